@@ -1,0 +1,64 @@
+"""The command line. Each command is the `command` of its own module, imported when it is used."""
+
+import importlib
+import sys
+from typing import Any
+
+import click
+
+from jetmeasure._version import __version__
+from jetmeasure.errors import JetmeasureError
+
+COMMANDS = (
+    "init",
+    "run",
+    "batch",
+    "calibrate",
+    "measure",
+    "nozzle",
+    "pelton",
+    "valve",
+    "rig",
+    "axial-pump",
+    "targets",
+)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except JetmeasureError as error:
+            raise click.ClickException(str(error)) from error
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            place = f"{error.filename}: " if error.filename else ""
+            raise click.ClickException(f"{place}{error.strerror or error}.") from error
+        except MemoryError as error:
+            raise click.ClickException("Out of memory. Try --jobs 1, or smaller photos.") from error
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="jetmeasure")
+def main() -> None:
+    """From photos of a water jet to nozzle coefficients and a Pelton runner, with uncertainty.
+
+    \b
+    Example:
+      jetmeasure init my-photos
+      jetmeasure run my-photos
+    """
+    for stream in (sys.stdout, sys.stderr):
+        # A legacy console has no ξ; print a stand-in and keep the result.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")

@@ -1,0 +1,80 @@
+"""Option types and printing that all commands share. Nothing heavy is imported here."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import click
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import to_json
+from jetmeasure.quantities import parse
+from jetmeasure.uncertain import rounded
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+class QuantityText(click.ParamType):
+    """Checks a typed quantity, and passes the text on for the API to read and label."""
+
+    def __init__(self, kind: str) -> None:
+        self.kind = self.name = kind
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
+        try:
+            parse(str(value), self.kind)
+        except JetmeasureError as error:
+            self.fail(str(error), param, ctx)
+        return str(value)
+
+
+class NumberList(click.ParamType):
+    """Numbers between commas. `form` is like "X,Y"; one that ends in "..." takes any count."""
+
+    def __init__(self, form: str) -> None:
+        self.name = form
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        try:
+            numbers = tuple(float(part) for part in str(value).split(","))
+        except ValueError:
+            numbers = (math.nan,)
+        fits = self.name.endswith("...") or len(numbers) == len(self.name.split(","))
+        if not fits or not all(map(math.isfinite, numbers)):
+            self.fail(f'"{value}" is not of the form {self.name}: plain numbers between commas.', param, ctx)
+        return numbers
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+
+
+def water_options(command: Command) -> Command:
+    """Adds `density`, `gravity` and `temperature`, each None unless given."""
+    for name, kind, text in (
+        ("--gravity", "acceleration", "Default: 9.80665m/s2."),
+        ("--temperature", "temperature", "Of the water. Default: 20C."),
+        ("--density", "density", "Default: that of water at the temperature."),
+    ):
+        command = click.option(name, type=QuantityText(kind), help=text)(command)
+    return command
+
+
+def figure_lines(result: Mapping[str, Any], rows: Iterable[tuple[str, str, str, float]]) -> list[str]:
+    """Aligned lines for rows of (label, key, unit, factor from the key's unit). Absent keys are skipped."""
+    shown = [row for row in rows if result.get(row[1]) is not None]
+    width = max((len(label) for label, *_ in shown), default=0)
+    return [
+        f"{label:<{width}}  {rounded(result[key] * factor, (result.get(f'u_{key}') or 0) * factor, unit)}"
+        for label, key, unit, factor in shown
+    ]
+
+
+def emit(result: Mapping[str, Any], lines: Iterable[str], *, as_json: bool) -> None:
+    """Print the result as JSON, or `lines` for people with the warnings on stderr."""
+    if as_json:
+        click.echo(to_json({"warnings": [], **result}))
+        return
+    for line in lines:
+        click.echo(line)
+    for warning in result.get("warnings", ()):
+        click.echo(f"Warning: {warning}", err=True)

@@ -1,0 +1,1 @@
+"""Pictures, pages and result files. Nothing else in the package draws."""
