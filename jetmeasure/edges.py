@@ -1,0 +1,78 @@
+"""Sub-pixel edges in brightness profiles. The profiles must be in linear light.
+
+A symmetric blur leaves the steepest point of a step where the step is. We smooth the slope with a
+Gaussian about as wide as the blur, and fit a Gaussian to the three samples at its peak.
+"""
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+MIN_SMOOTHING = 0.9  # px; a narrower Gaussian is not sampled well by whole pixels
+LEVEL_DISTANCE = 2.8  # in blurs from the edge, where 99.7 % of a Gaussian step is over
+
+
+@dataclass(frozen=True)
+class Edges:
+    """One rising edge for each profile. Where there is none, `position` and `blur` are NaN."""
+
+    position: np.ndarray  # in samples; 0 is the centre of the first
+    step: np.ndarray  # height of the step, from its slope and blur
+    blur: np.ndarray  # standard deviation of the blur, in samples
+    before: np.ndarray  # level just before the edge
+    after: np.ndarray  # level just after it
+
+
+def margin(blur: float) -> int:
+    """How many samples `find_edges` needs on each side of an edge."""
+    return math.ceil(4 * max(blur, MIN_SMOOTHING)) + 2
+
+
+def slope(profiles: np.ndarray, smoothing: float) -> np.ndarray:
+    """The derivative along each row, after Gaussian smoothing."""
+    half = math.ceil(4 * smoothing)
+    offsets = np.arange(-half, half + 1)
+    kernel = offsets * np.exp(-0.5 * (offsets / smoothing) ** 2)
+    kernel /= kernel @ offsets
+    rows = np.ascontiguousarray(profiles, np.float32)
+    return cv2.sepFilter2D(rows, -1, kernel, np.ones(1), borderType=cv2.BORDER_REPLICATE)
+
+
+def find_edges(profiles: np.ndarray, *, blur: float = 1.0, reach: float | None = None) -> Edges:
+    """The steepest rise in each row, within `reach` samples of its middle. Negate rows for a fall.
+
+    `blur` is a rough guess, and sets the smoothing.
+
+    >>> quarter_covered = [0] * 8 + [0.25] + [1] * 8
+    >>> round(float(find_edges(np.array([quarter_covered])).position[0]), 1)
+    8.2
+    """
+    smoothing = max(blur, MIN_SMOOTHING)
+    slopes = slope(profiles, smoothing)
+    count, length = slopes.shape
+    middle = (length - 1) / 2
+    first = 1 if reach is None else max(1, math.floor(middle - reach))
+    peak = first + slopes[:, first : length - first].argmax(axis=1)
+    rows = np.arange(count)
+    left, top, right = (slopes[rows, peak + shift].astype(float) for shift in (-1, 0, 1))
+    found = (np.minimum(left, right) > 0) & (top >= np.maximum(left, right)) & (top * top > left * right)
+    left, top, right = (np.log(np.where(found, y, fill)) for y, fill in ((left, 1), (top, 2), (right, 1)))
+    variance = 1 / np.maximum(2 * top - left - right, 1e-6)
+    shift = variance * (right - left) / 2
+    position = peak + shift
+    distance = LEVEL_DISTANCE * smoothing + 0.5
+    return Edges(
+        position=np.where(found, position, np.nan),
+        step=np.where(found, np.exp(top + shift**2 / (2 * variance)) * np.sqrt(math.tau * variance), 0.0),
+        blur=np.where(found, np.sqrt(np.maximum(variance - smoothing**2, 0.05)), np.nan),
+        before=_level(profiles, position - distance),
+        after=_level(profiles, position + distance),
+    )
+
+
+def _level(profiles: np.ndarray, position: np.ndarray) -> np.ndarray:
+    rows = np.arange(len(profiles))
+    index = np.clip(position, 0, profiles.shape[1] - 2).astype(int)
+    return (profiles[rows, index].astype(float) + profiles[rows, index + 1]) / 2
