@@ -1,0 +1,1 @@
+"""Water, nozzles, pipes, valves and pumps, in SI units."""
