@@ -1,0 +1,137 @@
+"""The scale of a photo with its uncertainty, and the file that stores it."""
+
+import math
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from jetmeasure.calibration.plane import Plane
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import write_json
+
+Points = tuple[tuple[float, float], ...]
+
+
+def as_points(points: ArrayLike) -> Points:
+    """Pixel positions as a `Calibration` holds them."""
+    return tuple((round(x, 3), round(y, 3)) for x, y in np.reshape(points, (-1, 2)).astype(float).tolist())
+
+
+@dataclass(frozen=True)
+class Calibration:
+    """How pixels become millimetres. Make one with `calibrate`, `load` or `from_scale`."""
+
+    px_per_mm: float  # at the middle of the target
+    u_px_per_mm: float = 0.0  # of that one figure, used anywhere on the target
+    image_size: tuple[int, int] | None = None  # (width, height)
+    warnings: tuple[str, ...] = ()
+    target: str = "given"  # or "ruler", "checker", "dots", "pin", "points"
+    length_mm: float | None = None  # the pitch, the pin's diameter or the distance between the points
+    photo: str | None = None  # its file name
+    roi: tuple[int, int, int, int] | None = None
+    residual_px: float | None = None  # root mean square distance of the marks from the fit
+    scale_change: float = 0.0  # relative, from one side of the target to the other; 0 if none is seen
+    budget: tuple[tuple[str, float], ...] = ()  # relative standard uncertainties, largest first
+    marks: Points = field(default=(), repr=False)  # the pixels that were fitted
+    rejected: Points = field(default=(), repr=False)  # marks that were found and left out
+    plane: Plane | None = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.px_per_mm) and self.px_per_mm > 0):
+            raise JetmeasureError(f"px_per_mm must be a number greater than zero, not {self.px_per_mm}.")
+        if not (math.isfinite(self.u_px_per_mm) and self.u_px_per_mm >= 0):
+            raise JetmeasureError(f"u_px_per_mm must be zero or a greater number, not {self.u_px_per_mm}.")
+
+    @classmethod
+    def from_scale(cls, px_per_mm: float, u_px_per_mm: float = 0.0) -> "Calibration":
+        """A known scale, for photos of any size.
+
+        >>> Calibration.from_scale(10).to_mm([[25, 40]]).tolist()
+        [[2.5, 4.0]]
+        """
+        return cls(float(px_per_mm), float(u_px_per_mm))
+
+    @classmethod
+    def load(cls, path: str | Path) -> "Calibration":
+        """Read a file that `save` or `jetmeasure calibrate --out` wrote."""
+        from jetmeasure.calibration.storage import read_fields
+
+        return cls(**read_fields(Path(path)))
+
+    def save(self, path: str | Path) -> Path:
+        """Write the calibration as JSON, with its marks."""
+        from jetmeasure.calibration.storage import file_content
+
+        return write_json(path, file_content(self))
+
+    def for_image(self, size: tuple[int, int]) -> "Calibration":
+        """The calibration for a photo of this (width, height). Another size is refused."""
+        width, height = size
+        if self.image_size is None or self.image_size == (width, height):
+            return self
+        sizes = f"The reference photo is {self.image_size[0]} × {self.image_size[1]} px and this photo is "
+        sizes += f"{width} × {height} px"
+        if self.image_size != (height, width):
+            raise JetmeasureError(
+                f"{sizes}, so their scales may differ. Photograph the reference with the same camera, "
+                "resolution and zoom, and do not crop or resize either."
+            )
+        turned = (
+            f"{sizes}: the camera seems to have been turned by 90°. The scale holds only if its distance and "
+            "zoom stayed the same"
+            + ("; perspective and distortion are not corrected." if self.plane else ".")
+        )
+        warnings = (*self.warnings, turned)
+        return replace(
+            self, image_size=(width, height), warnings=warnings, roi=None, marks=(), rejected=(), plane=None
+        )
+
+    def to_mm(self, points: ArrayLike) -> np.ndarray:
+        """Pixels [N, 2] as millimetres in the target's plane. Only differences have a meaning."""
+        pixels = np.asarray(points, float)
+        return self.plane.to_mm(pixels) if self.plane else pixels / self.px_per_mm
+
+    def px_per_mm_at(self, points: ArrayLike) -> np.ndarray:
+        """The scale at each pixel for the width of a round body, which a tilted view does not foreshorten."""
+        pixels = np.asarray(points, float).reshape(-1, 2)
+        return self.plane.scales(pixels)[:, 1] if self.plane else np.full(len(pixels), self.px_per_mm)
+
+    def relative_uncertainty_at(self, points: ArrayLike) -> np.ndarray:
+        """The relative standard uncertainty of a short length measured at each pixel through `to_mm`."""
+        pixels = np.asarray(points, float).reshape(-1, 2)
+        if self.plane:
+            return self.plane.relative_uncertainty(pixels)
+        on_target = np.full(len(pixels), self.u_px_per_mm / self.px_per_mm)
+        if not (self.scale_change and len(self.marks) > 1):
+            return on_target
+        # A change of scale that was seen along the target goes on beyond its ends.
+        first, last = np.array(self.marks[0]), np.array(self.marks[-1])
+        along = (pixels - (first + last) / 2) @ (last - first) / max(((last - first) ** 2).sum(), 1.0)
+        return np.hypot(on_target, self.scale_change * np.sqrt(np.maximum(along**2 - 1 / 12, 0)))
+
+    @property
+    def corrections(self) -> tuple[str, ...]:
+        """What `to_mm` corrects: "perspective", "lens distortion", both or neither."""
+        terms = self.plane.terms if self.plane else ()
+        parts = (("perspective", terms[1:5]), ("lens distortion", terms[5:]))
+        return tuple(name for name, values in parts if any(values))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "px_per_mm": self.px_per_mm,
+            "u_px_per_mm": self.u_px_per_mm,
+            "target": self.target,
+            "length_mm": self.length_mm,
+            "photo": self.photo,
+            "image_size_px": self.image_size and list(self.image_size),
+            "roi_px": self.roi and list(self.roi),
+            "mark_count": len(self.marks),
+            "residual_px": self.residual_px,
+            "scale_change": self.scale_change,
+            "corrections": list(self.corrections),
+            "relative_budget": dict(self.budget),
+            "warnings": list(self.warnings),
+        }

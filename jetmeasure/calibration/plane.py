@@ -1,0 +1,61 @@
+"""The map from pixels to the target's plane: lens distortion undone, then perspective."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+# Pixels are counted from the image's centre, in half-diagonals. About `lens_x`, `lens_y`, a radius r
+# becomes r (1 + k1 r² + k2 r⁴). Then x is stretched by 1 + stretch and y by 1 - stretch, both are
+# sheared, and `scale` (mm a half-diagonal) over 1 + tilt_x x + tilt_y y makes them millimetres.
+TERMS = ("scale", "stretch", "shear", "tilt_x", "tilt_y", "k1", "k2", "lens_x", "lens_y")
+
+
+def normalised(points: np.ndarray, size: tuple[int, int]) -> np.ndarray:
+    """Pixels as half-diagonals from the image's centre."""
+    return (points - (np.array(size) - 1) / 2) / (np.hypot(*size) / 2)
+
+
+def project(terms: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Normalised points in millimetres."""
+    scale, stretch, shear, tilt_x, tilt_y, k1, k2 = terms[:7]
+    offset = points - terms[7:9]
+    squared = (offset**2).sum(axis=-1, keepdims=True)
+    ideal = points + offset * squared * (k1 + k2 * squared)
+    flat = ideal @ np.array([[1 + stretch, shear], [shear, 1 - stretch]])
+    return scale * flat / (1 + ideal @ np.array([[tilt_x], [tilt_y]]))
+
+
+def jacobians(terms: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """[N, 2, 2]: millimetres for each half-diagonal, at normalised points."""
+    steps = 1e-5 * np.eye(2)
+    return np.stack([project(terms, points + d) - project(terms, points - d) for d in steps], -1) / 2e-5
+
+
+@dataclass(frozen=True)
+class Plane:
+    """A fitted map. Terms that the grid did not support are zero, but still count in `covariance`."""
+
+    size: tuple[int, int]
+    terms: tuple[float, ...]  # in the order of TERMS
+    covariance: tuple[tuple[float, ...], ...]
+    u_shared: float  # relative; what no position escapes, such as the pitch's own uncertainty
+
+    def to_mm(self, points: np.ndarray) -> np.ndarray:
+        return project(np.array(self.terms), normalised(points, self.size))
+
+    def scales(self, points: np.ndarray) -> np.ndarray:
+        """[N, 2]: px/mm along the most and the least foreshortened direction."""
+        local = jacobians(np.array(self.terms), normalised(points, self.size))
+        return np.hypot(*self.size) / 2 / np.linalg.svd(local, compute_uv=False)
+
+    def relative_uncertainty(self, points: np.ndarray) -> np.ndarray:
+        """Of a short length, as the root mean square over the two directions of the image."""
+        terms, places = np.array(self.terms), normalised(points, self.size)
+
+        def log_lengths(shifted: np.ndarray) -> np.ndarray:
+            return np.log(np.linalg.norm(jacobians(shifted, places), axis=1))
+
+        steps = 1e-4 * np.diag([terms[0]] + [1.0] * (len(terms) - 1))
+        slopes = np.stack([(log_lengths(terms + d) - log_lengths(terms - d)) / (2 * d.sum()) for d in steps])
+        variance = np.einsum("ind,ij,jnd->n", slopes, np.array(self.covariance), slopes) / 2
+        return np.sqrt(np.maximum(variance, 0) + self.u_shared**2)
