@@ -1,0 +1,69 @@
+"""Text files in whichever encoding an editor chose."""
+
+import codecs
+import locale
+from pathlib import Path
+
+from jetmeasure.errors import JetmeasureError
+
+MAX_BYTES = 10_000_000
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_text(path: str | Path) -> str:
+    """The text of a file in UTF-8, UTF-16 or a legacy code page, with no BOM and with "\\n" line ends."""
+    return decode(read_bytes(Path(path)), Path(path))[0]
+
+
+def read_bytes(path: Path) -> bytes:
+    if path.is_dir():
+        raise JetmeasureError(f"{path} is a folder. Name a file in it.")
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise JetmeasureError(f"{path} does not exist. Check the name.") from None
+    except OSError as error:
+        raise JetmeasureError(
+            f"Cannot read {path}: {error.strerror}. Close it in other programs and check its permissions."
+        ) from error
+    if len(data) > MAX_BYTES:
+        raise JetmeasureError(
+            f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB. Check that it is the right file."
+        )
+    return data
+
+
+def decode(data: bytes, path: Path) -> tuple[str, str | None]:
+    """The text, and the name of the code page if one had to be guessed."""
+    marked = _utf16_or_32(data)
+    data = data.removeprefix(codecs.BOM_UTF8)
+    # The file was most likely saved on this machine, so its code page is tried before the Western one.
+    for encoding in [marked] if marked else ["utf-8", locale.getencoding(), "cp1252", "latin-1"]:
+        try:
+            text = data.decode(encoding)
+        except (UnicodeDecodeError, LookupError):
+            continue
+        text = text.lstrip("\ufeff").rstrip("\x1a\0")
+        if "\0" in text:
+            break
+        lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        return lines, None if encoding in (marked, "utf-8") else encoding
+    raise JetmeasureError(f"{path} is not text, or is damaged. Save it again as UTF-8 text.")
+
+
+def _utf16_or_32(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:2000]
+    even, odd = head[::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < len(head) / 20:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

@@ -1,0 +1,81 @@
+"""Tables to files in which a user's text stays text."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from jetmeasure.files import write_bytes, write_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SHEET_ROWS = 1_048_575
+_SHEET_NAME_LENGTH = 31
+_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write_csv(path: str | Path, dataframe: pd.DataFrame) -> Path:
+    """Write UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+    safe = dataframe.rename(columns=_defused)
+    for position, dtype in enumerate(safe.dtypes):
+        if dtype.kind not in "biufmM":
+            safe.isetitem(position, safe.iloc[:, position].astype(object).map(_defused))
+    return write_text(path, safe.to_csv(index=False, lineterminator="\n"))
+
+
+def _defused(value: Any) -> Any:
+    text = str(value) if isinstance(value, Path) else value
+    risky = isinstance(text, str) and re.match(r"\s*[=+@-]", text)
+    return f"'{text}" if risky and not re.fullmatch(r"[+-][\d.]*( ?[a-z]+)?", text) else text
+
+
+def write_xlsx(path: str | Path, sheets: Mapping[str, pd.DataFrame]) -> Path:
+    """Write a workbook with a sheet for each table. A table too long for one sheet continues on the next."""
+    import openpyxl
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    book = openpyxl.Workbook(write_only=True)
+    for name, table in sheets.items():
+        for start in range(0, max(len(table), 1), _SHEET_ROWS):
+            page = book.create_sheet(_sheet_name(name, book.sheetnames))
+            page.freeze_panes = "A2"
+            header = [_text_cell(page, column) for column in table.columns]
+            for number, cell in enumerate(header, 1):
+                cell.font = Font(bold=True)
+                page.column_dimensions[get_column_letter(number)].width = max(12, len(cell.value) + 3)
+            page.append(header)
+            for row in table.iloc[start : start + _SHEET_ROWS].to_numpy(dtype=object, na_value=None):
+                page.append([_cell(page, value) for value in row])
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return write_bytes(path, buffer.getvalue())
+
+
+def _sheet_name(name: str, taken: list[str]) -> str:
+    base = re.sub(r"[\\/*?:\[\]']", "_", _NOT_XML.sub("", name)).strip() or "table"
+    title, number = base[:_SHEET_NAME_LENGTH], 1
+    while title.casefold() in map(str.casefold, taken):
+        number += 1
+        title = f"{base[: _SHEET_NAME_LENGTH - 1 - len(str(number))]} {number}"
+    return title
+
+
+def _cell(page: Any, value: Any) -> Any:
+    value = value.item() if hasattr(value, "item") else value
+    if value is None or isinstance(value, int | float):
+        return value if value is not None and math.isfinite(value) else None
+    return _text_cell(page, value)
+
+
+def _text_cell(page: Any, value: Any) -> Any:
+    from openpyxl.cell import WriteOnlyCell
+
+    cell = WriteOnlyCell(page, _NOT_XML.sub("\ufffd", str(value)))
+    cell.data_type = "s"
+    return cell
