@@ -76,9 +76,9 @@ class View:
         return float(stations[self.contains(self.to_pixels(stations, 0))].max(initial=0))
 
 
-def radius_mm(scene: Scene, station: ArrayLike) -> np.ndarray:
+def radius_mm(scene: Scene, stations: ArrayLike) -> np.ndarray:
     """Half the water's width, square to the mean centreline; 0 past the break-up."""
-    station = np.maximum(np.asarray(station, float), 0)
+    station = np.maximum(np.asarray(stations, float), 0)
     if scene.profile is not None:
         radius = np.asarray(scene.profile(station), float) / 2
     else:
@@ -90,9 +90,9 @@ def radius_mm(scene: Scene, station: ArrayLike) -> np.ndarray:
     return np.maximum(radius, 0)
 
 
-def sway_mm(scene: Scene, station: ArrayLike) -> np.ndarray:
+def sway_mm(scene: Scene, stations: ArrayLike) -> np.ndarray:
     """Offset of the water's middle from the mean centreline."""
-    station = np.maximum(np.asarray(station, float), 0)
+    station = np.maximum(np.asarray(stations, float), 0)
     quick = _waves(scene, station, "snake", 0.6 * scene.ripple_mm, scene.ripple_wavelength_mm)
     return quick + _waves(scene, station, "wander", scene.wander_mm, 8 * scene.diameter_mm)
 

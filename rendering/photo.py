@@ -58,7 +58,7 @@ class Rendered:
 
     def in_view(self, station: ArrayLike) -> np.ndarray:
         """Whether both edges are in the picture."""
-        return View.of(self.scene).contains(self.edges(station)).all(axis=0)
+        return np.asarray(View.of(self.scene).contains(self.edges(station)).all(axis=0))
 
     def background(self) -> "Rendered":
         """The same rig with the water off."""
