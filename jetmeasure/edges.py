@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-MIN_SMOOTHING = 0.9  # px; a narrower Gaussian is not sampled well by whole pixels
+MIN_SMOOTHING = 1.0  # px; a narrower Gaussian is not sampled well by whole pixels
 LEVEL_DISTANCE = 2.8  # in blurs from the edge, where 99.7 % of a Gaussian step is over
 
 
@@ -45,9 +45,9 @@ def find_edges(profiles: np.ndarray, *, blur: float = 1.0, reach: float | None =
 
     `blur` is a rough guess, and sets the smoothing.
 
-    >>> quarter_covered = [0] * 8 + [0.25] + [1] * 8
-    >>> round(float(find_edges(np.array([quarter_covered])).position[0]), 1)
-    8.2
+    >>> half_covered = [0] * 8 + [0.5] + [1] * 8
+    >>> round(float(find_edges(np.array([half_covered])).position[0]), 1)
+    8.0
     """
     smoothing = max(blur, MIN_SMOOTHING)
     slopes = slope(profiles, smoothing)

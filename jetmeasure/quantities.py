@@ -100,6 +100,20 @@ def parse(text: str, kind: str) -> tuple[float, float]:
     return scaled + _ZERO.get(name, 0.0), uncertainty
 
 
+def parse_frame_range(text: str) -> slice:
+    """START:STOP:STEP, counted from 0 and without STOP itself. Each part may be left out.
+
+    >>> parse_frame_range("100::4")
+    slice(100, None, 4)
+    """
+    match = re.fullmatch(r"(\d{0,9}):(\d{0,9})(?::([1-9]\d{0,8})?)?", text.replace(" ", ""))
+    if not match or (match[2] and int(match[2]) <= int(match[1] or 0)):
+        raise JetmeasureError(
+            f'"{text[:40]}" is not a range of frames. Write START:STOP:STEP, like 100:500:4.'
+        )
+    return slice(*(int(part) if part else None for part in match.groups()))
+
+
 def _number(text: str) -> float:
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
         raise JetmeasureError(

@@ -1,0 +1,97 @@
+"""jetmeasure measure"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from jetmeasure._version import __version__
+from jetmeasure.cli.common import NumberList, QuantityText, emit, json_option
+from jetmeasure.cli.series import FrameRange, jet_lines, progress_bar, worker_options
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import write_json
+from jetmeasure.uncertain import to_number
+
+
+@click.command()
+@click.argument("inputs", nargs=-1, required=True, type=click.Path(path_type=Path))
+@click.option("--calibration", type=click.Path(path_type=Path), help="A file from `calibrate --out`.")
+@click.option("--px-per-mm", type=QuantityText("number"), help="A known scale, like 9.8 or 9.8+-0.01.")
+@click.option("--stations", type=NumberList("0,10,..."), help="Distances from the exit, in mm.")
+@click.option("--origin", type=NumberList("X,Y"), help="The centre of the nozzle exit, in pixels.")
+@click.option(
+    "--direction", type=click.Choice(["right", "left", "up", "down"]), help="The rough way of the flow."
+)
+@click.option("--roi", type=NumberList("X,Y,W,H"), help="Look only inside this rectangle of pixels.")
+@click.option("--pick", is_flag=True, help="Click the exit or a region in a window.")
+@click.option("--response", default="auto", metavar="CURVE", help="auto, linear, srgb, bt709 or gamma:2.2.")
+@click.option("--background", type=click.Path(path_type=Path), help="The same view with the water off.")
+@click.option(
+    "--rim-correction/--no-rim-correction", default=True, help="For a clear backlit jet. Default: on."
+)
+@click.option(
+    "--reference-offset",
+    type=QuantityText("length"),
+    help="The reference's greatest likely distance from the jet's plane.",
+)
+@click.option("--camera-distance", type=QuantityText("length"), help="From the lens to the jet.")
+@click.option(
+    "--frames", type=FrameRange(), default=":", help="A range and step, counted from 0, like 100:500:4."
+)
+@click.option("--overlays", type=click.IntRange(0), help="How many overlay pictures. Default: up to 24.")
+@worker_options
+@click.option(
+    "--out", required=True, type=click.Path(file_okay=False, path_type=Path), help="The folder for results."
+)
+@json_option
+def command(
+    inputs: tuple[Path, ...],
+    calibration: Path | None,
+    px_per_mm: str | None,
+    pick: bool,
+    overlays: int | None,
+    out: Path,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Measure the jet's diameter in folders, photos, stacks or videos.
+
+    The jet, its direction and the nozzle exit are found unless you give them. A run that was stopped
+    resumes when it is started again with the same --out.
+
+    \b
+    Example:
+      jetmeasure measure photos --calibration calibration.json --stations 0,10,20,40 --out results
+    """
+    if (calibration is None) == (px_per_mm is None):
+        raise click.UsageError("Give the scale by either --calibration or --px-per-mm.")
+    if options["reference_offset"] and not options["camera_distance"]:
+        raise click.UsageError("--reference-offset needs --camera-distance.")
+    from jetmeasure.frames import find_inputs, sample_frames
+    from jetmeasure.frames.response import declared_response
+    from jetmeasure.jet import measure
+    from jetmeasure.report import overlay
+    from jetmeasure.report.jet_files import FORMAT_VERSION, write_measurement
+
+    try:
+        declared_response(options["response"])
+    except JetmeasureError as error:
+        raise click.BadParameter(str(error), param_hint="--response") from None
+    if pick:
+        from jetmeasure.cli.pick import pick_jet
+
+        options |= pick_jet(sample_frames(find_inputs(inputs), 1, frames=options["frames"])[0])
+    scale = calibration or to_number(px_per_mm, "number", "--px-per-mm", positive=True)
+    with progress_bar("Measuring") as progress:
+        jet = measure(inputs, scale, cache=out / ".cache", progress=progress, **options)
+    write_measurement(jet, list(overlay.overlays(jet, overlays)), out)
+    stored = {"format_version": FORMAT_VERSION, "version": __version__, "settings": dict(jet.settings)}
+    write_json(out / "measurement.json", stored | {"jet": jet.to_dict()})
+    if not jet.summary["n"].any():
+        reasons = ", ".join(dict.fromkeys(jet.summary["status"]))
+        length = jet.figures["profile_length_mm"]
+        raise JetmeasureError(
+            f"No station could be measured ({reasons}). The jet is seen for {length:g} mm: "
+            f"check the stations and the scale against the overlays in {out}."
+        )
+    emit(jet.to_dict(), [*jet_lines(jet.to_dict()), f"Tables and overlays are in {out}"], as_json=as_json)

@@ -1,0 +1,179 @@
+"""From a traced side to sub-pixel edge points, and from those to a smooth side that drops do not pull."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg, ndimage
+
+from jetmeasure.edges import Edges, find_edges, margin
+from jetmeasure.jet.trace import SIDES, Course, Trace
+from jetmeasure.jet.view import View
+
+MAX_POINTS = 1500
+FINEST_DETAIL = 0.22  # of the jet's width: shorter ripples are smoothed away
+
+
+@dataclass(frozen=True)
+class EdgePoints:
+    """Sub-pixel points on one side of the jet, with the profiles that they were found in."""
+
+    points: np.ndarray
+    edges: Edges
+    profiles: np.ndarray  # linear light, rising through the edge
+    in_view: np.ndarray
+    clipped: np.ndarray
+    slant: np.ndarray  # cosine between each profile and the jet's normal
+
+    @property
+    def found(self) -> np.ndarray:
+        return self.in_view & np.isfinite(self.edges.position)
+
+    @property
+    def blur(self) -> float:
+        blurs = (self.edges.blur * self.slant)[self.found]
+        return float(np.median(blurs)) if len(blurs) else 1.0
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side of the jet on an even grid along it. Lengths are in pixels."""
+
+    radius: np.ndarray
+    uncertainty: np.ndarray
+    gap: np.ndarray  # distance to the nearest point that was trusted
+    scatter: np.ndarray  # of the points about the smooth side
+
+
+def edge_points(view: View, course: Course, traced: Trace, start: float, stop: float) -> list[EdgePoints]:
+    """Profiles run along pixel rows or columns, so that no interpolation shifts or blurs them."""
+    step = max(1 / np.abs(course.line.tangent(start)).max(), course.width / 120, (stop - start) / MAX_POINTS)
+    along = np.arange(start, max(stop, start + 4 * step), step)
+    normals = course.line.normal(along)
+    reach = 1.5 * traced.cell + course.blur + 1
+    half = math.ceil(reach) + margin(course.blur)
+    offsets = np.arange(-half, half + 1, dtype=np.int32)
+    sides = []
+    for side, radii in zip(SIDES, traced.radii, strict=True):
+        rough = course.line.point(along, side * np.interp(along, traced.along, radii))
+        middle = np.round(rough).astype(np.int32)
+        axis = np.eye(2, dtype=np.int32)[np.abs(normals).argmax(axis=1)]
+        way = axis * np.sign(normals).astype(np.int32) * np.int32(side if course.dark else -side)
+        light, full = view.light(*(middle[:, [i]] + way[:, [i]] * offsets for i in (0, 1)))
+        edges = find_edges(light, blur=course.blur, reach=reach)
+        border = axis * (2.5 * course.blur + 1)
+        sides.append(
+            EdgePoints(
+                points=middle + way * np.nan_to_num(edges.position - half)[:, None],
+                edges=edges,
+                profiles=light,
+                in_view=((middle >= border) & (middle <= np.subtract(view.size, 1) - border)).all(axis=1),
+                clipped=full[:, half:].mean(axis=1) > 0.3,
+                slant=np.abs(normals).max(axis=1),
+            )
+        )
+    return sides
+
+
+def smooth_side(
+    side: EdgePoints, along: np.ndarray, radius: np.ndarray, grid: np.ndarray, course: Course
+) -> Side | None:
+    """Fit the points at (`along`, `radius`), each trusted as far as it looks like its neighbours.
+
+    Beside a drop, a glint or a crossing line the levels or the sharpness of the edge change. Such
+    points count for little, and the side is bridged from the points around them.
+    """
+    usable = side.found & (along >= grid[0]) & (along <= grid[-1])
+    if usable.sum() < 6:
+        return None
+    step, width = grid[1] - grid[0], course.width
+    detail = max(FINEST_DETAIL * width, 6 * course.blur, 5 * step)
+    window = _odd(max(1.5 * width, 40) / step)
+    doubt = np.ones(len(usable))
+    doubt[usable] = _oddness(side.edges, usable, window)
+    # The crown of a drop looks like any edge; its flanks give it away.
+    doubt = ndimage.grey_closing(ndimage.maximum_filter1d(doubt, 3), _odd(0.12 * width / step))[usable]
+    along, radius = along[usable], radius[usable]
+
+    place = (along - grid[0]) / step
+    below = np.minimum(place.astype(int), len(grid) - 2)
+    smoother = _Smoother(below, place - below, len(grid), detail / step)
+    noise = np.maximum(1.05 * _running_median(np.abs(np.gradient(radius)) * 2, window), 0.02)
+    prior = trust = 1 / (1 + (course.blur * doubt / noise) ** 2)
+    for _ in range(3):
+        fitted = smoother.solve(radius, trust)
+        misses = np.abs(radius - np.interp(along, grid, fitted))
+        usual = np.maximum(1.48 * _running_median(misses, window), 0.03)
+        trust = prior / (1 + (misses / (4 * usual)) ** 4)
+
+    trusted = along[trust > 0.15]
+    if len(trusted) < 6:
+        return None
+    gap = _distance_to(np.sort(trusted), grid)
+    local = _odd(2 * detail / step)
+    squares = ndimage.uniform_filter1d(trust * misses**2, local) / (
+        ndimage.uniform_filter1d(trust, local) + 1e-6
+    )
+    scatter = np.interp(grid, along, np.sqrt(np.maximum(squares, 0) + 0.5 * usual**2) / math.sqrt(1.5))
+    bend = np.gradient(np.gradient(fitted, step), step)
+    bend = np.sqrt(np.maximum(ndimage.uniform_filter1d(bend**2, window), 0))
+    averaged = min(1.0, math.sqrt(5 * step / detail))
+    uncertainty = np.hypot(scatter * averaged * (1 + 8 * gap / detail), 0.3 * bend * gap**2)
+    return Side(fitted, uncertainty, gap, scatter)
+
+
+def _oddness(edges: Edges, usable: np.ndarray, window: int) -> np.ndarray:
+    """How far each point's levels and blur stray from the usual, beyond noise, as a share of the step."""
+    step = _running_median(edges.step[usable], window) + 1e-6
+    blur = np.hypot(edges.blur[usable], 1)
+    oddness = np.zeros(len(step))
+    for values, unit, allowed in (
+        (edges.before[usable], step, 0.03),
+        (edges.after[usable], step, 0.03),
+        (blur, blur / 3, 0.12),
+    ):
+        change = np.abs(values - _running_median(values, window)) / unit
+        oddness = np.maximum(oddness, change - np.maximum(4 * _running_median(change, window), allowed))
+    return oddness
+
+
+class _Smoother:
+    """Whittaker's smoother on a grid, for points between its nodes. It halves waves of `cutoff` nodes."""
+
+    def __init__(self, below: np.ndarray, fraction: np.ndarray, nodes: int, cutoff: float) -> None:
+        self.below, self.fraction, self.nodes = below, fraction, nodes
+        stiffness = cutoff / math.tau
+        self.bands = np.zeros((4, nodes))
+        self._penalise(np.array([-1, 3, -3, 1]), np.full(nodes - 3, stiffness**6))
+        # Before the first point and after the last, go straight on.
+        outside = (np.arange(nodes - 2) <= below.min() + stiffness) | (np.arange(nodes - 2) >= below.max())
+        self._penalise(np.array([1, -2, 1]), np.where(outside, 30, 1e-3) * stiffness**4)
+
+    def _penalise(self, difference: np.ndarray, weights: np.ndarray) -> None:
+        for i, j in zip(*np.triu_indices(len(difference)), strict=True):
+            self.bands[j - i, i : i + len(weights)] += weights * difference[i] * difference[j]
+
+    def solve(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:
+        def total(shift: int, terms: np.ndarray) -> np.ndarray:
+            return np.bincount(self.below + shift, (weights + 1e-6) * terms, self.nodes)
+
+        lower, upper = 1 - self.fraction, self.fraction
+        bands = self.bands.copy()
+        bands[0] += total(0, lower**2) + total(1, upper**2) + 1e-9
+        bands[1] += total(0, lower * upper)
+        level = np.median(values)
+        sums = total(0, lower * (values - level)) + total(1, upper * (values - level))
+        return level + linalg.solveh_banded(bands, sums, lower=True, check_finite=False)
+
+
+def _odd(count: float) -> int:
+    return max(1, round(count)) | 1
+
+
+def _running_median(values: np.ndarray, window: int) -> np.ndarray:
+    return ndimage.median_filter(values, min(window, (len(values) - 1) | 1), mode="reflect")
+
+
+def _distance_to(places: np.ndarray, grid: np.ndarray) -> np.ndarray:
+    after = np.clip(np.searchsorted(places, grid), 1, len(places) - 1)
+    return np.minimum(np.abs(places[after] - grid), np.abs(places[after - 1] - grid))

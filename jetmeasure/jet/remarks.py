@@ -1,0 +1,159 @@
+"""What the measurement tells its user: what it decided, and what to doubt or do better."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from jetmeasure.jet.collect import Collected, frame_name
+from jetmeasure.jet.locate import DIRECTIONS
+from jetmeasure.jet.plan import Plan
+from jetmeasure.jet.shape import Waist
+
+MIN_WIDTH = 40  # px across the jet
+MIN_CONTRAST_TO_NOISE = 10
+MAX_BLUR = 2.0, 0.025  # defocus is a blur above both: px, and share of the width
+MAX_CLIPPED = 0.2  # share of the edge
+
+
+def heading(angle: float) -> tuple[str, float]:
+    """The nearest of the four directions, and the tilt from it in degrees clockwise.
+
+    >>> heading(-175.0)
+    ('left', 5.0)
+    """
+    tilts = {name: (angle - way + 180) % 360 - 180 for name, way in DIRECTIONS.items()}
+    return min(tilts.items(), key=lambda item: abs(item[1]))
+
+
+def decisions(data: Collected, plan: Plan) -> list[str]:
+    settings, frames = plan.settings, data.frames[data.frames["status"] == "ok"]
+    direction, tilt = heading(plan.first.line.angle())
+    origin = "({:.1f}, {:.1f})".format(*plan.first.line.point(0.0))
+    said = [
+        f"The jet is {'darker' if plan.location.course.dark else 'brighter'} than its background and flows "
+        f"{direction}, tilted {abs(tilt):.1f}° {'clockwise' if tilt > 0 else 'anticlockwise'}"
+        + (
+            "."
+            if plan.first.line.is_straight
+            else " at the start; it curves, and is measured square to the curve."
+        )
+    ]
+    if settings.origin:
+        said.append(f"Stations are counted from the given origin, which meets the jet's axis at {origin}.")
+    elif plan.location.lip:
+        said.append(f"Stations are counted from the nozzle exit, found at {origin}.")
+    if moved := int(frames["moved"].sum()) if plan.location.lip else 0:
+        said.append(
+            f"The nozzle moves in the picture; {moved} of the frames are counted from their own exit."
+        )
+    responses = {result.response.describe() for result in data.results if result.response}
+    doubt = frames["u_response_mm"].mean()
+    said.append(
+        f"Camera response: {'; '.join(sorted(responses))}."
+        + (
+            f" Another curve could change a diameter by {doubt:.2g} mm, which is in the budget."
+            if doubt
+            else ""
+        )
+    )
+    if (corrected := frames[frames["rim_correction"] > 0]).size:
+        said.append(
+            f"The jet is clear and backlit (lamp half-angle {corrected['lamp_half_angle_deg'].median():.0f}°), so "
+            f"{corrected['rim_correction'].median():.2%} is added for the reflection in its rim, "
+            f"in {len(corrected)} of {len(frames)} frames."
+        )
+    elif not settings.rim_correction:
+        said.append("The rim correction is off. What it would have added is in the budget.")
+    if settings.reference_offset is None:
+        said.append("The reference is taken to have stood exactly in the jet's plane.")
+    return said
+
+
+def warnings(
+    data: Collected, plan: Plan, diameters: pd.DataFrame, summary: pd.DataFrame, waist: Waist | None
+) -> list[str]:
+    frames = data.frames
+    names = pd.Series([frame_name(*row) for row in zip(frames["file"], frames["frame"], strict=True)])
+    said = [*plan.calibration.warnings, *_about_origin(plan), *photo_advice(frames[frames["status"] == "ok"])]
+    if (failed := frames["status"] != "ok").any():
+        listed = _some(
+            [
+                f"{name} ({why.rstrip('.')})"
+                for name, why in zip(names[failed], frames["status"][failed], strict=True)
+            ]
+        )
+        said.append(f"{failed.sum()} of {len(frames)} frames could not be measured: {listed}.")
+    if data.repeats.any():
+        pairs = zip(names[data.repeats], frames["duplicate_of"][data.repeats], strict=True)
+        said.append(
+            f"Duplicates: {_some([f'{name} is the same picture as {twin}' for name, twin in pairs])}. "
+            "They stay in the means, but do not count as new evidence."
+        )
+    if (strays := diameters[diameters["flag"].str.contains("outlier")]).size:
+        listed = _some(
+            [f"{frame_name(row.file, row.frame)} at {row.station_mm:g} mm" for row in strays.itertuples()]
+        )
+        said.append(f"Outliers, kept in the means: {listed}. Look at their overlays.")
+    for status, rows in summary[summary["status"] != "ok"].groupby("status"):
+        said.append(
+            f"Most frames have no diameter at {_some([f'{x:g}' for x in rows['station_mm']], 6)} mm: {status}."
+        )
+    if waist and waist.still_narrowing:
+        said.append(
+            f"The jet is still narrowing at {waist.distance:g} mm, as a falling jet does, so it has no clear vena "
+            "contracta. Name the station that the nozzle calculation should use."
+        )
+    return said
+
+
+def _about_origin(plan: Plan) -> list[str]:
+    lip, settings = plan.location.lip, plan.settings
+    if not lip and not settings.origin:
+        x, y = plan.first.line.point(0.0)
+        return [
+            f"No nozzle is in view. Stations are counted from ({x:.0f}, {y:.0f}), where the jet is first seen"
+            + ("" if settings.direction else ", and the way of the flow is judged from its shape")
+            + ". Give --origin and --direction to change that."
+        ]
+    if lip and abs(lip.along) > 0.1 * plan.location.course.width + 3:
+        return [
+            f"The nozzle's lip seems to be {abs(lip.along):.0f} px {'down' if lip.along > 0 else 'up'}stream "
+            "of the given origin. Check the origin in an overlay."
+        ]
+    return []
+
+
+def photo_advice(frames: pd.DataFrame) -> list[str]:
+    """Faults of the photos that cost accuracy, each with how to take a better one."""
+    width, blur = frames["width_px"], frames["blur_px"]
+    faults = (
+        (
+            frames["clipped"] > MAX_CLIPPED,
+            "Highlights are clipped at the jet's edge{}, which shifts it. Expose less, until the brightest "
+            "part of the edge is below white.",
+        ),
+        (
+            (blur > MAX_BLUR[0]) & (blur > MAX_BLUR[1] * width),
+            f"The jet is out of focus{{}} (blur up to {blur.max():.1f} px). Focus by hand on a ruler in the "
+            "jet's plane, close the aperture, and use a flash or a short exposure.",
+        ),
+        (
+            frames["contrast_to_noise"] < MIN_CONTRAST_TO_NOISE,
+            f"Contrast is low{{}}: the edge is as little as {frames['contrast_to_noise'].min():.0f} times the "
+            "noise. Put an even light behind the jet, dim the room, and lower the ISO.",
+        ),
+        (
+            width < MIN_WIDTH,
+            f"There are too few pixels across the jet{{}}: {width.min():.0f}. Move closer or zoom in, until it "
+            "is 100 px wide or more.",
+        ),
+    )
+    return [
+        text.format("" if hit.all() else f" in {hit.sum()} of {len(hit)} frames")
+        for hit, text in faults
+        if hit.any()
+    ]
+
+
+def _some(items: Sequence[str], most: int = 3) -> str:
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if len(items) > most else "")

@@ -1,0 +1,124 @@
+"""What measuring gives back: a series, and a close look at one frame."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.frames import Frame, read_frame
+from jetmeasure.jet.outline import STATUSES, Outline
+from jetmeasure.jet.plan import Plan, pixels_along
+from jetmeasure.jet.readings import readings, refusal
+from jetmeasure.jet.statistics import SHARED
+from jetmeasure.uncertain import Number, uncertain
+
+# How each part of a diameter's uncertainty is named in a budget.
+BUDGET_LABELS = {
+    "scatter": "jet diameter: scatter",
+    "scale": "jet diameter: scale",
+    "plane": "jet diameter: reference plane",
+    "response": "jet diameter: camera response",
+    "edge_model": "jet diameter: edge model",
+    "origin": "jet diameter: origin",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class FrameInspection:
+    """One frame with what was made of it. `status` is "ok", or why the frame was refused.
+
+    `stations` has `station_mm`, `along_px`, `diameter_mm` and `status`.
+    """
+
+    frame: Frame = field(repr=False)
+    status: str
+    stations: pd.DataFrame = field(repr=False)
+    outline: Outline | None = field(default=None, repr=False)
+
+    @classmethod
+    def of(cls, frame: Frame, plan: Plan) -> "FrameInspection":
+        try:
+            outline = plan.outline(frame)
+        except JetmeasureError as error:
+            return cls.refused(frame, refusal(error))
+        values, count = readings(plan, outline, frame.size), len(plan.stations)
+        stations = {
+            "station_mm": plan.stations,
+            "along_px": pixels_along(outline.line, plan.calibration.for_image(frame.size), plan.stations),
+            "diameter_mm": values["diameter"][:count].astype(float),
+            "status": [STATUSES[code] for code in values["status"][:count]],
+        }
+        return cls(frame, "ok", pd.DataFrame(stations), outline)
+
+    @classmethod
+    def refused(cls, frame: Frame, reason: str) -> "FrameInspection":
+        return cls(frame, reason, pd.DataFrame(columns=["station_mm", "along_px", "diameter_mm", "status"]))
+
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import inspection_html
+
+        return inspection_html(self)
+
+
+@dataclass(frozen=True, eq=False)
+class JetMeasurement:
+    """The diameters of a jet over a series of frames. The tables are those of the result files."""
+
+    diameters: pd.DataFrame = field(repr=False)  # a row for every frame and station
+    summary: pd.DataFrame = field(repr=False)  # a row a station
+    profile: pd.DataFrame = field(repr=False)  # the whole jet
+    frames: pd.DataFrame = field(repr=False)  # a row a frame
+    figures: Mapping[str, Any]  # single figures, under their output keys
+    decisions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    settings: Mapping[str, Any] = field(repr=False)
+    _paths: tuple[Path, ...] = field(default=(), repr=False)  # of each frame
+    _plan: Plan | None = field(default=None, repr=False)
+
+    def diameter(self, station: float | None = None) -> Number:
+        """The mean diameter in m at a station in mm, or at the vena contracta, with its whole budget."""
+        row = self.figures["vena_contracta"] if station is None else self._station(station)
+        if not row:
+            raise JetmeasureError("The jet was not measured near the nozzle. Name a station to use instead.")
+        dof = row["n_effective"] - 1 if row["n_effective"] >= 2 else 3
+        total = row["mean_mm"] / 1000 + uncertain(
+            0, row["u_scatter_mm"] / 1000, BUDGET_LABELS["scatter"], dof
+        )
+        return sum((uncertain(0, row[f"u_{part}_mm"] / 1000, BUDGET_LABELS[part]) for part in SHARED), total)
+
+    def inspect(self, row: int = 0) -> FrameInspection:
+        """Look again at the frame in this row of `frames`."""
+        if self._plan is None:
+            raise JetmeasureError("A loaded result holds no photos. Use inspect_frame on the photo itself.")
+        if not -len(self._paths) <= row < len(self._paths):
+            raise JetmeasureError(f"There is no row {row}: the series has {len(self._paths)} frames.")
+        index = int(self.frames["frame"].iloc[row])
+        frame = read_frame(self._paths[row], index, response=self._plan.settings.response)
+        return FrameInspection.of(frame, self._plan)
+
+    def to_dict(self) -> dict[str, Any]:
+        stations = self.summary.astype(object).where(self.summary.notna(), None)
+        return {
+            **self.figures,
+            "stations": stations.to_dict("records"),
+            "decisions": list(self.decisions),
+            "warnings": list(self.warnings),
+        }
+
+    def _station(self, station: float) -> dict[str, Any]:
+        rows = self.summary[np.isclose(self.summary["station_mm"], station)]
+        if rows.empty:
+            known = ", ".join(f"{place:g}" for place in self.summary["station_mm"])
+            raise JetmeasureError(f"{station:g} mm is not one of the stations ({known}). Add it to them.")
+        if not rows["n"].iloc[0]:
+            raise JetmeasureError(f"The jet has no diameter at {station:g} mm: {rows['status'].iloc[0]}.")
+        return dict(rows.iloc[0])
+
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import measurement_html
+
+        return measurement_html(self)

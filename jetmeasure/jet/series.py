@@ -1,0 +1,171 @@
+"""The two ways in: measure a series of frames, or look closely at one."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jetmeasure.calibration import Calibration
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.frames import (
+    Frame,
+    find_inputs,
+    frame_from_array,
+    map_frames,
+    read_frame,
+    sample_frames,
+    series_warnings,
+)
+from jetmeasure.jet import remarks, shape
+from jetmeasure.jet.collect import Collected, collect
+from jetmeasure.jet.plan import Plan, make_plan
+from jetmeasure.jet.plausible import NoJet
+from jetmeasure.jet.readings import read
+from jetmeasure.jet.result import FrameInspection, JetMeasurement
+from jetmeasure.jet.settings import Settings
+from jetmeasure.jet.summary import diameter_table, profile_table, summary_row, summary_table
+from jetmeasure.uncertain import Quantity
+
+FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if none of those shows it
+FRAME_COLUMNS = (
+    *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
+    *("rim_correction", "width_px", "blur_px", "contrast_to_noise", "clipped", "sha256"),
+)
+
+
+def measure(
+    inputs: str | Path | Iterable[str | Path],
+    calibration: Calibration | str | Path | float,
+    *,
+    stations: Sequence[float] | None = None,
+    origin: Sequence[float] | None = None,
+    direction: str | None = None,
+    roi: Sequence[float] | None = None,
+    response: str = "auto",
+    background: str | Path | None = None,
+    rim_correction: bool = True,
+    reference_offset: Quantity = None,
+    camera_distance: Quantity = None,
+    frames: slice = slice(None),
+    exclude: Iterable[str | Path] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: str | Path | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> JetMeasurement:
+    """Measure the jet in folders, photos, stacks or videos.
+
+    `calibration` is a `Calibration`, its file, or a scale in px/mm. `stations` are in mm from the
+    exit; `origin` (x, y) and `roi` (x, y, width, height) are in pixels. What is left out is found
+    from the frames, and `decisions` says how. `reference_offset` is the furthest that the reference
+    may have been from the jet's plane. `cache` is a folder from which a stopped run resumes.
+    """
+    settings = Settings.checked(
+        calibration,
+        stations=stations,
+        origin=origin,
+        direction=direction,
+        roi=roi,
+        response=response,
+        background=background,
+        rim_correction=rim_correction,
+        reference_offset=reference_offset,
+        camera_distance=camera_distance,
+    )
+    paths = _jet_files(inputs, settings, exclude)
+    plan = _plan(paths, settings, frames)
+    results = map_frames(
+        partial(read, plan),
+        paths,
+        response=response,
+        frames=frames,
+        jobs=jobs,
+        scheduler=scheduler,
+        cache=cache,
+        cache_key=plan.fingerprint(),
+        progress=progress,
+    )
+    chosen = None if frames == slice(None) else [frames.start, frames.stop, frames.step]
+    return _measurement(collect(results, plan), plan, settings.to_dict() | {"frames": chosen})
+
+
+def inspect_frame(
+    photo: str | Path | np.ndarray,
+    calibration: Calibration | str | Path | float,
+    *,
+    index: int = 0,
+    **options: Any,
+) -> FrameInspection:
+    """Look at one photo, array or frame of a video. `options` are those of `measure`, up to `rim_correction`.
+
+    A frame without a jet is no error here: the result's `status` says why it was refused.
+    """
+    settings = Settings.checked(calibration, **options)
+    if isinstance(photo, np.ndarray):
+        frame = frame_from_array(photo, response=settings.response)
+    else:
+        frame = photo if isinstance(photo, Frame) else read_frame(photo, index, response=settings.response)
+    try:
+        return FrameInspection.of(frame, make_plan([frame], settings))
+    except NoJet as error:
+        return FrameInspection.refused(frame, str(error))
+
+
+def _jet_files(
+    inputs: str | Path | Iterable[str | Path], settings: Settings, exclude: Iterable[str | Path]
+) -> list[Path]:
+    given = [Path(inputs)] if isinstance(inputs, str | Path) else [Path(path) for path in inputs]
+    others = [*map(Path, exclude), *filter(None, [settings.background])]
+    return find_inputs(given, exclude=others)
+
+
+def _plan(paths: list[Path], settings: Settings, frames: slice) -> Plan:
+    few, more = FIRST_LOOKS
+    sample = sample_frames(paths, few, response=settings.response, frames=frames)
+    try:
+        return make_plan(sample, settings)
+    except JetmeasureError:
+        if len(sample) < few:
+            raise
+    return make_plan(sample_frames(paths, more, response=settings.response, frames=frames), settings)
+
+
+def _measurement(data: Collected, plan: Plan, settings: dict[str, Any]) -> JetMeasurement:
+    measured = data.frames[data.frames["status"] == "ok"]
+    if not data.count[len(plan.stations) :].any():
+        first = data.frames.iloc[0]
+        raise JetmeasureError(f"No frame could be measured. {first['file']}: {first['status']}")
+    diameters = diameter_table(data, plan)
+    summary = summary_table(data, plan, diameters)
+    profile = profile_table(data, plan, summary)
+    waist = shape.find_waist(data, plan)
+    direction, tilt = remarks.heading(plan.first.line.angle())
+    figures = {
+        "frames": len(data.frames),
+        "frames_measured": len(measured),
+        "direction": direction,
+        "tilt_deg": tilt,
+        "origin_px": plan.first.line.point(0.0).tolist(),
+        "nozzle_in_view": plan.location.lip is not None,
+        "rim_correction": float(measured["rim_correction"].mean()),
+        "vena_contracta_diameter_mm": waist and waist.mean.value,
+        "u_vena_contracta_diameter_mm": waist and waist.mean.uncertainty,
+        "vena_contracta_distance_mm": waist and waist.distance,
+        "u_vena_contracta_distance_mm": waist and waist.u_distance,
+        "vena_contracta": waist and summary_row(waist.distance, waist.mean),
+        **shape.figures(data.frames, profile, plan),
+    }
+    return JetMeasurement(
+        diameters=diameters,
+        summary=summary,
+        profile=profile,
+        frames=data.frames[list(FRAME_COLUMNS)],
+        figures=figures,
+        decisions=tuple(remarks.decisions(data, plan)),
+        warnings=(*remarks.warnings(data, plan, diameters, summary, waist), *series_warnings(data.results)),
+        settings=settings,
+        _paths=tuple(result.path for result in data.results),
+        _plan=plan,
+    )

@@ -1,0 +1,130 @@
+"""What a user may tell the measurement, checked once."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+from pathlib import Path
+from typing import Any
+
+from jetmeasure.calibration import Calibration
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.jet.locate import DIRECTIONS
+from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
+
+MAX_STATIONS = 1000
+MIN_REGION = 16  # px
+
+
+@dataclass(frozen=True)
+class Settings:
+    calibration: Calibration
+    stations: tuple[float, ...] | None
+    origin: tuple[float, ...] | None
+    direction: str | None
+    roi: tuple[int, int, int, int] | None
+    response: str
+    background: Path | None
+    rim_correction: bool
+    reference_offset: float | None  # m
+    camera_distance: float | None  # m
+
+    @classmethod
+    def checked(
+        cls,
+        calibration: Calibration | str | Path | Quantity,
+        *,
+        stations: Sequence[float] | None = None,
+        origin: Sequence[float] | None = None,
+        direction: str | None = None,
+        roi: Sequence[float] | None = None,
+        response: str = "auto",
+        background: str | Path | None = None,
+        rim_correction: bool = True,
+        reference_offset: Quantity = None,
+        camera_distance: Quantity = None,
+    ) -> "Settings":
+        if direction is not None and direction not in DIRECTIONS:
+            raise JetmeasureError(f'direction: "{direction}" is not one of {", ".join(DIRECTIONS)}.')
+        if reference_offset is not None and camera_distance is None:
+            raise JetmeasureError("The reference offset counts only against the camera distance. Give both.")
+        offset, distance = (
+            None if given is None else abs(value_of(to_number(given, "length", label, positive=positive)))
+            for given, label, positive in (
+                (reference_offset, "reference offset", False),
+                (camera_distance, "camera distance", True),
+            )
+        )
+        if offset and distance and offset >= distance:
+            raise JetmeasureError(
+                "The reference offset is not less than the camera distance. Check the units."
+            )
+        return cls(
+            calibration=_calibration(calibration),
+            stations=None if stations is None else _stations(stations),
+            origin=None if origin is None else _numbers(origin, "origin", "X,Y"),
+            direction=direction,
+            roi=None if roi is None else _region(roi),
+            response=response,
+            background=None if background is None else Path(background),
+            rim_correction=rim_correction,
+            reference_offset=offset,
+            camera_distance=distance,
+        )
+
+    @property
+    def plane_uncertainty(self) -> float:
+        """Relative, of the scale, if the reference stood anywhere within its offset of the jet's plane."""
+        if not (self.reference_offset and self.camera_distance):
+            return 0.0
+        return self.reference_offset / self.camera_distance / math.sqrt(3)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "px_per_mm": self.calibration.px_per_mm,
+            "u_px_per_mm": self.calibration.u_px_per_mm,
+            "stations_mm": self.stations and list(self.stations),
+            "origin_px": self.origin and list(self.origin),
+            "direction": self.direction,
+            "roi_px": self.roi and list(self.roi),
+            "response": self.response,
+            "background": self.background and self.background.name,
+            "rim_correction": self.rim_correction,
+            "reference_offset_m": self.reference_offset,
+            "camera_distance_m": self.camera_distance,
+        }
+
+
+def _calibration(given: Any) -> Calibration:
+    if isinstance(given, Calibration):
+        return given
+    if isinstance(given, str | Path):
+        return Calibration.load(given)
+    scale = to_number(given, "number", "px per mm", positive=True)
+    return Calibration.from_scale(value_of(scale), uncertainty_of(scale))
+
+
+def _numbers(given: Any, name: str, form: str) -> tuple[float, ...]:
+    values = list(given) if hasattr(given, "__iter__") else [None]
+    fits = form.endswith("...") or len(values) == len(form.split(","))
+    if not fits or not all(isinstance(value, Real) and math.isfinite(value) for value in values):
+        raise JetmeasureError(f"{name}: give a list of plain numbers, {form}.")
+    return tuple(float(value) for value in values)
+
+
+def _stations(given: Sequence[float]) -> tuple[float, ...]:
+    stations = tuple(dict.fromkeys(_numbers(given, "stations", "0,10,...")))
+    if not 0 < len(stations) <= MAX_STATIONS:
+        raise JetmeasureError(f"stations: give from 1 to {MAX_STATIONS}. The profile has the whole jet.")
+    if min(stations) < 0:
+        raise JetmeasureError("stations: each is a distance in mm from the exit, so none can be negative.")
+    return stations
+
+
+def _region(given: Sequence[float]) -> tuple[int, int, int, int]:
+    x, y, width, height = (round(value) for value in _numbers(given, "roi", "X,Y,W,H"))
+    if min(x, y) < 0 or min(width, height) < MIN_REGION:
+        raise JetmeasureError(
+            f"roi: X and Y cannot be negative, and W and H must be {MIN_REGION} px or more."
+        )
+    return x, y, width, height

@@ -1,0 +1,91 @@
+"""Reading a frame's pixels where they are needed, without converting all of them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import cv2
+import numpy as np
+
+from jetmeasure.frames import Frame
+from jetmeasure.jet.centreline import Centreline
+
+DARK = 0.002  # of full scale; keeps the ratio of two black pixels near one
+
+
+@dataclass(frozen=True)
+class View:
+    """The part of a frame inside a region, with the background photo taken out.
+
+    Points are counted from the region's corner. `light` is linear, for measuring. Tone is its square
+    root, for searching: noise is then about the same in shadows and highlights.
+    """
+
+    frame: Frame
+    roi: tuple[int, int, int, int] | None = None
+    background: Frame | None = None
+
+    @property
+    def corner(self) -> np.ndarray:
+        return np.array(self.roi[:2] if self.roi else (0, 0), float)
+
+    @property
+    def size(self) -> tuple[int, int]:
+        height, width = self._pixels(self.frame).shape
+        return width, height
+
+    def with_background_left_in(self) -> "View":
+        """The nozzle is in the background photo too, and is only seen this way."""
+        return replace(self, background=None)
+
+    def light(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Linear light at whole pixels, and whether each is at full scale."""
+        width, height = self.size
+        at = np.clip(y, 0, height - 1), np.clip(x, 0, width - 1)
+        stored = self._pixels(self.frame)[at]
+        behind = self.background and self.background.linear(self._pixels(self.background)[at])
+        return self._without(self.frame.linear(stored), behind), stored >= 0.995 * self.frame.white
+
+    def strip(self, line: Centreline, along: np.ndarray, across: np.ndarray) -> np.ndarray:
+        """Tone on a straightened grid: a row for each of `along`, a column for each of `across`."""
+        centres, normals = line.point(along).astype(np.float32), line.normal(along).astype(np.float32)
+        x, y = (centres[:, [i]] + normals[:, [i]] * across.astype(np.float32) for i in (0, 1))
+        return self._tone(
+            [
+                cv2.remap(self._pixels(frame), x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+                for frame in self._frames
+            ]
+        )
+
+    def reduced(self, size: tuple[int, int]) -> np.ndarray:
+        """Tone of the whole view at a smaller size."""
+        return self._tone(
+            [cv2.resize(self._pixels(frame), size, interpolation=cv2.INTER_AREA) for frame in self._frames]
+        )
+
+    @property
+    def _frames(self) -> list[Frame]:
+        return [self.frame, self.background] if self.background else [self.frame]
+
+    def _pixels(self, frame: Frame) -> np.ndarray:
+        if not self.roi:
+            return frame.pixels
+        x, y, width, height = self.roi
+        return frame.pixels[y : y + height, x : x + width]
+
+    def _tone(self, stored: list[np.ndarray]) -> np.ndarray:
+        light = [frame.linear(values) for frame, values in zip(self._frames, stored, strict=True)]
+        return np.sqrt(np.maximum(self._without(*light), 0))
+
+    def _without(self, light: np.ndarray, behind: np.ndarray | None = None) -> np.ndarray:
+        if behind is None:
+            return light
+        level, backlit = self._background_level
+        # A jet that dims the background multiplies it; one that is lit from the front adds to it.
+        return (light + DARK) / (behind + DARK) * level if backlit else light - behind + level
+
+    @cached_property
+    def _background_level(self) -> tuple[np.float32, bool]:
+        step = max(1, min(self.size) // 100)
+        light, behind = (frame.linear(self._pixels(frame)[::step, ::step]) for frame in self._frames)
+        change = np.sqrt(np.maximum(light, 0)) - np.sqrt(np.maximum(behind, 0))
+        return np.float32(np.median(behind)), bool(np.mean((change - np.median(change)) ** 3) <= 0)
