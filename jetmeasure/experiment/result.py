@@ -1,0 +1,128 @@
+"""What running gives back: one experiment, and several compared."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from jetmeasure.calibration import Calibration
+    from jetmeasure.hydraulics import NozzleResult, Supply
+    from jetmeasure.jet import JetMeasurement
+    from jetmeasure.report.overlay import Overlay
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """An experiment from its photos to its runner. A part is None if its section was left out.
+
+    calibration_picture: the reference photo with the marks that were used, as JPEG.
+    jet: for diameters measured by hand, `figures["source"]` is "table", the profile holds just the
+        stations, and the figures that need photos are None.
+    jet_station: in mm, where the nozzle's jet diameter was read; None for the vena contracta.
+    pelton, flow_table: the runner, and runners across flows checked against the limits.
+    parts: the STL files and the drawing, by their path in the results folder.
+    settings: the experiment's sections as they were used. inputs: the SHA-256 of each file that was read.
+    warnings: those of every part, each once.
+    """
+
+    name: str
+    description: str = ""
+    calibration: Calibration | None = None
+    reference_photo: Path | None = None
+    calibration_picture: bytes | None = field(default=None, repr=False)
+    jet: JetMeasurement | None = field(default=None, repr=False)
+    overlays: tuple[Overlay, ...] = field(default=(), repr=False)
+    jet_station: float | None = None
+    nozzle: NozzleResult | None = field(default=None, repr=False)
+    supply: Supply | None = field(default=None, repr=False)
+    pelton: Any = field(default=None, repr=False)
+    flow_table: Any = field(default=None, repr=False)
+    parts: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    warnings: tuple[str, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
+    inputs: Mapping[str, str] = field(default_factory=dict, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """An object for each part that the experiment reaches."""
+        parts = {
+            "calibration": self.calibration,
+            "jet": self.jet,
+            "nozzle": self.nozzle,
+            "operating_point": self.supply and self.supply.operating_point,
+            "supply": self.supply,
+            "pelton": self.pelton,
+            "flow_table": self.flow_table,
+        }
+        found = {key: part.to_dict() for key, part in parts.items() if part is not None}
+        files = {"parts": sorted(self.parts)} if self.parts else {}
+        return {"name": self.name, **found, **files, "warnings": list(self.warnings)}
+
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import run_html
+
+        return run_html(self)
+
+
+@dataclass(frozen=True)
+class Place:
+    """An experiment in a ranking. `tied_with` names those from which it differs within the uncertainty."""
+
+    name: str
+    rank: int
+    value: float
+    u_value: float
+    tied_with: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Experiments by one figure, best first. `key` is that figure's column in the comparison's table."""
+
+    key: str
+    title: str  # such as "Contraction coefficient"
+    unit: str
+    best: str  # "highest" or "lowest"
+    places: tuple[Place, ...]
+    verdict: str  # a sentence: which is best, and whether that is beyond the uncertainty
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Experiments side by side.
+
+    runs: those that succeeded. To save memory, a batch's hold no pictures or parts; `load` has them.
+    table: a row for every experiment, with `name`, `status` ("ok" or why it failed), `report` (its
+        report.html from the comparison's folder, or ""), the figures with their `u_`, and the ranks.
+    rankings: under "contraction", "loss" and "spreading", where any experiment has that figure.
+    differences: a row for each ranking and pair, with `ranking`, `better`, `worse`, `difference`,
+        `u_difference` (without the errors that both share) and `significant`.
+    failures: the reason for each experiment that failed.
+    """
+
+    name: str
+    runs: tuple[Run, ...] = field(repr=False)
+    table: pd.DataFrame = field(repr=False)
+    rankings: Mapping[str, Ranking] = field(repr=False)
+    differences: pd.DataFrame = field(repr=False)
+    failures: Mapping[str, str]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "experiments": self.table.astype(object).where(self.table.notna(), None).to_dict("records"),
+            "rankings": {name: asdict(ranking) for name, ranking in self.rankings.items()},
+            "differences": self.differences.to_dict("records"),
+            "failures": dict(self.failures),
+            "warnings": list(self.warnings),
+        }
+
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import comparison_html
+
+        return comparison_html(self)
