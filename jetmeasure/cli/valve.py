@@ -1,0 +1,32 @@
+"""`jetmeasure valve`"""
+
+import click
+
+from jetmeasure.cli.common import QuantityText, emit, figure_lines, json_option
+
+_ROWS = (
+    ("Loss coefficient, lens-shaped disc", "loss_coefficient_lens", "", 1),
+    ("Loss coefficient, flat disc", "loss_coefficient_flat", "", 1),
+)
+
+
+@click.command("valve")
+@click.option(
+    "--thickness-ratio",
+    type=QuantityText("number"),
+    required=True,
+    help="The disc's thickness at its shaft over the pipe's diameter. Trusted up to 0.2.",
+)
+@json_option
+def command(*, thickness_ratio: str, as_json: bool) -> None:
+    """The loss coefficient of a fully open butterfly valve, on the pipe's velocity.
+
+    \b
+    Example:
+      jetmeasure valve --thickness-ratio 0.15
+    """
+    from jetmeasure.hydraulics import butterfly_valve
+
+    result = butterfly_valve(thickness_ratio).to_dict()
+    note = "These are estimates, not bounds. A blunt, unshaped plate can lose twice the flat disc's figure."
+    emit(result, [*figure_lines(result, _ROWS), note], as_json=as_json)

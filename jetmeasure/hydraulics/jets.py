@@ -1,0 +1,120 @@
+"""The jets that reach a runner: their flow, head, diameter and speed."""
+
+from dataclasses import dataclass, replace
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.hydraulics.inputs import optional, whole
+from jetmeasure.hydraulics.nozzle import (
+    Nozzle,
+    NozzleResult,
+    area,
+    jet_diameter_for,
+    known_nozzle,
+    spouting_velocity,
+    velocity_head,
+)
+from jetmeasure.hydraulics.water import Water
+from jetmeasure.hydraulics.water import water as default_water
+from jetmeasure.uncertain import Number, Quantity, uncertain
+
+MAX_JETS = 6
+
+
+@dataclass(frozen=True)
+class Feed:
+    """Equal jets that share `flow` under `net_head`, in SI.
+
+    `given` is the nozzle as it was known beforehand: if it has no jet diameter, the jet was sized
+    for this flow.
+    """
+
+    flow: Number
+    net_head: Number
+    jets: int
+    jet_diameter: Number
+    given: Nozzle
+    water: Water
+
+    @property
+    def jet_velocity(self) -> Number:
+        return self.flow / (self.jets * area(self.jet_diameter))
+
+    @property
+    def jet_head(self) -> Number:
+        return velocity_head(self.jet_velocity, self.water)
+
+    @property
+    def velocity_coefficient(self) -> Number:
+        return self.jet_velocity / spouting_velocity(self.net_head, self.water)
+
+    @property
+    def nozzle(self) -> Nozzle:
+        """The nozzle with all that is now known of it."""
+        return replace(self.given.with_jet(self.jet_diameter), velocity_coefficient=self.velocity_coefficient)
+
+    @property
+    def hydraulic_power(self) -> Number:
+        """Of the water that enters the nozzles, ρgQH."""
+        return self.water.density * self.water.gravity * self.flow * self.net_head
+
+    @property
+    def jet_power(self) -> Number:
+        return self.hydraulic_power * self.velocity_coefficient**2
+
+
+def feed(
+    nozzle: Nozzle | NozzleResult | None = None,
+    *,
+    flow: Quantity = None,
+    head: Quantity = None,
+    jets: int = 1,
+    water: Water | None = None,
+) -> Feed:
+    """One to six jets from three of: the total `flow`, the net `head`, and the nozzle's jet and cv.
+
+    The fourth is found. Given only two, cv is taken as 0.97 ± 0.015. A measured nozzle brings its own
+    water, and runs at its measured flow unless another flow or head is given.
+
+    >>> round(feed(known_nozzle(cv=0.98), flow="3.12 m3/s", head="500 m").jet_diameter, 4)
+    0.2023
+    """
+    jets = whole(jets, "jets", 1, MAX_JETS)
+    flow, head = optional(flow, "flow", "flow"), optional(head, "length", "head")
+    if isinstance(nozzle, NozzleResult) and flow is None and head is None:
+        flow = jets * nozzle.flow
+    nozzle, water = nozzle_and_water(nozzle, water)
+    jet = nozzle.jet_diameter
+    known = sum(given is not None for given in (flow, head, jet))
+    if known < 2:
+        raise JetmeasureError("Give two of: the flow, the head, and the jet's diameter (or the bore and cc).")
+    if known == 3:
+        if nozzle.velocity_coefficient is not None:
+            raise JetmeasureError("The flow, the head and the jet already fix cv. Leave one of the four out.")
+        return Feed(flow, head, jets, jet, nozzle, water)
+    nozzle = with_velocity_coefficient(nozzle)
+    cv = nozzle.velocity_coefficient
+    if head is None:
+        head = net_head_for(nozzle, flow, jets, water)
+    elif flow is None:
+        flow = jets * area(jet) * cv * spouting_velocity(head, water)
+    else:
+        jet = jet_diameter_for(flow / jets, cv * spouting_velocity(head, water))
+    return Feed(flow, head, jets, jet, nozzle, water)
+
+
+def net_head_for(nozzle: Nozzle, flow: Number, jets: int, water: Water) -> Number:
+    """The head that drives `flow` through `jets` of these nozzles. It goes with the flow squared."""
+    return velocity_head(flow / (jets * area(nozzle.jet_diameter) * nozzle.velocity_coefficient), water)
+
+
+def nozzle_and_water(nozzle: Nozzle | NozzleResult | None, water: Water | None) -> tuple[Nozzle, Water]:
+    if isinstance(nozzle, NozzleResult):
+        return nozzle.nozzle, water or nozzle.water
+    return nozzle or known_nozzle(), water or default_water()
+
+
+def with_velocity_coefficient(nozzle: Nozzle) -> Nozzle:
+    """The nozzle with its own cv or, failing that, the cv of a well-made one."""
+    if nozzle.velocity_coefficient is not None:
+        return nozzle
+    return replace(nozzle, velocity_coefficient=uncertain(0.97, 0.015, "assumed velocity coefficient"))

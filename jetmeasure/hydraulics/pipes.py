@@ -1,0 +1,133 @@
+"""A run of pipes and fittings, and the head that it loses."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.hydraulics.fittings import Fitting, read_fitting
+from jetmeasure.hydraulics.friction import FORMULA_UNCERTAINTY, METHODS, friction_factor, range_faults
+from jetmeasure.hydraulics.inputs import not_negative, positive, signed
+from jetmeasure.hydraulics.nozzle import area, velocity_head
+from jetmeasure.hydraulics.sensitivity import allowance
+from jetmeasure.hydraulics.water import Water
+from jetmeasure.uncertain import Number, Quantity, keyed, value_of
+
+
+@dataclass(frozen=True)
+class Pipe:
+    """One pipe with its fittings, in SI. `friction` is the factor itself if `method` is "given"."""
+
+    length: Number | None
+    diameter: Number
+    roughness: Number
+    method: str
+    friction: Number
+    fittings: tuple[Fitting, ...]
+    rise: Number | None
+    suction: bool
+
+
+def pipe(
+    *,
+    length: Quantity,
+    diameter: Quantity,
+    roughness: Quantity = 0.0,
+    friction: Quantity = "colebrook",
+    fittings: Iterable[Quantity] = (),
+    rise: Quantity = None,
+    suction: bool = False,
+) -> Pipe:
+    """A pipe of this inside `diameter`. A `length` of None or "?" is found by `solve_supply`.
+
+    friction: "colebrook", "haaland", "konakov", or Darcy's factor.
+    fittings: loss coefficients on this pipe's velocity, or text such as "elbow", "3 x 0.55",
+        "cross: 2.2" or "butterfly-lens: 0.15". `fittings.NAMES` lists the names.
+    rise: how far its end is above its start. It shapes the pressure along the pipe, not the flow.
+    suction: it comes before the pump.
+    """
+    diameter = positive(diameter, "length", "pipe diameter")
+    roughness = not_negative(roughness, "length", "pipe roughness")
+    if value_of(roughness) >= value_of(diameter) / 2:
+        raise JetmeasureError("pipe roughness: it would fill the pipe. Check its unit; plastic has 0.01 mm.")
+    method = friction.strip().lower() if isinstance(friction, str) else ""
+    if method in METHODS:
+        friction = allowance("friction formula", FORMULA_UNCERTAINTY)
+    elif method[:1].isalpha():
+        raise JetmeasureError(f'friction: "{friction}" is not known. Use {", ".join(METHODS)} or a number.')
+    else:
+        method, friction = "given", not_negative(friction, "number", "friction factor")
+    unknown = length is None or (isinstance(length, str) and length.strip() == "?")
+    return Pipe(
+        length=None if unknown else not_negative(length, "length", "pipe length"),
+        diameter=diameter,
+        roughness=roughness,
+        method=method,
+        friction=friction,
+        fittings=tuple(map(read_fitting, [fittings] if isinstance(fittings, str) else fittings)),
+        rise=None if rise is None else signed(rise, "length", "pipe rise"),
+        suction=suction,
+    )
+
+
+@dataclass(frozen=True)
+class PipeFlow:
+    """One pipe at one flow. Losses are heads in m; `local_coefficient` sums its fittings."""
+
+    pipe: Pipe
+    velocity: Number
+    velocity_head: Number
+    reynolds: Number
+    friction_factor: Number
+    local_coefficient: Number
+
+    @property
+    def friction_gradient(self) -> Number:
+        """Head lost in each metre."""
+        return self.friction_factor / self.pipe.diameter * self.velocity_head
+
+    @property
+    def friction_loss(self) -> Number:
+        return self.friction_gradient * self.pipe.length
+
+    @property
+    def local_loss(self) -> Number:
+        return self.local_coefficient * self.velocity_head
+
+    @property
+    def loss(self) -> Number:
+        return self.friction_loss + self.local_loss
+
+    @property
+    def faults(self) -> list[str]:
+        if self.pipe.method == "given":
+            return []
+        roughness = value_of(self.pipe.roughness / self.pipe.diameter)
+        return range_faults(value_of(self.reynolds), roughness, self.pipe.method)
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = keyed(
+            length_m=self.pipe.length,
+            diameter_m=self.pipe.diameter,
+            velocity_m_s=self.velocity,
+            reynolds_number=self.reynolds,
+            friction_factor=self.friction_factor,
+            local_coefficient=self.local_coefficient,
+            friction_loss_m=self.friction_loss,
+            local_loss_m=self.local_loss,
+        )
+        return {**figures, "friction_method": self.pipe.method}
+
+
+def pipe_flows(pipes: Sequence[Pipe], flow: Number, water: Water) -> tuple[PipeFlow, ...]:
+    """Each pipe of a run at a positive `flow`."""
+    states = []
+    for before, this in zip([*pipes[:1], *pipes], pipes, strict=False):
+        velocity = flow / area(this.diameter)
+        reynolds = velocity * this.diameter / water.kinematic_viscosity
+        factor = this.friction
+        if this.method != "given":
+            factor = friction_factor(reynolds, this.roughness / this.diameter, this.method, allowance=factor)
+        local = sum(each.coefficient(this.diameter, reynolds, before.diameter) for each in this.fittings)
+        states.append(PipeFlow(this, velocity, velocity_head(velocity, water), reynolds, factor, local))
+    return tuple(states)

@@ -1,0 +1,144 @@
+"""What drives the water: a reservoir, or a pump known by its curve or by its power."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.hydraulics.inputs import fraction, not_negative, optional, positive
+from jetmeasure.hydraulics.water import Water
+from jetmeasure.uncertain import Number, Quantity, uncertain, value_of
+
+MAX_PUMP_POINTS = 1000
+# Of the highest head. Points that miss the fitted curve by more are probably not one curve.
+_POOR_FIT = 0.05
+
+
+@dataclass(frozen=True)
+class Reservoir:
+    gross_head: Number
+
+    def head(self, flow: Number, water: Water) -> Number:
+        """The head added on the way: none, since the fall does the work."""
+        return 0.0
+
+
+@dataclass(frozen=True)
+class PumpPower:
+    power: Number
+    efficiency: Number
+
+    def head(self, flow: Number, water: Water) -> Number:
+        return self.efficiency * self.power / (water.density * water.gravity * flow)
+
+
+@dataclass(frozen=True)
+class PumpCurve:
+    """Points in SI, by rising flow, and the polynomial in flow / flows[-1] that was fitted to them."""
+
+    flows: tuple[float, ...]
+    heads: tuple[float, ...]
+    coefficients: tuple[Number, ...]  # constant term first
+    speed: Number | None
+    warnings: tuple[str, ...]
+
+    def head(self, flow: Number, water: Water | None = None) -> Number:
+        head = 0.0
+        for coefficient in reversed(self.coefficients):
+            head = head * flow / self.flows[-1] + coefficient
+        return head
+
+
+Source: TypeAlias = Reservoir | PumpPower | PumpCurve
+
+
+def reservoir(gross_head: Quantity) -> Reservoir:
+    """Still water whose surface is `gross_head` above the jet."""
+    return Reservoir(positive(gross_head, "length", "gross head"))
+
+
+def pump_power(power: Quantity, efficiency: Quantity) -> PumpPower:
+    """A pump that draws `power` and gives the share `efficiency` of it to the water: H = ηP / (ρgQ)."""
+    return PumpPower(positive(power, "power", "pump power"), fraction(efficiency, "pump efficiency"))
+
+
+def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quantity = None) -> PumpCurve:
+    """A pump from (flow, head) `points` at one `speed`, or from a CSV or xlsx table with those columns.
+
+    Two points give H = a − bQ², more a least-squares parabola; from six on, a cubic if it halves the
+    scatter. The scatter and the points' own uncertainties count in the curve's.
+
+    >>> round(pump_curve([("0 l/s", "40 m"), ("2 l/s", "24 m")]).head(0.001), 6)
+    36.0
+    """
+    rows: Sequence[Sequence[Quantity]] = (
+        _read_points(Path(points)) if isinstance(points, str | Path) else points
+    )
+    if len(rows) > MAX_PUMP_POINTS:
+        raise JetmeasureError(f"A pump curve may have {MAX_PUMP_POINTS} points; this has {len(rows)}.")
+    if any(isinstance(row, str) or not hasattr(row, "__len__") or len(row) != 2 for row in rows):
+        raise JetmeasureError('Each point of a pump curve is a flow and a head, like ["2 l/s", "38 m"].')
+    pairs = sorted(
+        ((not_negative(q, "flow", "pump flow"), not_negative(h, "length", "pump head")) for q, h in rows),
+        key=lambda pair: value_of(pair[0]),
+    )
+    flows, heads = (tuple(value_of(pair[column]) for pair in pairs) for column in (0, 1))
+    if len(set(flows)) < 2 or flows[-1] < 1e-12 or not max(heads):
+        raise JetmeasureError("A pump curve needs heads at two or more different flows.")
+    coefficients, misfit = _fit(pairs)
+    warnings = []
+    if misfit > _POOR_FIT * max(heads):
+        warnings.append(
+            f"The pump's points lie up to {misfit:.3g} m from the curve fitted to them. Check them for a "
+            "misprint, and that all are for one speed."
+        )
+    if heads[-1] > heads[0]:
+        warnings.append("The pump's head rises with its flow. Check that flow and head are not mixed up.")
+    return PumpCurve(flows, heads, coefficients, optional(speed, "rotation", "pump speed"), tuple(warnings))
+
+
+def _fit(pairs: Sequence[tuple[Number, Number]]) -> tuple[tuple[Number, ...], float]:
+    """The polynomial's coefficients, and the largest distance of a point from it."""
+    flows, heads = np.array([[value_of(number) for number in pair] for pair in pairs]).T
+    scaled, distinct = flows / flows[-1], len(set(flows))
+
+    def fitted(powers: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray, float, int]:
+        terms = np.vander(scaled, max(powers) + 1, increasing=True)
+        terms[:, [power for power in range(max(powers)) if power not in powers]] = 0
+        solver, dof = np.linalg.pinv(terms), len(heads) - len(powers)
+        misses = heads - terms @ solver @ heads
+        return solver, misses, float(np.sqrt(misses @ misses / dof)) if dof else 0.0, dof
+
+    solver, misses, scatter, dof = fitted((0, 2) if distinct == 2 else (0, 1, 2))
+    if distinct >= 6 and (cubic := fitted((0, 1, 2, 3)))[2] < scatter / 2:
+        solver, misses, scatter, dof = cubic
+    slopes = np.polynomial.Polynomial(solver @ heads).deriv()(scaled) / flows[-1]
+    # An error in a point's flow acts as one in its head, through the curve's slope.
+    moved = [h - float(slope) * (q - value_of(q)) for (q, h), slope in zip(pairs, slopes, strict=True)]
+    coefficients = [sum(float(weight) * h for weight, h in zip(row, moved, strict=True)) for row in solver]
+    if scatter > 1e-9 * heads.max():
+        coefficients[0] = coefficients[0] + uncertain(0, scatter, "pump curve fit", dof)
+    return tuple(coefficients), float(np.abs(misses).max())
+
+
+def _read_points(path: Path) -> list[tuple[float, float]]:
+    from jetmeasure.tables import read_table
+
+    table = read_table(path)
+    flow, head = table.find("flow", "q", "flow rate", "discharge"), table.find("head", "h", "pump head")
+    if flow is None or head is None:
+        raise JetmeasureError(
+            f'{path}: a pump curve needs the columns "Flow [l/s]" and "Head [m]", in any unit.'
+        )
+    points = []
+    for line, q, h in zip(
+        table.lines, table.quantity(flow, "flow"), table.quantity(head, "length"), strict=True
+    ):
+        if np.isnan(q) != np.isnan(h) or q < 0 or h < 0:
+            raise JetmeasureError(f"{path}, row {line}: give both a flow and a head, neither below zero.")
+        if not np.isnan(q):
+            points.append((float(q), float(h)))
+    return points

@@ -1,0 +1,69 @@
+"""The loss of a fully open butterfly valve, after Schweiger (Strojniški vestnik 21, 1975, no. 7-8)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.hydraulics.inputs import not_negative
+from jetmeasure.hydraulics.sensitivity import allowance
+from jetmeasure.hydraulics.workings import Working, Worksheet
+from jetmeasure.uncertain import Number, Quantity, keyed, value_of
+
+TRUSTED_RATIO = 0.2
+# RMS relative gap between the lens curve and the paper's eight shaped discs with s/D up to 0.2.
+MODEL_SCATTER = 0.36
+# A flat disc blocks 4/π times the area of a lens as thick.
+_FLAT = 1.27
+
+
+@dataclass(frozen=True)
+class ValveResult:
+    """Loss coefficients on the pipe's velocity, for a lens-shaped and for a flat disc."""
+
+    thickness_ratio: Number
+    loss_coefficient_lens: Number
+    loss_coefficient_flat: Number
+    warnings: tuple[str, ...]
+
+    @property
+    def workings(self) -> tuple[Working, ...]:
+        sheet = Worksheet({"ε": self.thickness_ratio})
+        sheet.add("Lens-shaped disc", "ζ = ({ε}² + 0.03) / (1 − {ε})²", self.loss_coefficient_lens)
+        equation = "ζ = ((1.27 · {ε})² + 0.03) / (1 − 1.27 · {ε})²"
+        sheet.add("Flat disc", equation, self.loss_coefficient_flat)
+        return sheet.lines
+
+    def to_dict(self) -> dict[str, Any]:
+        figures = keyed(
+            thickness_ratio=self.thickness_ratio,
+            loss_coefficient_lens=self.loss_coefficient_lens,
+            loss_coefficient_flat=self.loss_coefficient_flat,
+        )
+        return {**figures, "warnings": list(self.warnings)}
+
+
+def butterfly_valve(thickness_ratio: Quantity) -> ValveResult:
+    """The open valve's loss without cavitation; `thickness_ratio` is disc thickness over pipe diameter.
+
+    ζ = (ε² + 0.03) / (1 − ε)², where ε is the share of the pipe that the disc blocks. It is an estimate,
+    and its uncertainty holds the scatter of real valves about it.
+
+    >>> round(butterfly_valve(0.2).loss_coefficient_lens.x, 4)
+    0.1094
+    """
+    ratio = not_negative(thickness_ratio, "number", "thickness ratio")
+    if _FLAT * value_of(ratio) >= 1:
+        raise JetmeasureError(
+            f"thickness ratio: a disc of {value_of(ratio):g} pipe diameters would close the pipe. "
+            "Give its thickness over the pipe's diameter, such as 0.15."
+        )
+    model = allowance("butterfly valve model", MODEL_SCATTER)
+    lens, flat = (model * (blocked**2 + 0.03) / (1 - blocked) ** 2 for blocked in (ratio, _FLAT * ratio))
+    warnings = []
+    if value_of(ratio) > TRUSTED_RATIO:
+        warnings.append(
+            f"The butterfly valve's formula is trusted up to a thickness ratio of {TRUSTED_RATIO}; at "
+            f"{value_of(ratio):g} real valves depart further from it. Use the maker's coefficient "
+            "if there is one."
+        )
+    return ValveResult(ratio, lens, flat, tuple(warnings))

@@ -1,0 +1,70 @@
+"""How many buckets a wheel takes, how large they are, and whether water slips between them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from jetmeasure.uncertain import Number, value_of
+
+# Nechleba's table, as the thesis gives it: pitch diameter over bore, and the fewest and most buckets.
+WHEEL_RATIOS = (6, 8, 10, 15, 20, 25)
+_FEWEST = (17, 18, 19, 22, 24, 26)
+_MOST = (21, 22, 24, 27, 30, 33)
+MAX_BUCKETS = 120
+
+# Inside sizes in jet diameters: the recommended ranges, and our choices.
+LENGTH_RANGE, WIDTH_RANGE = (2.5, 2.8), (2.8, 4.0)
+LENGTH, WIDTH, DEPTH, WALL = 2.7, 3.2, 0.9, 0.14
+# In bucket lengths: how far the cups and the splitter's tip reach past the pitch circle.
+OVERHANG, TIP = 0.55, 0.41
+
+
+@dataclass(frozen=True)
+class Bucket:
+    """A double bucket's inside sizes in m; the length is radial and the width axial."""
+
+    length: Number
+    width: Number
+    depth: Number
+    wall: Number
+
+
+def size_bucket(jet: Number, outlet_angle: Number, length: Number | None, width: Number | None) -> Bucket:
+    width = WIDTH * jet if width is None else width
+    depth = DEPTH * jet
+    # An elliptic cup whose wall leans out at the rim cannot be deeper than width / (8 tan β).
+    slope = math.tan(value_of(outlet_angle))
+    if value_of(depth) * slope > 0.1 * value_of(width):
+        depth = 0.1 * width / slope
+    return Bucket(LENGTH * jet if length is None else length, width, depth, WALL * jet)
+
+
+def count_range(wheel_ratio: float) -> tuple[int, int]:
+    """The table's fewest and most buckets, interpolated; past its ends, the end values.
+
+    >>> count_range(14.84)
+    (22, 27)
+    """
+    fewest, most = (round(float(np.interp(wheel_ratio, WHEEL_RATIOS, row))) for row in (_FEWEST, _MOST))
+    return fewest, most
+
+
+def taygun_count(pitch_diameter: float, jet: float) -> int:
+    """Taygun's rule, z = 15 + D / (2d)."""
+    return round(15 + pitch_diameter / (2 * jet))
+
+
+def count_without_slip(pitch_radius: float, tip_radius: float, jet: float, speed_ratio: float) -> int | None:
+    """The fewest buckets that catch all of the jet; None if no number does.
+
+    The jet's outermost water crosses the circle of the splitter tips along a chord of half-angle ψ.
+    Water that just misses one tip must reach the bucket ahead before that one leaves the jet, so the
+    pitch angle is at most 2ψ less the wheel's turn in that time.
+    """
+    edge = pitch_radius + jet / 2
+    if tip_radius <= edge:
+        return None
+    half_angle = math.acos(edge / tip_radius)
+    widest_pitch = 2 * half_angle - 2 * speed_ratio * tip_radius / pitch_radius * math.sin(half_angle)
+    return math.ceil(math.tau / widest_pitch) if widest_pitch > 0 else None
