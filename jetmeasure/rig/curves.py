@@ -1,0 +1,143 @@
+"""Sorting a test's points into curves, judging them, and finding the best."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jetmeasure.rig.readings import row_list
+from jetmeasure.rig.strays import find_strays, smooth_curve
+
+# A gap of this share between a pump's speeds begins another curve.
+SPEED_GAP = 0.08
+NAMES = {"efficiency": "efficiency", "q11_m3_s": "unit flow", "head_m": "head"}
+
+
+def label_curves(points: pd.DataFrame, machine: str) -> pd.Series:
+    """A turbine has a curve for each opening, a pump one for each speed too. Lone openings make no curves."""
+    sizes = points.groupby("opening").opening.transform("size")
+    labels = points.opening if sizes.median() >= 3 else pd.Series("", index=points.index)
+    if machine == "turbine" or "speed_rpm" not in points:
+        return labels
+    speeds = points.speed_rpm.sort_values()
+    group = (speeds.diff() > SPEED_GAP * speeds.abs()).cumsum()
+    named = speeds.groupby(group).transform("median").map("{:.0f} rpm".format)
+    return (labels + ", " + named).str.removeprefix(", ")
+
+
+def abscissa(points: pd.DataFrame, machine: str) -> str:
+    """What the test varied along a curve: a pump's flow, a turbine's speed, or at one speed its flow."""
+    if machine == "pump":
+        return "flow_m3_s" if "flow_m3_s" in points else "q11_m3_s"
+    if points.curve.nunique() > 1 or "n11_rpm" not in points:
+        return "n11_rpm"
+    speed, flow = (
+        points[key].std(ddof=0) / (points[key].abs().mean() or 1) for key in ("n11_rpm", "q11_m3_s")
+    )
+    return "q11_m3_s" if speed < flow / 3 else "n11_rpm"
+
+
+def working(points: pd.DataFrame, machine: str) -> pd.DataFrame:
+    """The sound points at which the machine does its own job, in its own direction."""
+    sound = points[(points.status == "ok") & (points["mode"] == machine)]
+    if machine == "turbine":
+        sound = sound[sound.get("n11_rpm", pd.Series(np.nan, sound.index)).notna()]
+    forward = sound[(sound.filter(["speed_rpm", "n11_rpm", "flow_m3_s", "q11_m3_s"]) >= 0).all(axis=1)]
+    return forward if len(forward) else sound
+
+
+def judge(points: pd.DataFrame, machine: str) -> tuple[pd.Series, list[str]]:
+    """The status of each point, "ok", "impossible" or "stray", and the warnings that name the rows."""
+    impossible = (points.efficiency > 1) | (points["mode"] == "source")
+    status = pd.Series(np.where(impossible, "impossible", "ok"), index=points.index)
+    warnings = _impossible_warnings(points, machine)
+    along, findings = abscissa(points, machine), {}
+    for _, curve in working(points.assign(status=status), machine).groupby("curve"):
+        other = "head_m" if machine == "pump" else "q11_m3_s"
+        for key in [key for key in (other, "efficiency") if key != along and key in curve]:
+            known = curve.dropna(subset=[along, key])
+            x, y = known[along].to_numpy(), known[key].to_numpy()
+            if machine == "pump" and key == "head_m" and known.speed_rpm.all():
+                ratio = (known.speed_rpm.median() / known.speed_rpm).to_numpy()
+                x, y = x * ratio, y * ratio**2
+            for index, expected in find_strays(x, y).items():
+                findings[known.index[index]] = (key, y[index], expected)
+    for index, (key, found, expected) in sorted(findings.items()):
+        status[index] = "stray"
+        factor, unit = {"efficiency": (100, "%"), "q11_m3_s": (1e3, "l/s"), "head_m": (1, "m")}[key]
+        warnings.append(
+            f"Row {points.row[index]} lies off its curve: its {NAMES[key]} is {factor * found:.4g} {unit} "
+            f"where about {factor * expected:.4g} {unit} is expected. Repeat the point; it is left out of "
+            "the best point and the fitted curves."
+        )
+    return status, warnings
+
+
+def _impossible_warnings(points: pd.DataFrame, machine: str) -> list[str]:
+    over = points[points.efficiency > 1]
+    advice = "Check the readings, their units and the rig's constants."
+    if len(over) > max(len(points) / 2, 1):
+        advice += f" If this is a {'pump' if machine == 'turbine' else 'turbine'}, say so with --machine."
+    warnings = []
+    if len(over) > 3:
+        span = f"{100 * over.efficiency.min():.1f} to {100 * over.efficiency.max():.1f} %"
+        warnings.append(f"The efficiency is above 100 % ({span}) in {row_list(list(over.row))}. {advice}")
+    else:
+        warnings += [
+            f"Row {row} gives an efficiency of {100 * efficiency:.1f} %, which is impossible. {advice}"
+            for row, efficiency in zip(over.row, over.efficiency, strict=True)
+        ]
+    if len(sources := points.row[points["mode"] == "source"]):
+        warnings.append(
+            f"In {row_list(list(sources))} the machine gives out power and takes in none. Check the signs: "
+            f"speed, flow, head and torque are all positive when it works as a {machine}."
+        )
+    return warnings
+
+
+def best_point(points: pd.DataFrame, machine: str) -> tuple[Any, dict[str, float], list[str]]:
+    """The index of the best reading (or None), how far the true peak may lie from it, and warnings."""
+    sound = working(points, machine).dropna(subset="efficiency")
+    if sound.empty or sound.efficiency.max() <= 0:
+        return None, {}, []
+    index, along = sound.efficiency.idxmax(), abscissa(points, machine)
+    best = sound.loc[index]
+    curve = sound[sound.curve == best.curve]
+    x, efficiency = curve[along].to_numpy(), curve.efficiency.to_numpy()
+    scatter = smooth_curve(x, efficiency)[1] if len(curve) >= 5 else 0.0
+    warnings = []
+    if len(set(x)) >= 3 and best[along] in (x.min(), x.max()):
+        end = "lowest" if best[along] == x.min() else "highest"
+        warnings.append(
+            f"The best point, row {best.row}, is at the {end} {'speed' if along == 'n11_rpm' else 'flow'} of "
+            "its curve, so the true peak may lie beyond. Extend the test."
+        )
+    if machine == "pump":
+        return index, {}, warnings
+    # Good readings at other openings show how flat the hill is across them.
+    crests = sound.loc[sound.groupby("curve").efficiency.idxmax()]
+    across = crests if len(crests) > 1 else curve if along == "q11_m3_s" else None
+    if len(crests) >= 3 and best.q11_m3_s in (crests.q11_m3_s.min(), crests.q11_m3_s.max()):
+        warnings.append(
+            f"The best point, row {best.row}, is at the last opening tested, so the true peak may lie beyond."
+        )
+    near = sound[sound.efficiency >= best.efficiency - 2 * scatter]
+    spreads = {
+        "n11_spread_rpm": _spread(curve, "n11_rpm", scatter),
+        "q11_spread_m3_s": near.q11_m3_s.std(ddof=0)
+        if across is None
+        else _spread(across, "q11_m3_s", scatter),
+    }
+    return index, spreads, warnings
+
+
+def _spread(points: pd.DataFrame, key: str, scatter: float) -> float:
+    """The RMS distance from the best reading of a peak that is anywhere among the readings about as good.
+
+    That stretch ends halfway to the next reading on each side.
+    """
+    x, efficiency = points[key].to_numpy(), points.efficiency.to_numpy()
+    good = x[efficiency >= efficiency.max() - 2 * scatter]
+    low = (good.min() + max(x[x < good.min()], default=good.min())) / 2
+    high = (good.max() + min(x[x > good.max()], default=good.max())) / 2
+    return float(np.hypot((high - low) / 12**0.5, (high + low) / 2 - x[np.argmax(efficiency)]))

@@ -1,0 +1,254 @@
+"""From a table of test readings to efficiencies, the best point and the hill chart."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.hydraulics.water import ATMOSPHERE, water
+from jetmeasure.rig.columns import mentions
+from jetmeasure.rig.curves import best_point, judge, label_curves, working
+from jetmeasure.rig.hill import HillChart, hill_chart
+from jetmeasure.rig.instruments import Instruments
+from jetmeasure.rig.points import Bench, evaluate_points
+from jetmeasure.rig.readings import Readings, read_readings
+from jetmeasure.uncertain import Number, Quantity, keyed, to_number, uncertainty_of, value_of
+
+# Every point has these keys, known or not.
+ALWAYS = ("efficiency", "u_efficiency", "n11_rpm", "u_n11_rpm", "q11_m3_s", "u_q11_m3_s")
+# A constant of the bench: its kind, and its key in the settings.
+CONSTANTS = {
+    "diameter": ("length", "diameter_m"),
+    "arm": ("length", "arm_m"),
+    "venturi": ("number", "venturi"),
+    "inlet_area": ("area", "inlet_area_m2"),
+    "outlet_area": ("area", "outlet_area_m2"),
+    "gauge_height": ("length", "gauge_height_m"),
+    "suction_height": ("length", "suction_height_m"),
+    "barometer": ("pressure", "barometer_pa"),
+    "scale_diameter": ("length", "scale_diameter_m"),
+    "scale_head": ("length", "scale_head_m"),
+    "scale_speed": ("rotation", "scale_speed_rpm"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class RigResult:
+    """An evaluated test. `points` has a row for each reading, and `best` is the best sound one, if any."""
+
+    source: Path
+    machine: str
+    points: pd.DataFrame = field(repr=False)
+    best: dict[str, Any] | None
+    hill: HillChart | None = field(repr=False)
+    settings: dict[str, Any] = field(repr=False)
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "machine": self.machine,
+            "best": self.best,
+            "hill_chart": self.hill and self.hill.to_dict(),
+            "points": _records(self.points),
+            "settings": self.settings,
+            "notes": list(self.notes),
+            "warnings": list(self.warnings),
+        }
+
+
+def evaluate_rig(
+    readings: str | Path,
+    *,
+    machine: str | None = None,
+    diameter: Quantity | None = None,
+    arm: Quantity | None = None,
+    venturi: Quantity | None = None,
+    inlet_area: Quantity | None = None,
+    outlet_area: Quantity | None = None,
+    gauge_height: Quantity = 0.0,
+    suction_height: Quantity | None = None,
+    barometer: Quantity = ATMOSPHERE,
+    scale_diameter: Quantity | None = None,
+    scale_head: Quantity | None = None,
+    scale_speed: Quantity | None = None,
+    columns: Mapping[str, str] | None = None,
+    constants: Mapping[str, Quantity] | None = None,
+    errors: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    density: Quantity | None = None,
+    gravity: Quantity | None = None,
+    temperature: Quantity | None = None,
+) -> RigResult:
+    """Evaluate the test of a "turbine" or "pump" from a CSV or xlsx table.
+
+    By default a machine whose outlet pressure is the higher is a pump, and any other a turbine. The three
+    mappings are by reading, like `columns={"speed": "N2"}`, `constants={"head": "20m"}` and
+    `errors={"flow": "0.5%"}`.
+    `venturi` is the α of Q = α·√Δh. `gauge_height` is that of the high-pressure gauge above the other, and
+    `suction_height` that of the machine above the lower water level.
+    """
+    given = {name: value for name, value in locals().items() if name in CONSTANTS}
+    table = read_readings(
+        readings, sheet=sheet, said=columns or {}, constants=constants or {}, venturi=venturi is not None
+    )
+    liquid = water(density=density, gravity=gravity, temperature=temperature)
+    bench = Bench(
+        machine=machine or _guess_machine(table, value_of(liquid.density * liquid.gravity)),
+        water=liquid,
+        **{name: _constant(name, value) for name, value in given.items()},
+    )
+    _check(table, bench)
+    instruments = Instruments(errors or {}, table)
+    points = pd.DataFrame(evaluate_points(table, bench, instruments))
+    budgets = points.pop("budget")
+    points = points.assign(**{key: np.nan for key in ALWAYS if key not in points})
+    points.insert(2, "curve", label_curves(points, bench.machine))
+    status, point_warnings = judge(points, bench.machine)
+    points.insert(4, "status", status)
+    index, spreads, best_warnings = best_point(points, bench.machine)
+    best = None if index is None else _records(points.loc[[index]])[0] | spreads | {"budget": budgets[index]}
+    sound = working(points, bench.machine)
+    hill = hill_chart(sound, value_of(bench.specific_weight)) if bench.machine == "turbine" else None
+    return RigResult(
+        source=table.path,
+        machine=bench.machine,
+        points=points,
+        best=best,
+        hill=hill,
+        settings=_settings(table, bench, errors or {}, constants or {}),
+        notes=tuple(_notes(table, bench, instruments, hill)),
+        warnings=(*table.warnings, *_bench_warnings(table, bench, points), *point_warnings, *best_warnings),
+    )
+
+
+def _records(points: pd.DataFrame) -> list[dict[str, Any]]:
+    return points.astype(object).where(points.notna(), None).to_dict("records")
+
+
+def _constant(name: str, given: Quantity | None) -> Number | None:
+    if given is None:
+        return None
+    label, signed = name.replace("_", " "), name.endswith("height")
+    number = to_number(given, CONSTANTS[name][0], label, positive=not signed)
+    if not (0 if signed else 1e-9) <= abs(value_of(number)) <= 1e9:
+        raise JetmeasureError(f"{label}: {given} is beyond any test rig. Check the number and its unit.")
+    return number
+
+
+def _guess_machine(table: Readings, specific_weight: float) -> str:
+    levels = {}
+    for role in ("inlet-pressure", "pressure", "outlet-pressure"):
+        if reading := table.by_role.get(role):
+            level = pd.Series(map(value_of, reading.values), dtype=float).dropna().median()
+            levels[role] = level * (specific_weight if reading.kind == "length" else 1)
+            levels[role] -= ATMOSPHERE * reading.absolute
+    if list(levels) == ["outlet-pressure"] and "head" not in table.by_role:
+        return "pump"
+    rising = list(levels.values())
+    return "pump" if len(rising) > 1 and rising[-1] > rising[0] else "turbine"
+
+
+def _check(table: Readings, bench: Bench) -> None:
+    roles, ready_made = set(table.by_role), "n11" in table.by_role
+    scaling = bench.scale_head is not None, bench.scale_speed is not None
+    faults = {
+        f'--machine is "turbine" or "pump", not "{bench.machine}".': bench.machine not in ("turbine", "pump"),
+        f"{table.path} has brake forces. Give their arm (a drum's radius), like --arm 25mm.": (
+            bench.arm is None and bool(roles & {"force", "force1", "force2"})
+        ),
+        "Unit speed and flow need the runner's diameter. Give it like --diameter 132mm.": (
+            bench.diameter is None
+            and not ready_made
+            and (bench.machine == "turbine" or bench.scale_diameter is not None)
+        ),
+        "Give --scale-head or --scale-speed, not both: each follows from the other.": all(scaling),
+        "--scale-diameter needs --scale-head or --scale-speed too.": (
+            bench.scale_diameter is not None and not any(scaling)
+        ),
+        "Ready-made points have no size of their own. Give --scale-diameter too.": (
+            ready_made and any(scaling) and bench.scale_diameter is None
+        ),
+    }
+    for message, found in faults.items():
+        if found:
+            raise JetmeasureError(message)
+
+
+def _bench_warnings(table: Readings, bench: Bench, points: pd.DataFrame) -> list[str]:
+    warnings = []
+    head = table.by_role.get("head")
+    if head and mentions(head.source, "net|total") and bench.areas != (None, None):
+        warnings.append(
+            f'The velocity heads were added to column "{head.source}". If it holds them already, leave out '
+            "--inlet-area and --outlet-area."
+        )
+    if not table.by_role.keys() & {"torque", "force", "force1", "force2", "power", "efficiency"}:
+        warnings.append(
+            f"{table.path.name} has no torque, brake force or shaft power, so there is no efficiency. "
+            'If a column holds one, name it like --column "torque=NAME [Nm]".'
+        )
+    elif not (points["mode"] == bench.machine).any():
+        warnings.append(
+            f"In no row does the machine work as a {bench.machine}. Speed, flow, head and torque must all be "
+            "positive when it does; check their signs and --machine."
+        )
+    return warnings
+
+
+def _notes(table: Readings, bench: Bench, instruments: Instruments, hill: HillChart | None) -> list[str]:
+    covered_by = {
+        "flow": ("volume", "time", "water-mass", "venturi"),
+        "head": ("pressure",),
+        "torque": ("force",),
+    }
+    exact = [
+        role
+        for role, reading in table.by_role.items()
+        if role not in instruments
+        and not uncertainty_of(reading.values[0])
+        and not any(
+            whole in instruments and any(part in role for part in parts)
+            for whole, parts in covered_by.items()
+        )
+    ]
+    notes = []
+    if exact:
+        notes.append(
+            f"No instrument error was given for {', '.join(exact)}, so the uncertainties leave "
+            f"{'them' if len(exact) > 1 else 'it'} out. Give one like --error {exact[0]}=0.5%."
+        )
+    if "speed" in table.by_role and not table.by_role.keys() & {"flow", "time", "venturi"}:
+        notes.append("The table has no flow. It was worked back from the power and the efficiency.")
+    if hill and hill.power_lines.at_edge.any():
+        notes.append(
+            "Power still rises at the largest flow measured, so there the maximum-power line follows the edge "
+            "of the test."
+        )
+    if bench.scale_head is not None or bench.scale_speed is not None:
+        notes.append("Scaled figures keep the measured efficiency; a larger machine tends to do better.")
+    return notes
+
+
+def _settings(
+    table: Readings, bench: Bench, errors: Mapping[str, str], constants: Mapping[str, Quantity]
+) -> dict[str, Any]:
+    numbers = {
+        key: getattr(bench, name) * (60 if key.endswith("rpm") else 1)
+        for name, (_, key) in CONSTANTS.items()
+        if getattr(bench, name) is not None
+    }
+    used = {role: reading.source for role, reading in table.by_role.items() if reading.source != "constant"}
+    return {
+        "file": table.path.name,
+        "columns": used | ({"opening": table.opening_column} if table.opening_column else {}),
+        "unused_columns": table.unused,
+        "constants": {role: str(given) for role, given in constants.items()},
+        "errors": dict(errors),
+        **keyed(**numbers),
+        **bench.water.to_dict(),
+    }

@@ -1,0 +1,168 @@
+"""The efficiency of a turbine over unit speed and unit flow, inside the region that was measured."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.interpolate import RBFInterpolator
+from scipy.spatial import Delaunay
+from scipy.spatial.distance import cdist
+from scipy.special import xlogy
+
+from jetmeasure.rig.strays import smooth_curve
+
+GRID = 161
+# More points than this are averaged in cells before the surface is fitted.
+MAX_CENTRES = 600
+POWER_SHARE = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class HillChart:
+    """A smooth surface through the readings. Each row of the grids is one unit speed; outside is NaN."""
+
+    n11: np.ndarray  # rpm
+    q11: np.ndarray  # m³/s
+    efficiency: np.ndarray
+    scatter: float  # RMS miss of a reading that is left out of the fit
+    power_lines: pd.DataFrame
+
+    @property
+    def peak(self) -> dict[str, float]:
+        top = np.unravel_index(np.nanargmax(self.efficiency), self.efficiency.shape)
+        return {
+            "efficiency": float(self.efficiency[top]),
+            "n11_rpm": float(self.n11[top]),
+            "q11_m3_s": float(self.q11[top]),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "peak": self.peak,
+            "scatter": self.scatter,
+            "power_lines": self.power_lines.to_dict("records"),
+        }
+
+
+def hill_chart(points: pd.DataFrame, specific_weight: float) -> HillChart | None:
+    """Fit sound turbine points. None if they lie along one line and so cover no region."""
+    points = points.dropna(subset=["n11_rpm", "q11_m3_s", "efficiency"])
+    places = points[["n11_rpm", "q11_m3_s"]].to_numpy()
+    if len(places) < 6 or (places < 0).any() or (np.ptp(places, axis=0) <= 0.03 * places.max(axis=0)).any():
+        return None
+    curves = [
+        curve.groupby("n11_rpm").q11_m3_s.mean().reset_index().to_numpy()
+        for _, curve in points.groupby("curve")
+    ]
+    curves = sorted((curve for curve in curves if len(curve) > 1), key=lambda curve: _level(curve, places))
+    if _along_one_line(places, by_opening=len(curves) > 1):
+        return None
+    corner, size = places.min(axis=0), np.ptp(places, axis=0)
+    centres, heights = _thinned((places - corner) / size, points.efficiency.to_numpy())
+    if len(curves) > 1:
+        cells = [np.vstack([lower, upper[::-1]]) for lower, upper in itertools.pairwise(curves)]
+    else:
+        cells = list(corner + size * _close_triangles(centres))
+    n11, q11, inside = _grid(cells)
+    smoothing, scatter = _cross_validate(centres, heights)
+    surface = RBFInterpolator(centres, heights, smoothing=smoothing, kernel="thin_plate_spline")
+    efficiency = np.full(n11.shape, np.nan)
+    efficiency[inside] = surface((np.column_stack([n11[inside], q11[inside]]) - corner) / size)
+    widest = (
+        curves[-1][:, 0] if len(curves) > 1 else places[places[:, 1] >= np.quantile(places[:, 1], 0.8), 0]
+    )
+    lines = _power_lines(n11, q11, specific_weight * q11 * efficiency, (widest.min(), widest.max()))
+    return HillChart(n11, q11, efficiency, scatter, lines)
+
+
+def _level(curve: np.ndarray, places: np.ndarray) -> float:
+    """A curve's unit flow at the test's middle speed, by which the openings are ordered."""
+    return float(np.interp(np.median(places[:, 0]), *curve.T))
+
+
+def _along_one_line(places: np.ndarray, *, by_opening: bool) -> bool:
+    n11, q11 = places.T
+    if by_opening:
+        return np.linalg.svd((places - places.mean(axis=0)) / np.ptp(places, axis=0))[1][1] < 0.02
+    return any(smooth_curve(x, y)[1] < 0.04 * y.mean() for x, y in ((n11, q11), (q11, n11)))
+
+
+def _thinned(places: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Repeats of a point are averaged, as are neighbours when there are many."""
+    cells = np.round(places * (200 if len(places) <= MAX_CENTRES else MAX_CENTRES**0.5))
+    means = pd.DataFrame(np.column_stack([places, heights])).groupby(list(cells.T)).mean().to_numpy()
+    return means[:, :2], means[:, 2]
+
+
+def _close_triangles(places: np.ndarray) -> np.ndarray:
+    """Delaunay triangles, less those that bridge a gap much wider than is usual among the points."""
+    triangles = places[Delaunay(places).simplices]
+    longest = np.linalg.norm(triangles - np.roll(triangles, 1, axis=1), axis=2).max(axis=1)
+    return triangles[longest <= 2 * np.median(longest)]
+
+
+def _grid(cells: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A grid that follows the outline of the polygons `cells`, and which of its nodes are in one."""
+    ends = [end for cell in cells for end in (cell[:, 0].min(), cell[:, 0].max())]
+    speeds = np.linspace(min(ends), max(ends), GRID)
+    if len(ends) < GRID:
+        speeds = np.union1d(speeds, ends)
+    spans = np.array([_span(cell, speeds) for cell in cells])
+    low, high = spans[:, 0].min(axis=0), spans[:, 1].max(axis=0)
+    covered = low <= high
+    low, high = np.where(covered, low, low.min()), np.where(covered, high, low.min())
+    q11 = np.linspace(low, high, GRID, axis=1)
+    inside, slack = np.zeros(q11.shape, dtype=bool), 1e-9 * high.max()
+    for bottom, top in spans:
+        inside |= (q11 >= bottom[:, None] - slack) & (q11 <= top[:, None] + slack)
+    return np.broadcast_to(speeds[:, None], q11.shape), q11, inside
+
+
+def _span(polygon: np.ndarray, speeds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The lowest and highest flow of a polygon at each speed; +inf and −inf where it has none."""
+    (x0, y0), (x1, y1) = polygon.T, np.roll(polygon, -1, axis=0).T
+    share = (speeds[:, None] - x0) / np.where(x1 == x0, np.nan, x1 - x0)
+    crossed, flows = (share >= 0) & (share <= 1), y0 + share * (y1 - y0)
+    return np.where(crossed, flows, np.inf).min(axis=1), np.where(crossed, flows, -np.inf).max(axis=1)
+
+
+def _cross_validate(places: np.ndarray, heights: np.ndarray) -> tuple[float, float]:
+    """The thin-plate smoothing that best predicts each point from the rest, and that RMS miss."""
+    distances, count = cdist(places, places), len(places)
+    kernel, plane = xlogy(distances**2, distances), np.column_stack([np.ones(count), places])
+    trials = []
+    for smoothing in np.logspace(-6, -1, 11):
+        system = np.block([[kernel + smoothing * np.eye(count), plane], [plane.T, np.zeros((3, 3))]])
+        inverse = np.linalg.inv(system)[:count, :count]
+        # Rippa's identity gives every leave-one-out miss from the one inverse.
+        misses = inverse @ heights / np.maximum(np.diag(inverse), 1e-12)
+        trials.append((float(np.sqrt(np.mean(misses**2))), float(smoothing)))
+    scatter, smoothing = min(trials)
+    return smoothing, scatter
+
+
+def _power_lines(
+    n11: np.ndarray, q11: np.ndarray, power: np.ndarray, widest: tuple[float, float]
+) -> pd.DataFrame:
+    """At each speed, the flow of greatest power and the smaller flow of 95 % of it.
+
+    Where power still rises at the edge of the region, the line is kept only along the widest opening.
+    """
+    lines = []
+    for speed, flows, powers in zip(n11[:, 0], q11, power, strict=True):
+        if not (powers > 0).any():
+            continue
+        top = int(np.nanargmax(powers))
+        at_edge = bool(top in (0, GRID - 1) or np.isnan(powers[top + 1]))
+        if at_edge and not (top and widest[0] <= speed <= widest[1]):
+            continue
+        limit = POWER_SHARE * powers[top]
+        below = np.flatnonzero(powers[:top] <= limit)
+        pair = slice(below[-1], below[-1] + 2) if len(below) else None
+        reduced = np.interp(limit, powers[pair], flows[pair]) if pair else np.nan
+        lines.append((speed, powers[top], flows[top], reduced, at_edge))
+    return pd.DataFrame(
+        lines, columns=["n11_rpm", "max_p11_w", "max_power_q11_m3_s", "power_95_q11_m3_s", "at_edge"]
+    )

@@ -1,0 +1,268 @@
+"""A lab's table to the readings that the evaluation needs, in SI."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.quantities import UNITS
+from jetmeasure.rig.columns import ROLES, Columns, mentions, role_name, unit_meaning
+from jetmeasure.tables import read_table
+from jetmeasure.uncertain import Number, Quantity, to_number
+
+MAX_ROWS = 5000
+# Each way of knowing a quantity is a set of readings. The first that is complete is taken.
+FLOW_WAYS = (("flow",), ("volume", "time"), ("water-mass", "time"), ("venturi",))
+HEAD_WAYS = (
+    ("head",),
+    ("inlet-pressure", "outlet-pressure"),
+    ("pressure", "outlet-pressure"),
+    ("inlet-pressure", "pressure"),
+    ("pressure",),
+    ("inlet-pressure",),
+    ("outlet-pressure",),
+)
+SHAFT_WAYS = (
+    ("torque",),
+    ("force1", "force2"),
+    ("force", "force2"),
+    ("force",),
+    ("force1",),
+    ("force2",),
+    ("power",),
+    ("efficiency",),
+)
+READY_MADE = ("n11", "q11", "efficiency")
+OPTIONAL = ("npsh", "inlet-pressure", "outlet-pressure")
+# No turbine has a larger unit flow in m³/s.
+MAX_UNIT_FLOW = 5
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One instrument's values, a row each. `kind` is a kind of `quantities.UNITS`, or "mass"."""
+
+    source: str
+    kind: str
+    values: list[Number]
+    absolute: bool = False  # of a pressure
+
+
+@dataclass(frozen=True)
+class Readings:
+    """The complete rows of a table. `lines` are their numbers in the file."""
+
+    path: Path
+    by_role: dict[str, Reading]
+    lines: list[int]
+    openings: list[str]
+    opening_column: str
+    unused: list[str]
+    warnings: list[str]
+
+
+def read_readings(
+    path: str | Path,
+    *,
+    sheet: str | None,
+    said: Mapping[str, str],
+    constants: Mapping[str, Quantity],
+    venturi: bool,
+) -> Readings:
+    table = read_table(path, sheet=sheet)
+    if len(table) > MAX_ROWS:
+        raise JetmeasureError(
+            f"{path} has {len(table)} rows; the limit is {MAX_ROWS}. Average each steady point into one row."
+        )
+    columns = Columns(table, said, venturi=venturi)
+    known = tuple(role for role in ROLES if role != "opening")
+    fixed = {role_name(role, "--constant", known): given for role, given in constants.items()}
+    needed = _needed_roles(columns, set(fixed), venturi=venturi)
+    optional = [role for role in OPTIONAL if "speed" in needed and (role in columns or role in fixed)]
+    roles = list(dict.fromkeys([*needed, *optional]))
+    if idle := sorted((columns.said | set(fixed)) - {*roles, "opening"}):
+        raise JetmeasureError(
+            f"{path}: the {idle[0]} that you gave is of no use beside {', '.join(needed)}. "
+            "Leave it out, or give the readings that go with it."
+        )
+    opening = columns.get("opening")
+    openings = _openings(columns, opening) if opening else [""] * len(table)
+    read = {role: _column(columns, role, openings) for role in roles if role not in fixed}
+    keep, warnings = _complete_rows(columns, {role: read[role][1] for role in needed if role in read})
+    by_role = {role: _constant(role, given, len(keep)) for role, given in fixed.items()}
+    for role, (kind, values) in read.items():
+        name = columns[role]
+        absolute = mentions(f"{name} {columns.units[name]}", "p?abs|absolute|bara|psia")
+        by_role[role] = Reading(name, kind, values[keep].tolist(), absolute)
+    return Readings(
+        path=table.path,
+        by_role={role: by_role[role] for role in roles},
+        lines=[table.lines[row] for row in keep],
+        openings=[openings[row] for row in keep],
+        opening_column=f"{opening} [{columns.units[opening]}]" if columns.units.get(opening) else opening,
+        unused=[name for name in table.columns if name not in (opening, *(columns[role] for role in read))],
+        warnings=[*table.warnings, *warnings],
+    )
+
+
+def _needed_roles(columns: Columns, fixed: set[str], *, venturi: bool) -> tuple[str, ...]:
+    asked = columns.said | fixed | ({"venturi"} if venturi else set())
+
+    def first(*ways: tuple[str, ...]) -> tuple[str, ...]:
+        complete = [way for way in ways if all(role in columns or role in fixed for role in way)]
+        complete.sort(
+            key=lambda way: (-len(asked.intersection(way)), any(map(columns.is_second_choice, way)))
+        )
+        return complete[0] if complete else ()
+
+    speed, flow, head = first(("speed",)), first(*FLOW_WAYS), first(*HEAD_WAYS)
+    # Beside two named sides of a brake, a third force is their difference.
+    shaft = first(*(way for way in SHAFT_WAYS if way != ("force", "force2") or "force1" not in columns))
+    if first(READY_MADE) and (asked & {"n11", "q11"} or not (speed and flow and head)):
+        return READY_MADE
+    if not flow and shaft not in ((), ("efficiency",)):
+        flow = first(("efficiency",))
+    if venturi and flow != ("venturi",):
+        raise _missing(columns, "venturi", "Venturi reading, though --venturi is given")
+    if flow == ("venturi",) and not venturi:
+        raise JetmeasureError(
+            f"{columns.table.path}: the flow is read by Venturi. Give --venturi, "
+            "the α of Q = α·√Δh in m³/s and m."
+        )
+    if first(("n11",), ("q11",)) and not speed:
+        role = next(role for role in READY_MADE if not first((role,)))
+        raise _missing(columns, role, f"{role} (ready-made points need n11, Q11 and efficiency)")
+    for role, way, text in (
+        ("speed", speed, "speed"),
+        ("flow", flow, "flow (or volume and time, or a Venturi reading)"),
+        ("head", head, "head or pressure"),
+    ):
+        if not way:
+            raise _missing(columns, role, text)
+    return (*speed, *flow, *head, *shaft)
+
+
+def _missing(columns: Columns, role: str, text: str) -> JetmeasureError:
+    unit = "m" if ROLES[role].kinds[0] == "length" else next(iter(UNITS[ROLES[role].kinds[0]])) or "%"
+    return JetmeasureError(
+        f"{columns.table.path} has no {text}; its columns are {', '.join(columns.table.columns[:30])}. "
+        f'Name one with --column "{role}=NAME [{unit}]", or give one value for all rows with '
+        f"--constant {role}=VALUE."
+    )
+
+
+def _openings(columns: Columns, name: str) -> list[str]:
+    """A label for each row. Labs write an opening once, above its readings."""
+    try:
+        labels = ["" if np.isnan(number) else f"{number:g}" for number in columns.table.numbers(name)]
+    except JetmeasureError:
+        labels = columns.table.text(name)
+    for row in range(1, len(labels)):
+        labels[row] = labels[row] or labels[row - 1]
+    return labels
+
+
+def _column(columns: Columns, role: str, openings: list[str]) -> tuple[str, np.ndarray]:
+    name = columns[role]
+    if role in READY_MADE:
+        kind, values = ROLES[role].kinds[0], _ready_made(columns, role)
+    else:
+        kind, values = _in_si(columns, role)
+    if mentions(name, "vacuum") and not (values < 0).any():
+        values = -values
+    if role in ("time", "volume", "water-mass", "flow", "venturi", "head") or "pressure" in role:
+        _carry_down(values, openings)
+    for line, value in zip(columns.table.lines, values, strict=True):
+        if (role == "time" and value <= 0) or abs(value) > 1e12 or 0 < abs(value) < 1e-18:
+            raise JetmeasureError(
+                f'{columns.table.path}, row {line}, column "{name}": that cannot be a {role}. Correct it.'
+            )
+    return kind, values
+
+
+def _in_si(columns: Columns, role: str) -> tuple[str, np.ndarray]:
+    table, name, kinds = columns.table, columns[role], ROLES[role].kinds
+    unit = columns.units[name]
+    kind, size = unit_meaning(unit) or ("", 0.0)
+    if unit and kind in kinds:
+        return kind, size * table.numbers(name) if kind == "mass" else _scaled(columns, name, kind, size)
+    usual = [next(iter(UNITS.get(kind, {"kg": 1}))).replace("mm", "m") for kind in kinds]
+    if not unit and kinds[0] in UNITS and all(text[-1:].isalpha() for text in table.text(name) if text):
+        return kinds[0], table.quantity(name, kinds[0])
+    fault = f'is in "{unit}", which does not suit a {role}' if unit else "has no unit"
+    raise JetmeasureError(
+        f'{table.path}: column "{name}" {fault}. Write its header like "{name} [{usual[0]}]", '
+        f'or give --column "{role}={name} [{usual[0]}]".'
+    )
+
+
+def _scaled(columns: Columns, name: str, kind: str, size: float) -> np.ndarray:
+    """The table converts the units it knows, so that a cell may carry its own."""
+    try:
+        return columns.table.quantity(name, kind, columns.units[name])
+    except JetmeasureError:
+        return size * columns.table.numbers(name)
+
+
+def _ready_made(columns: Columns, role: str) -> np.ndarray:
+    """These are often printed with no unit: then rpm, m³/s, and a fraction or per cent by their size."""
+    table, name = columns.table, columns[role]
+    kind, size = unit_meaning(columns.units[name]) or ("", 1.0)
+    values = table.numbers(name)
+    if columns.units[name] and kind == ROLES[role].kinds[0]:
+        return size * values
+    if role == "efficiency":
+        return values / 100 if np.sum(values > 1.5) > np.sum((values > 0) & (values <= 1.5)) else values
+    if columns.units[name] or (role == "q11" and (abs(values) > MAX_UNIT_FLOW).any()):
+        unit = "l/s" if role == "q11" else "rpm"
+        raise JetmeasureError(
+            f'{table.path}: the unit of column "{name}" is not clear. '
+            f'Give it like --column "{role}={name} [{unit}]".'
+        )
+    return values / 60 if role == "n11" else values
+
+
+def _carry_down(values: np.ndarray, openings: list[str]) -> None:
+    """A value that stands only in the first row of every opening holds for all of its rows."""
+    starts = np.array([row == 0 or openings[row] != openings[row - 1] for row in range(len(openings))])
+    if np.isnan(values[~starts]).all():
+        values[:] = values[starts][np.cumsum(starts) - 1]
+
+
+def _complete_rows(columns: Columns, needed: dict[str, np.ndarray]) -> tuple[np.ndarray, list[str]]:
+    lines = np.array(columns.table.lines)
+    complete = np.ones(len(lines), dtype=bool)
+    warnings = []
+    for role, values in needed.items():
+        if (empty := np.isnan(values) & complete).any():
+            warnings.append(f'Left out for want of a value in "{columns[role]}": {row_list(lines[empty])}.')
+        complete &= ~empty
+    if not complete.any():
+        raise JetmeasureError(f"{columns.table.path} has no complete row. {warnings[0]}")
+    return np.flatnonzero(complete), warnings
+
+
+def _constant(role: str, given: Quantity, count: int) -> Reading:
+    errors = []
+    for kind in ROLES[role].kinds:
+        try:
+            if kind in UNITS:
+                number = to_number(given, kind, role, positive=role == "time")
+                return Reading("constant", kind, [number] * count)
+        except JetmeasureError as error:
+            errors.append(error)
+    raise (
+        errors[0] if errors else JetmeasureError(f"--constant: give the {role} as a column, or as a volume.")
+    )
+
+
+def row_list(lines: "np.ndarray | list[int]") -> str:
+    """Rows of the file, for a message.
+
+    >>> row_list([4]), row_list([4, 9])
+    ('row 4', 'rows 4, 9')
+    """
+    more = f" and {len(lines) - 12} more" if len(lines) > 12 else ""
+    return f"row{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:12]))}{more}"

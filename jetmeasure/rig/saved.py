@@ -1,0 +1,93 @@
+"""What other calculations take from a test: a turbine's best point and a pump's curve."""
+
+import json
+import math
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.rig.curves import working
+from jetmeasure.tables import read_text
+from jetmeasure.uncertain import Number, Quantity, to_number, uncertain, value_of
+
+FORMAT_VERSION = 1
+
+
+def read_best_point(path: str | Path) -> tuple[Number, Number]:
+    """n11 in rpm and Q11 in m³/s at the best point, from a turbine test's results.json or its folder.
+
+    Their uncertainty holds the instruments' errors and how far the true peak may lie from that reading.
+    """
+    path, result = _load(path, "turbine")
+    best = result.get("best")
+    if best is None:
+        raise JetmeasureError(f"{path} has no best point. See its warnings, and evaluate the test again.")
+    try:
+        n11, q11 = (
+            uncertain(
+                abs(best[f"{name}_{unit}"]),
+                math.hypot(best[f"u_{name}_{unit}"], best[f"{name}_spread_{unit}"]),
+                f"tested {name}",
+            )
+            for name, unit in (("n11", "rpm"), ("q11", "m3_s"))
+        )
+    except (KeyError, TypeError) as error:
+        raise _damaged(path) from error
+    return n11, q11
+
+
+def read_pump_curve(path: str | Path, *, speed: Quantity | None = None) -> pd.DataFrame:
+    """`flow_m3_s`, `head_m`, `speed_rpm` and `efficiency`, from a pump test's results.json or its folder.
+
+    This is the fastest curve, or the one nearest `speed`, brought to that speed by the affinity laws.
+    """
+    path, result = _load(path, "pump")
+    rpm = None if speed is None else 60 * value_of(to_number(speed, "rotation", "speed", positive=True))
+    try:
+        curve = pump_curve(pd.DataFrame(result["points"]), rpm)
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise _damaged(path) from error
+    if curve.empty:
+        raise JetmeasureError(f"{path} has no sound readings of speed, flow and head. See its warnings.")
+    return curve
+
+
+def pump_curve(points: pd.DataFrame, rpm: float | None = None) -> pd.DataFrame:
+    """The sound points of one curve at one speed, by rising flow. Empty if there are none."""
+    sound = working(points, "pump")
+    if "speed_rpm" not in sound or (sound := sound[sound.speed_rpm != 0]).empty:
+        return pd.DataFrame()
+    speeds = sound.speed_rpm.abs().groupby(sound.curve).median()
+    name = speeds.idxmax() if rpm is None else (speeds - rpm).abs().idxmin()
+    curve, rpm = sound[sound.curve == name], rpm or round(speeds[name], 1)
+    ratio = rpm / curve.speed_rpm.abs()
+    columns = {
+        "flow_m3_s": curve.flow_m3_s * ratio,
+        "head_m": curve.head_m * ratio**2,
+        "speed_rpm": rpm,
+        "efficiency": curve.efficiency.astype(float),
+    }
+    return pd.DataFrame(columns).sort_values("flow_m3_s", ignore_index=True)
+
+
+def _load(given: str | Path, machine: str) -> tuple[Path, dict[str, Any]]:
+    path = Path(given) / "results.json" if Path(given).is_dir() else Path(given)
+    text = read_text(path)
+    try:
+        result = json.loads(text)
+        version, tested = int(result["format_version"]), result["machine"]
+    except (KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
+        raise _damaged(path) from error
+    if version > FORMAT_VERSION:
+        raise JetmeasureError(
+            f"{path} has format_version {version}, from a newer jetmeasure. Upgrade to read it."
+        )
+    if tested != machine:
+        raise JetmeasureError(f"{path} is the test of a {tested}; that of a {machine} is needed here.")
+    return path, result
+
+
+def _damaged(path: Path) -> JetmeasureError:
+    return JetmeasureError(f'{path} is not a results.json of "jetmeasure rig". Name the folder of its --out.')
