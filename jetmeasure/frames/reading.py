@@ -1,42 +1,92 @@
 """Files and arrays to frames."""
 
+import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 
-import cv2
 import numpy as np
+from numpy.typing import ArrayLike
 
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.frames.formats import open_source
+from jetmeasure.frames.formats.base import CUT_SHORT, MAX_FRAMES, FormatError, Source
 from jetmeasure.frames.frame import Frame
-from jetmeasure.frames.response import assumed_response, declared_response
+from jetmeasure.frames.picture import Picture, to_frame
+from jetmeasure.frames.response import Response, declared_response
 
 
 def read_frame(path: str | Path, index: int = 0, *, response: str = "auto") -> Frame:
-    """A photo, or frame `index` of a stack or video."""
-    path = Path(path)
-    if not path.is_file():
-        raise JetmeasureError(f"{path} does not exist. Check the name.")
-    if path.suffix.lower() in (".mp4", ".avi", ".mov", ".mkv"):
-        capture = cv2.VideoCapture(str(path))
-        capture.set(cv2.CAP_PROP_POS_FRAMES, index)
-        pixels = capture.read()[1]
-        capture.release()
-    else:
-        pixels = cv2.imdecode(np.fromfile(path, np.uint8), cv2.IMREAD_GRAYSCALE | cv2.IMREAD_ANYDEPTH)
-    if pixels is None:
-        raise JetmeasureError(f"{path} cannot be decoded. Copy it from the camera again.")
-    frame = frame_from_array(pixels[..., ::-1] if pixels.ndim == 3 else pixels, response=response)
-    return Frame(frame.pixels, frame.white, frame.response, path.name, index, path)
+    """A photo, or frame `index` (from 0) of a stack or video.
+
+    `response` is "auto", "linear", "srgb", "bt709" or a power law such as "gamma:2.2".
+    """
+    with contextlib.closing(Reader()) as reader:
+        return reader.read(Path(path), index, declared_response(response), Path(path).name)
 
 
-def frame_from_array(array: np.ndarray, *, response: str = "auto", name: str = "array") -> Frame:
-    """A frame from a grey or RGB array."""
+def frame_from_array(array: ArrayLike, *, response: str = "auto", name: str = "array") -> Frame:
+    """A frame from rows of grey, RGB or RGBA values. OpenCV's BGR needs `array[..., ::-1]`."""
     pixels = np.asarray(array)
-    if pixels.dtype not in (np.uint8, np.uint16):
-        pixels = pixels.astype(np.float32)
-    if pixels.ndim == 3:
-        pixels = cv2.cvtColor(np.ascontiguousarray(pixels[..., :3]), cv2.COLOR_RGB2GRAY)
-    white = 255.0 if pixels.dtype == np.uint8 else 1.0
-    if pixels.dtype == np.uint16:
-        white = next(2.0**bits - 1 for bits in (10, 12, 14, 16) if pixels.max() < 2**bits)
-    known = declared_response(response) or assumed_response(pixels.dtype)
-    return Frame(np.ascontiguousarray(pixels), white, known, name)
+    is_picture = pixels.ndim == 2 or (pixels.ndim == 3 and pixels.shape[2] <= 4)
+    if not is_picture or not pixels.size or pixels.dtype.kind not in "buif":
+        raise JetmeasureError(
+            f"{name} has shape {pixels.shape} and type {pixels.dtype}. "
+            "A frame needs numbers of shape (height, width) or (height, width, 3)."
+        )
+    return to_frame(Picture(pixels), declared_response(response), name, 0, None)
+
+
+class Reader:
+    """Reads frames, keeping the last file open so that a video is not decoded from its start each time."""
+
+    def __init__(self) -> None:
+        self._source: Source | None = None
+
+    def open(self, path: Path, name: str) -> Source:
+        if self._source is None or self._source.path != path:
+            self.close()
+            if path.is_dir():
+                raise JetmeasureError(f"{path} is a folder. Name one photo in it.")
+            with explained(path, name):
+                self._source = open_source(path)
+        if not 0 < self._source.count <= MAX_FRAMES:
+            raise JetmeasureError(
+                f"{name} claims {self._source.count:,} frames; from 1 to {MAX_FRAMES:,} can be read. Save it again."
+            )
+        return self._source
+
+    def read(self, path: Path, index: int, declared: Response | None, name: str) -> Frame:
+        source = self.open(path, name)
+        if not 0 <= index < source.count:
+            raise JetmeasureError(f"{name} has no frame {index}. Its frames are 0 to {source.count - 1}.")
+        with explained(path, name if source.count == 1 else f"Frame {index} of {name}"):
+            return to_frame(source.read(index), declared, name, index, path)
+
+    def close(self) -> None:
+        if self._source is not None:
+            self._source.close()
+            self._source = None
+
+
+@contextlib.contextmanager
+def explained(path: Path, subject: str) -> Iterator[None]:
+    """Turn whatever a decoder raises into a message that names the file, the cause and the remedy."""
+    try:
+        yield
+    except JetmeasureError:
+        raise
+    except FormatError as error:
+        raise JetmeasureError(f"{subject} {error}") from error
+    except FileNotFoundError as error:
+        raise JetmeasureError(f"{path} does not exist. Check the name.") from error
+    except MemoryError as error:
+        raise JetmeasureError(f"{subject} does not fit in memory. Use fewer jobs, or crop it.") from error
+    except Exception as error:
+        if isinstance(error, OSError) and error.filename:
+            problem = f"cannot be read: {error.strerror}. Check its permissions and its drive."
+        elif isinstance(error, EOFError) or "truncated" in str(error).lower():
+            problem = CUT_SHORT
+        else:
+            detail = " ".join(str(error).split())[:100] or type(error).__name__
+            problem = f"is damaged or cut short ({detail}). Copy it from the camera again."
+        raise JetmeasureError(f"{subject} {problem}") from error

@@ -67,11 +67,6 @@ def declared_response(text: str) -> Response | None:
     )
 
 
-def assumed_response(dtype: np.dtype) -> Response:
-    """Eight bits are too few for linear light, so they are taken as sRGB, and deeper data as linear."""
-    return Response("srgb" if dtype.itemsize == 1 else "linear", source="assumed")
-
-
 @lru_cache(maxsize=16)
 def lookup_table(response: Response, white: float, length: int) -> np.ndarray:
     """The light for each integer stored value."""

@@ -1,0 +1,100 @@
+"""What the files' own tags say against treating them as one series."""
+
+import contextlib
+import math
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+from jetmeasure.frames.inputs import shots
+from jetmeasure.frames.tasks import FrameResult
+
+_RECALIBRATE = "The scale has changed with it: give each part of the series its own reference photo."
+# Focusing alone moves a lens's reported focal length by a few parts in a thousand.
+_SAME_ZOOM = 0.005
+_ZOOM_TAGS = {
+    "focal_length_mm": "focal length in mm",
+    "focal_length_35mm": "35 mm equivalent focal length",
+    "digital_zoom": "digital zoom",
+}
+
+
+def series_warnings(results: Iterable[FrameResult]) -> list[str]:
+    """Sentences on a change of camera, zoom, size or response, wrong frame counts, and shots saved twice."""
+    files: dict[str, FrameResult] = {}
+    for result in results:
+        if result.name not in files or files[result.name].size is None:
+            files[result.name] = result
+    read = [result for result in files.values() if result.size]
+    return [*_changes(read), *_file_notes(read), *_twins([result.path for result in files.values()])]
+
+
+def _changes(files: list[FrameResult]) -> list[str]:
+    def tag(name: str) -> Callable[[FrameResult], Any]:
+        return lambda file: file.tags.get(name)
+
+    equipment = _change(files, "camera", tag("camera")) or _change(files, "lens", tag("lens"))
+    zooms = (_change(files, label, tag(name)) for name, label in _ZOOM_TAGS.items())
+    zoom = next(filter(None, zooms), None)
+    size = _change(files, "picture size", lambda file: file.size and "{} × {}".format(*file.size))
+    response = _change(
+        files, "camera response", lambda file: file.response and file.response.describe().split(",")[0]
+    )
+    sentences = [
+        equipment and f"{equipment} {_RECALIBRATE}",
+        zoom and f"The zoom was changed in mid-series. {zoom} {_RECALIBRATE}",
+        size and f"{size} A calibration holds for one size only.",
+        response and f"{response} Check that the files come from one camera with the same settings.",
+    ]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _change(files: list[FrameResult], label: str, value: Callable[[FrameResult], Any]) -> str | None:
+    known = [(file.name, value(file)) for file in files if value(file)]
+    for name, later in known[1:]:
+        first_name, first = known[0]
+        if isinstance(first, str):
+            if later != first:
+                return f"The {label} changes from {first} in {first_name} to {later} in {name}."
+        elif not math.isclose(first, later, rel_tol=_SAME_ZOOM):
+            return f"The {label} changes from {first:.4g} in {first_name} to {later:.4g} in {name}."
+    return None
+
+
+def _file_notes(files: list[FrameResult]) -> list[str]:
+    notes = []
+    for file in files:
+        found, stated = file.tags.get("frames_found"), file.tags.get("frames_stated")
+        if stated and found != stated:
+            notes.append(
+                f"The header of {file.name} gives a frame count of {stated}, but the file holds {found} frames, "
+                "which were used. If the recording should be longer, copy it from the camera again."
+            )
+        if channels := file.tags.get("channels"):
+            notes.append(
+                f"{file.name} has {channels} channels, and each was taken as a frame. "
+                f"Use a frame step of {channels} to measure one channel."
+            )
+    return notes
+
+
+def _twins(paths: list[Path]) -> list[str]:
+    used = set(paths)
+    beside: list[Path] = []
+    for folder in dict.fromkeys(path.parent for path in paths):
+        with contextlib.suppress(OSError):
+            beside += sorted(folder.iterdir())
+    pairs = [shot for shot in shots(beside) if len(shot) > 1 and used.intersection(shot)]
+    notes = []
+    if twice := [shot for shot in pairs if len(used.intersection(shot)) > 1]:
+        notes.append(
+            f"{twice[0][0].name} and {twice[0][1].name} are one shot, counted twice ({len(twice)} such in all), "
+            "so the uncertainty of the mean is too small. Give only one kind of file."
+        )
+    if once := [shot for shot in pairs if shot not in twice]:
+        kept, left = sorted(once[0], key=lambda file: file not in used)[:2]
+        notes.append(
+            f"The camera saved {len(once)} of the shots twice, and each was measured once: {kept.name} but not "
+            f"{left.name}, for example. To measure the other files, name them in place of the folder."
+        )
+    return notes

@@ -1,0 +1,87 @@
+"""Telling a file's format from its content, and opening it."""
+
+import logging
+import re
+from pathlib import Path
+
+from jetmeasure.frames.formats.base import FormatError, Source
+
+RAW_SUFFIXES = frozenset(
+    ".3fr .arw .cr2 .cr3 .crw .dcr .dng .erf .iiq .kdc .mef .mos .mrw .nef .nrw .orf .pef .raf .rw2 .rwl "
+    ".sr2 .srf .srw".split()
+)
+_SIGNATURES = {
+    "JPEG": rb"\xff\xd8\xff",
+    "PNG": rb"\x89PNG",
+    "RAW": rb"II\*\0....CR|IIR[OS]|MMOR|IIU\0|FUJIFILM|....ftypcrx |II....HEAPCCDR|\0MRM",
+    "TIFF": rb"II[*+]\0|MM\0[*+]",
+    "AVIF": rb"....ftypavi[fs]",
+    "HEIC": rb"....ftyp(he[ivm][cxms]|m[is]f1)",
+    "MP4": rb"....ftyp(?!M4A)|\0...(moov|mdat|wide|free|skip)",
+    "AVI": rb"RIFF....AVI ",
+    "MKV": rb"\x1a\x45\xdf\xa3",
+    "VIDEO": rb"\0\0\x01[\xba\xb3]|\x30\x26\xb2\x75|FLV\x01|\x06\x0e\x2b\x34|(....)?(G.{187}(....)?){3}G",
+    "CINE": rb"CI,\0",
+    "WEBP": rb"RIFF....WEBP",
+    "BMP": rb"BM.{12}[\x0c\x28\x34\x38\x40\x6c\x7c]\0\0\0",
+    "GIF": rb"GIF8[79]a",
+    "PPM": rb"P[2356]\s+[#\d]",
+    "JPEG2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
+}
+
+# Without a handler, Python would print these libraries' remarks on odd tags to stderr.
+for _library in ("tifffile", "imagecodecs"):
+    logging.getLogger(_library).addHandler(logging.NullHandler())
+
+
+def identify(path: Path) -> str | None:
+    """The name of the file's format; None if it is not a picture or video."""
+    with path.open("rb") as file:
+        head = file.read(1024)
+    if not head:
+        raise FormatError("is empty (0 bytes). Copy it from the camera again.")
+    if path.suffix.lower() == ".mraw":  # bare pixels, with no signature
+        return "MRAW"
+    return next((kind for kind, pattern in _SIGNATURES.items() if re.match(pattern, head, re.DOTALL)), None)
+
+
+def open_source(path: Path) -> Source:
+    from jetmeasure.frames.formats import cameras, highspeed, jpeg, pillow, png, video
+
+    kind = identify(path)
+    if kind is None:
+        raise FormatError(
+            "is not a picture or video in a known format. Use JPEG, PNG, TIFF, HEIC, RAW or a common video format."
+        )
+    if kind == "TIFF":
+        return _open_tiff(path)
+    if kind in ("MP4", "AVI", "MKV", "VIDEO"):
+        return video.Video(path, kind)
+    if kind == "PNG" and b"acTL" not in png.read_chunks(path, until=b"IDAT"):
+        return png.Png(path)
+    readers: dict[str, type[Source]] = {
+        "JPEG": jpeg.Jpeg,
+        "RAW": cameras.Raw,
+        "HEIC": cameras.Heic,
+        "CINE": highspeed.Cine,
+        "MRAW": highspeed.Mraw,
+    }
+    return readers[kind](path) if kind in readers else pillow.PillowSource(path, kind)
+
+
+def _open_tiff(path: Path) -> Source:
+    """Most RAW formats are TIFF files, which a TIFF reader would take for their thumbnail."""
+    from jetmeasure.frames.formats.cameras import Raw
+    from jetmeasure.frames.formats.tiff import Tiff
+
+    if path.suffix.lower() in RAW_SUFFIXES:
+        return Raw(path)
+    source = Tiff(path)
+    try:
+        if not source.holds_sensor_data:
+            return source
+    except BaseException:
+        source.close()
+        raise
+    source.close()
+    return Raw(path)
