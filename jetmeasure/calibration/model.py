@@ -1,6 +1,7 @@
 """The scale of a photo with its uncertainty, and the file that stores it."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,16 @@ Points = tuple[tuple[float, float], ...]
 def as_points(points: ArrayLike) -> Points:
     """Pixel positions as a `Calibration` holds them."""
     return tuple((round(x, 3), round(y, 3)) for x, y in np.reshape(points, (-1, 2)).astype(float).tolist())
+
+
+def _ranked(parts: Iterable[tuple[str, float]]) -> tuple[tuple[str, float], ...]:
+    return tuple(sorted(((label, float(u)) for label, u in parts if u > 1e-9), key=lambda part: -part[1]))
+
+
+def from_budget(px_per_mm: float, budget: dict[str, float], **fields: Any) -> "Calibration":
+    """A calibration whose uncertainty is made of these independent, relative parts."""
+    u_px_per_mm = px_per_mm * math.hypot(*budget.values())
+    return Calibration(float(px_per_mm), float(u_px_per_mm), budget=_ranked(budget.items()), **fields)
 
 
 @dataclass(frozen=True)
@@ -53,6 +64,17 @@ class Calibration:
         [[2.5, 4.0]]
         """
         return cls(float(px_per_mm), float(u_px_per_mm))
+
+    def with_uncertainty(self, label: str, relative: float) -> "Calibration":
+        """A copy with one more relative standard uncertainty, which holds everywhere in the photo."""
+        if not relative:
+            return self
+        return replace(
+            self,
+            u_px_per_mm=math.hypot(self.u_px_per_mm, relative * self.px_per_mm),
+            budget=_ranked([*self.budget, (label, relative)]),
+            plane=self.plane and replace(self.plane, u_shared=math.hypot(self.plane.u_shared, relative)),
+        )
 
     @classmethod
     def load(cls, path: str | Path) -> "Calibration":

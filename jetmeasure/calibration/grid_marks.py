@@ -1,0 +1,145 @@
+"""The corners of a checkerboard or the dots of a grid, numbered and placed to a fraction of a pixel."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import cv2
+import numpy as np
+
+from jetmeasure.calibration.fitting import likeness
+from jetmeasure.calibration.lattice import MIN_MARKS, Lattice, find_lattices
+from jetmeasure.calibration.pyramid import Pyramid
+
+SMOOTHINGS = (2.0, 1.4)  # px of a level
+MIN_CONTRAST = 0.03  # of the photo's range
+MAX_CANDIDATES = 30_000
+LARGE_LEVEL = 4e6  # pixels; searched only if the smaller levels held no grid
+HUGE_LEVEL = 30e6  # never searched
+HALF_PATCH = 8  # samples
+
+
+def find_grid(pyramid: Pyramid, *, dots: bool) -> Lattice | None:
+    """The grid with the most marks."""
+    best: Lattice | None = None
+    for level in reversed(range(len(pyramid.levels))):
+        pixels, corner = pyramid.crop(level)
+        if min(pixels.shape) < 16 or pixels.size > (LARGE_LEVEL if best else HUGE_LEVEL):
+            continue
+        for points, strengths in _candidates(pixels, MIN_CONTRAST * pyramid.span, dots=dots):
+            for rough in find_lattices((points + corner) * 2**level, strengths, min_step=5 * 2**level):
+                to_beat = 1.05 * len(best) if best else 0
+                if len(rough) > to_beat:
+                    grid = _confirm(pyramid, rough, level, dots=dots)
+                    best = grid if grid and len(grid) > to_beat else best
+    return best
+
+
+def _candidates(
+    pixels: np.ndarray, contrast: float, *, dots: bool
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Sets of points and their strengths: saddles of brightness for corners, pits or peaks for dots."""
+    for smoothing in SMOOTHINGS if dots else SMOOTHINGS[1:]:
+        smooth = cv2.GaussianBlur(pixels.astype(np.float32), (0, 0), smoothing)
+        xx, yy, xy = (
+            cv2.Sobel(smooth, -1, *order, scale=smoothing**2 / 4) for order in ((2, 0), (0, 2), (1, 1))
+        )
+        mean = (xx + yy) / 2
+        difference = cv2.magnitude((xx - yy) / 2, xy)
+        del smooth, xx, yy, xy
+        if dots:
+            yield _maxima(mean - difference / 2, contrast / 4)
+            yield _maxima(-mean - difference / 2, contrast / 4)
+        else:
+            yield _maxima(difference - np.abs(mean), contrast / 4)
+
+
+def _maxima(response: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndarray]:
+    is_peak = (response > threshold) & (response == cv2.dilate(response, np.ones((5, 5), np.uint8)))
+    # Of equal neighbours, as a drawn image has them, keep the first.
+    is_peak[1:] &= ~is_peak[:-1]
+    is_peak[:, 1:] &= ~is_peak[:, :-1]
+    y, x = np.nonzero(is_peak[1:-1, 1:-1])
+    strongest = np.argsort(-response[y + 1, x + 1])[:MAX_CANDIDATES]
+    y, x = y[strongest] + 1, x[strongest] + 1
+    top = response[y, x].astype(float)
+    shifts = [
+        (after - before) / (2 * (2 * top - before - after) + 1e-30)
+        for before, after in (
+            (response[y, x - 1], response[y, x + 1]),
+            (response[y - 1, x], response[y + 1, x]),
+        )
+    ]
+    return np.column_stack([x + shifts[0], y + shifts[1]]), top
+
+
+def _confirm(pyramid: Pyramid, rough: Lattice, level: int, *, dots: bool) -> Lattice | None:
+    """The marks that are whole and look alike, centred; None if they are not of the wanted kind."""
+    reach = min(0.5 if dots else 0.4, 14 * 2**level / rough.step)
+    grid = rough.only(pyramid.holds(rough.points, 0.8 * reach * rough.step))
+    if len(grid) < MIN_MARKS:
+        return None
+    sample = grid.only(np.linspace(0, len(grid) - 1, min(len(grid), 100)).astype(int))
+    if not (_is_dots if dots else _is_checker)(pyramid, _centred(pyramid, sample, reach)):
+        return None
+    grid = _centred(pyramid, grid, reach)
+    patches = _patches(pyramid, grid, reach) * (1 if dots else _parity(grid))
+    scores = likeness(patches, np.median(patches[:: len(grid) // 200 + 1], axis=0))
+    usual = float(np.median(scores))
+    grid = grid.only(scores > min(0.9, 1 - 3 * (1 - usual)))
+    in_cells = np.intersect1d(grid.neighbours((1, 0))[0], grid.neighbours((0, 1))[0]) if len(grid) else ()
+    return grid if usual > 0.85 and len(grid) >= MIN_MARKS and len(in_cells) >= 0.4 * len(grid) else None
+
+
+def _parity(grid: Lattice) -> np.ndarray:
+    return (1 - 2 * (grid.numbers.sum(axis=1) % 2))[:, None, None]
+
+
+def _patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
+    """[N, j, i]: the photo up to `reach` steps around each mark, with the perspective taken out."""
+    side = np.linspace(-reach, reach, 2 * HALF_PATCH + 1)
+    offsets = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    level = pyramid.level_for(reach * grid.step, 0.75 * HALF_PATCH)
+    return pyramid.sample(grid.points[:, None] + offsets @ grid.bases, level).reshape(
+        -1, len(side), len(side)
+    )
+
+
+def _centred(pyramid: Pyramid, grid: Lattice, reach: float) -> Lattice:
+    """Move each mark to where its patch equals itself turned by 180°, but for a slope of the light.
+
+    Corners and dots have that symmetry whatever the blur, the tone curve or the spread of the ink.
+    """
+    y, x = np.mgrid[-HALF_PATCH : HALF_PATCH + 1, -HALF_PATCH : HALF_PATCH + 1] / HALF_PATCH
+    weights = np.clip(2.5 * (1.05 - np.hypot(x, y)), 0, 1).ravel().astype(np.float32)
+    for _ in range(4):
+        patches = _patches(pyramid, grid, reach) / np.float32(pyramid.span)
+        even, odd = patches + patches[:, ::-1, ::-1], patches - patches[:, ::-1, ::-1]
+        along_j, along_i = np.gradient(even, axis=(1, 2))
+        light = even - even.min(initial=0) + np.float32(0.05)
+        design = np.stack([along_i, along_j, light * x, light * y], axis=1, dtype=np.float32)
+        design = design.reshape(len(grid), 4, -1)
+        normal = (design * weights) @ design.transpose(0, 2, 1) + 1e-6 * np.eye(4)
+        shift = np.linalg.solve(normal, (design * weights) @ odd.reshape(len(grid), -1, 1))[:, :2, 0]
+        steps = -np.clip(shift, -2, 2) * reach / HALF_PATCH
+        grid = replace(grid, points=grid.points + np.einsum("ni,nid->nd", steps, grid.bases))
+    return grid
+
+
+def _is_checker(pyramid: Pyramid, grid: Lattice) -> bool:
+    """Whether four squares meet at the marks. The saddles between dots have the background's colour."""
+    patches = _patches(pyramid, grid, 0.4)
+    side = np.sign(np.arange(-HALF_PATCH, HALF_PATCH + 1))
+    model = np.outer(side, side)
+    signed = np.median((patches - patches.mean(axis=(1, 2), keepdims=True)) * _parity(grid), axis=0)
+    dark, light = np.median(np.percentile(patches, [10, 90], axis=(1, 2)), axis=1)
+    middle = np.median(patches[:, HALF_PATCH, HALF_PATCH])
+    is_between = 0.1 * (light - dark) < middle - dark < 0.9 * (light - dark)
+    return bool(abs(likeness(signed[None], model)[0]) > 0.75 and is_between)
+
+
+def _is_dots(pyramid: Pyramid, grid: Lattice) -> bool:
+    """Whether background lies all round the marks. A checkerboard's squares touch, and so do gaps."""
+    patch = np.median(_patches(pyramid, grid, 0.5), axis=0)
+    centre, corners = patch[HALF_PATCH, HALF_PATCH], np.median(patch[:: 2 * HALF_PATCH, :: 2 * HALF_PATCH])
+    between = np.array([patch[0, HALF_PATCH], patch[HALF_PATCH, 0]])
+    return bool((np.abs(between - corners) < 0.22 * abs(centre - corners)).all())

@@ -1,0 +1,96 @@
+"""Numbering points that lie on a lattice, among points that do not."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.spatial import KDTree
+
+TOLERANCE = 0.18  # of a step
+MAX_STARTS = 12
+MIN_MARKS = 9
+_STEPS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
+
+
+@dataclass(frozen=True)
+class Lattice:
+    points: np.ndarray  # [N, 2] px
+    numbers: np.ndarray  # [N, 2] whole steps
+    bases: np.ndarray  # [N, 2, 2]: the two steps at each point, as rows
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    @property
+    def step(self) -> float:
+        """The usual length of the shorter step, px."""
+        return float(np.median(np.linalg.norm(self.bases, axis=2).min(axis=1)))
+
+    def only(self, chosen: np.ndarray) -> "Lattice":
+        return Lattice(self.points[chosen], self.numbers[chosen], self.bases[chosen])
+
+    def neighbours(self, step: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
+        """The points that have another `step` further on, and those others."""
+        distance, other = KDTree(self.numbers).query(self.numbers + step)
+        return np.flatnonzero(distance == 0), other[distance == 0]
+
+
+def find_lattices(points: np.ndarray, strengths: np.ndarray, min_step: float) -> list[Lattice]:
+    """Lattices of points of like strength. They may bend slowly and have holes."""
+    if len(points) < MIN_MARKS:
+        return []
+    tree = KDTree(points)
+    starts, bases = _starts(tree, strengths, min_step)
+    used = np.zeros(len(points), bool)
+    lattices = []
+    for _ in range(MAX_STARTS):
+        free = np.flatnonzero(~used[starts])
+        if not len(free):
+            break
+        members, lattice = _grow(tree, strengths, starts[free[0]], bases[free[0]])
+        used[members] = True
+        lattices.append(lattice)
+    return [lattice for lattice in lattices if len(lattice) >= MIN_MARKS]
+
+
+def _starts(tree: KDTree, strengths: np.ndarray, min_step: float) -> tuple[np.ndarray, np.ndarray]:
+    """Points with all eight neighbours in place, strongest first, and their steps."""
+    own = np.argsort(-strengths)[:4000]
+    _, near = tree.query(tree.data[own], min(25, tree.n))
+    offsets = tree.data[near[:, 1:]] - tree.data[own, None]
+    lengths = np.linalg.norm(offsets, axis=2)
+    peer = strengths[near[:, 1:]] > 0.6 * strengths[own, None]
+    rows = np.arange(len(own))
+    first = offsets[rows, peer.argmax(axis=1)]
+    step = np.linalg.norm(first, axis=1)
+    aslant = np.abs(np.einsum("nkd,nd->nk", offsets, first)) < 0.65 * lengths * step[:, None]
+    bases = np.stack([first, offsets[rows, (peer & aslant).argmax(axis=1)]], axis=1)
+    around = np.array([*_STEPS, [1, 1], [1, -1], [-1, 1], [-1, -1]])
+    distance, found = tree.query(tree.data[own, None] + around @ bases)
+    in_place = (distance < TOLERANCE * step[:, None]) & (strengths[found] > 0.5 * strengths[own, None])
+    good = in_place.all(axis=1) & (peer & aslant).any(axis=1) & (step >= min_step)
+    return own[good], bases[good]
+
+
+def _grow(tree: KDTree, strengths: np.ndarray, start: int, basis: np.ndarray) -> tuple[list[int], Lattice]:
+    taken = {start: ((0, 0), basis)}
+    filled = {(0, 0)}
+    front = [start]
+    while front:
+        bases = np.array([taken[point][1] for point in front])
+        distances, found = tree.query(tree.data[front][:, None] + _STEPS @ bases)
+        ratios = strengths[found] / strengths[front][:, None]
+        limits = TOLERANCE * np.linalg.norm(bases, axis=2).min(axis=1, keepdims=True)
+        reached = []
+        for row, way in np.argwhere((distances < limits) & (ratios > 0.4) & (ratios < 2.5)).tolist():
+            parent, point = front[row], int(found[row, way])
+            (i, j), (di, dj) = taken[parent][0], _STEPS[way].tolist()
+            if point in taken or (i + di, j + dj) in filled:
+                continue
+            steps = bases[row].copy()
+            steps[way // 2] = (steps[way // 2] + (di + dj) * (tree.data[point] - tree.data[parent])) / 2
+            taken[point] = ((i + di, j + dj), steps)
+            filled.add((i + di, j + dj))
+            reached.append(point)
+        front = reached
+    numbers, all_bases = zip(*taken.values(), strict=True)
+    return list(taken), Lattice(tree.data[list(taken)], np.array(numbers), np.array(all_bases))

@@ -1,0 +1,212 @@
+"""A pin of known diameter: the distance between its two straight edges, found in linear light."""
+
+import math
+from dataclasses import dataclass, replace
+
+import cv2
+import numpy as np
+from scipy import ndimage
+
+from jetmeasure.calibration.fitting import correlation_factor, robust_polynomial
+from jetmeasure.calibration.model import Calibration, as_points, from_budget
+from jetmeasure.calibration.pyramid import Pyramid
+from jetmeasure.edges import find_edges, margin
+from jetmeasure.frames import Frame, Response
+
+MIN_WIDTH = 6.0  # px
+MIN_LENGTH = 20.0  # px
+MAX_SEGMENTS = 150
+MAX_TAPER = math.radians(2.5)
+MAX_PROFILES = 200
+EDGE_ERROR = 0.15  # px of the width: a round body's outline is never quite a step
+TAPER_WARNING = 0.01
+THIN_WARNING = 30  # px
+
+
+@dataclass(frozen=True)
+class _Bar:
+    """A stretch with two parallel sides."""
+
+    centre: np.ndarray
+    along: np.ndarray
+    length: float
+    width: float
+    contrast: float  # positive if it is brighter than what is beside it
+
+    @property
+    def across(self) -> np.ndarray:
+        return np.array([-self.along[1], self.along[0]])
+
+    @property
+    def merit(self) -> float:
+        return abs(self.contrast) * self.length * min(self.length / self.width, 1)
+
+    def points(self, s: np.ndarray, v: np.ndarray) -> np.ndarray:
+        return self.centre + s[..., None] * self.along + v[..., None] * self.across
+
+    def encloses(self, other: "_Bar") -> bool:
+        offset = other.centre - self.centre
+        return bool(
+            abs(self.along @ other.along) > 0.99
+            and abs(offset @ self.across) + other.width / 2 < 0.52 * self.width + 2
+            and abs(offset @ self.along) < self.length / 2
+        )
+
+
+def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibration | None:
+    first = pyramid.level_for(max(pyramid.region[2:]), 700)
+    levels = range(first, min(first + 3, len(pyramid.levels)))
+    bars = sorted((bar for level in levels for bar in _bars(pyramid, level)), key=lambda bar: -bar.merit)
+    if not bars:
+        return None
+    # A highlight along a pin is a bar too, and so is the dark strip on each side of it.
+    around = [bar for bar in bars if bar.encloses(bars[0]) and bar.merit > 0.25 * bars[0].merit]
+    widest = max(bar.width for bar in around)
+    pin = next(bar for bar in around if bar.width > 0.97 * widest - 1)
+    warnings = []
+    for other in bars:
+        if (
+            other.merit > 0.4 * pin.merit
+            and abs(other.width / pin.width - 1) > 0.05
+            and not pin.encloses(other)
+        ):
+            warnings.append(
+                f"There is a second straight body, {other.width:.0f} px wide; the one of {pin.width:.0f} px was "
+                "used. If that is not the pin, put --roi around the pin."
+            )
+            break
+    return _measure(frame, pyramid, pin, diameter_mm, warnings)
+
+
+def _bars(pyramid: Pyramid, level: int) -> list[_Bar]:
+    """Pairs of straight edges that face each other."""
+    pixels, corner = pyramid.crop(level)
+    if min(pixels.shape) < 8:
+        return []
+    grey = np.clip((pixels - np.float32(pixels.min())) * (255 / pyramid.span), 0, 255).astype(np.uint8)
+    found = cv2.createLineSegmentDetector().detect(grey)[0]
+    if found is None:
+        return []
+    ends = (found.reshape(-1, 2, 2).astype(float) + corner) * 2**level
+    lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
+    longest = np.argsort(-lengths)[:MAX_SEGMENTS]
+    longest = longest[lengths[longest] > max(MIN_LENGTH, 12 * 2**level)]
+    ends, ways = ends[longest], (ends[longest, 1] - ends[longest, 0]) / lengths[longest, None]
+    # A segment runs with its dark side on one hand, so the two sides of a body run opposite ways.
+    pairs = np.argwhere(np.triu(ways @ ways.T < -math.cos(MAX_TAPER)))
+    bars = (_bar(pyramid, level, ends[one], ends[other], ways[one] - ways[other]) for one, other in pairs)
+    return [bar for bar in bars if bar]
+
+
+def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, way: np.ndarray) -> _Bar | None:
+    along = way / np.hypot(*way)
+    across = np.array([-along[1], along[0]])
+    start, end = max(one[0] @ along, other[1] @ along), min(one[1] @ along, other[0] @ along)
+    if end - start < MIN_LENGTH:
+        return None
+    middle = (start + end) / 2
+    low, high = sorted(np.interp(middle, side @ along, side @ across) for side in (one, other[::-1]))
+    if high - low < max(MIN_WIDTH, 3 * 2**level) or end - start < 0.4 * (high - low):
+        return None
+    bar = _Bar(middle * along + (low + high) / 2 * across, along, end - start, high - low, 0.0)
+    inset = min(bar.width / 4, 4 * 2**level)
+    v = np.array([-1, -1, 1, 1]) * (bar.width / 2 + inset * np.array([1, -1, -1, 1]))
+    levels = np.median(
+        pyramid.sample(bar.points(np.linspace(-0.4, 0.4, 9)[:, None] * bar.length, v), level), 0
+    )
+    contrast = min(levels[1] - levels[0], levels[2] - levels[3], key=abs) / pyramid.span
+    return replace(bar, contrast=float(contrast)) if abs(contrast) > 0.1 else None
+
+
+def _side(frame: Frame, bar: _Bar, s: np.ndarray, side: int) -> tuple[np.ndarray, float]:
+    """How far one edge lies from the bar's axis at each `s`, and its blur."""
+    blur, distance = 1.5, np.full(len(s), bar.width / 2)
+    reach = min(max(4.0, 0.004 * max(frame.size), 0.02 * bar.width), bar.width / 3)
+    for _ in range(3):
+        half = math.ceil(reach) + margin(blur)
+        v = side * (np.nanmedian(distance) + np.arange(-half, half + 1))
+        points = bar.points(s[:, None], v[None])
+        low = np.clip(points.min(axis=(0, 1)).astype(int) - 3, 0, np.array(frame.size) - 1)
+        high = np.maximum(points.max(axis=(0, 1)).astype(int) + 5, low + 1)
+        stored = frame.pixels[low[1] : high[1], low[0] : high[0]]
+        light = frame.linear(stored)
+        profiles = ndimage.map_coordinates(light, (points - low).transpose(2, 0, 1)[::-1], mode="nearest")
+        edges = find_edges(-math.copysign(1, bar.contrast) * profiles, blur=blur, reach=reach)
+        if np.isfinite(edges.position).mean() < 0.6:
+            return np.full(len(s), np.nan), blur
+        distance = abs(v[half]) + edges.position - half
+        blur = min(float(np.nanmedian(edges.blur)), bar.width / 8)
+    return distance, blur
+
+
+def _measure(
+    frame: Frame, pyramid: Pyramid, bar: _Bar, diameter_mm: float, warnings: list[str]
+) -> Calibration | None:
+    s = np.linspace(-0.46, 0.46, min(int(0.9 * bar.length), MAX_PROFILES)) * bar.length
+    (left, blur), (right, _) = (_side(frame, bar, s, side) for side in (-1, 1))
+    found = np.isfinite(left + right)
+    if found.mean() < 0.6:
+        return None
+    s, left, right = s[found], left[found], right[found]
+    (left_line, left_kept), (right_line, right_kept) = (
+        robust_polynomial(s, v, 1, 0.15) for v in (left, right)
+    )
+    kept = left_kept & right_kept
+    roughness = math.sqrt(np.mean(np.append((left - left_line(s))[kept], (right - right_line(s))[kept]) ** 2))
+    if kept.mean() < 0.6 or roughness > max(0.4, 0.004 * bar.width, 0.25 * blur):
+        return None
+    widths = (left + right)[kept] * math.cos(math.atan((right_line.deriv()(0) - left_line.deriv()(0)) / 2))
+    width, trend = float(widths.mean()), left_line(s[kept]) + right_line(s[kept])
+    misses = (left + right)[kept] - trend
+    taper = float(np.ptp(trend)) / width
+    clipped = _is_clipped(frame, pyramid, bar, s, blur)
+    budget = {
+        "marks": math.sqrt(misses.var() * correlation_factor(misses[1:], misses[:-1]) / len(misses)) / width,
+        "edge model": math.hypot(EDGE_ERROR, 0.1 * blur) / width,
+        "response": _response_error(frame, bar, s[kept], width) / width,
+        "clipping": (2 * blur + 0.5) * clipped / width,
+        "change of scale": taper / math.sqrt(12),
+    }
+    marks = np.stack([bar.points(s, -left), bar.points(s, right)], axis=1)
+    return from_budget(
+        width / diameter_mm,
+        budget,
+        warnings=(*warnings, *_warnings(width, taper, clipped)),
+        residual_px=roughness,
+        marks=as_points(marks[kept]),
+        rejected=as_points(marks[~kept]),
+    )
+
+
+def _response_error(frame: Frame, bar: _Bar, s: np.ndarray, width: float) -> float:
+    """In px: half of what the width would change by if an assumed response were the other usual one."""
+    if frame.response.source != "assumed":
+        return 0.0
+    other = replace(frame, response=Response("srgb" if frame.response.kind == "linear" else "linear"))
+    widths = _side(other, bar, s, -1)[0] + _side(other, bar, s, 1)[0]
+    return abs(float(np.nanmedian(widths)) - width) / 2 if np.isfinite(widths).any() else 1.0
+
+
+def _warnings(width: float, taper: float, clipped: bool) -> list[str]:
+    warnings = []
+    if taper > TAPER_WARNING and taper * width > 0.5:
+        warnings.append(
+            f"The pin's width changes by {100 * taper:.1f} % along it: it tapers, or the camera is tilted. "
+            "This is counted in the uncertainty. Put --roi around a straight part."
+        )
+    if width < THIN_WARNING:
+        warnings.append(
+            f"The pin is only {width:.0f} px wide. A thicker pin or a ruler gives a better scale."
+        )
+    if clipped:
+        warnings.append(
+            "The bright side of the pin's edges is clipped to white, which moves them. "
+            "This is counted in the uncertainty. Shorten the exposure."
+        )
+    return warnings
+
+
+def _is_clipped(frame: Frame, pyramid: Pyramid, bar: _Bar, s: np.ndarray, blur: float) -> bool:
+    bright_side = bar.width / 2 - math.copysign(3 * blur + 2, bar.contrast)
+    values = pyramid.sample(bar.points(s[:, None], np.array([[-bright_side, bright_side]])), 0)
+    return bool(np.mean(values >= 0.995 * frame.white) > 0.4)

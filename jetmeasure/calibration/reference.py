@@ -1,0 +1,150 @@
+"""`calibrate`: check what the user gave, and hand the photo to the finder for its target."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jetmeasure.calibration.model import Calibration, as_points, from_budget
+from jetmeasure.calibration.pyramid import Pyramid, Region
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.frames import Frame, read_frame
+from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
+
+MIN_REGION = 16  # px a side
+MAX_SIDE = 32_000  # px
+LENGTH_RANGE_MM = (1e-5, 1e5)
+POINT_ERROR = 0.5  # px; standard uncertainty of a point placed by eye
+MIN_DISTANCE = 5  # px between two points
+SHORT_DISTANCE = 100
+_BY_HAND = "or give two points with --points X1,Y1,X2,Y2 --length LENGTH (--pick lets you click them)"
+_NOT_FOUND = {
+    "ruler": "no ruler found. It needs 6 or more sharp ticks, at least 3 px apart. Put --roi around the ticks",
+    "checker": "no checkerboard found. It needs 4 × 4 squares in view, each at least 8 px wide. "
+    "Check --target, put --roi around the board",
+    "dots": "no dot grid found. It needs 3 × 3 separate dots in view, at least 8 px apart. "
+    "Check --target, put --roi around the grid",
+    "pin": "no pin found. It needs two straight, parallel edges against a plain background. "
+    "Put --roi around a straight part, with background on both sides",
+}
+
+
+def calibrate(
+    photo: str | Path | Frame,
+    *,
+    target: str | None = None,
+    pitch: Quantity | None = None,
+    length: Quantity | None = None,
+    points: Sequence[Any] | None = None,
+    roi: Sequence[float] | None = None,
+    response: str = "auto",
+) -> Calibration:
+    """The scale of a reference photo, from all the marks of the target in it.
+
+    `target` is "ruler", "checker" or "dots", with the `pitch` of the smallest tick, the square or the
+    dots; or "pin", with its diameter as `length`. Or give `points` (x1, y1, x2, y2) and the `length`
+    between them. Lengths are text such as "1+-0.001mm", or numbers in metres. `roi` is (x, y, width, height).
+    """
+    target = check_choice(target, pitch=pitch, length=length, points=points, roi=roi)
+    label = "length" if pitch is None else "pitch"
+    size = to_number(length if pitch is None else pitch, "length", label, positive=True)
+    size_mm = float(f"{1000 * value_of(size):.12g}")
+    if not LENGTH_RANGE_MM[0] <= size_mm <= LENGTH_RANGE_MM[1]:
+        raise JetmeasureError(f"{label}: {size_mm:g} mm is not the size of a target. Check the unit.")
+    frame = photo if isinstance(photo, Frame) else read_frame(photo, response=response)
+    region = None if roi is None else _region(roi, frame)
+    found = (
+        _two_points(frame, points, size_mm) if points is not None else _find(frame, target, size_mm, region)
+    )
+    stated = uncertainty_of(size) / value_of(size)
+    found = found.with_uncertainty(label, stated)
+    return replace(
+        found, image_size=frame.size, target=target, length_mm=size_mm, photo=frame.name, roi=region
+    )
+
+
+def check_choice(target: str | None, *, pitch: Any, length: Any, points: Any, roi: Any) -> str:
+    """The target's name, if the options that were given belong together."""
+    if points is not None:
+        if target not in (None, "points") or pitch is not None or roi is not None:
+            raise JetmeasureError("With --points give only --length: leave out --target, --pitch and --roi.")
+        if length is None:
+            raise JetmeasureError("--points needs --length, the distance between them, such as 50mm.")
+        return "points"
+    if not isinstance(target, str) or target not in _NOT_FOUND:
+        known = "Give --target ruler, checker, dots or pin, or --points X1,Y1,X2,Y2."
+        raise JetmeasureError(known if target in (None, "points") else f'"{target}" is not a target. {known}')
+    if target == "pin" and (length is None or pitch is not None):
+        raise JetmeasureError("A pin needs --length, its diameter, such as 6mm, and no --pitch.")
+    if target != "pin" and (pitch is None or length is not None):
+        raise JetmeasureError(
+            f"--target {target} needs --pitch, such as 1mm, and no --length. "
+            "The pitch is the smallest tick, the side of a square or the spacing of the dots."
+        )
+    return target
+
+
+def _find(frame: Frame, target: str, size_mm: float, region: Region | None) -> Calibration:
+    from jetmeasure.calibration.grid import calibrate_grid
+    from jetmeasure.calibration.pin import calibrate_pin
+    from jetmeasure.calibration.ruler import calibrate_ruler
+
+    if max(frame.size) > MAX_SIDE:
+        raise JetmeasureError(f"{frame.name} is over {MAX_SIDE} px long, too long to search. Use --points.")
+    found = None
+    if min(frame.size) >= MIN_REGION:
+        pyramid = Pyramid(frame.pixels, region)
+        if target == "ruler":
+            found = calibrate_ruler(pyramid, size_mm)
+        elif target == "pin":
+            found = calibrate_pin(frame, pyramid, size_mm)
+        else:
+            found = calibrate_grid(pyramid, size_mm, dots=target == "dots")
+    if found is None:
+        raise JetmeasureError(f"{frame.name}: {_NOT_FOUND[target]}, {_BY_HAND}.")
+    return found
+
+
+def _four_numbers(given: Any, name: str, form: str) -> np.ndarray:
+    try:
+        numbers = np.asarray(given, float).ravel()
+    except (TypeError, ValueError):
+        numbers = np.empty(0)
+    if len(numbers) != 4 or not np.isfinite(numbers).all():
+        raise JetmeasureError(f"{name} must be four numbers of pixels: {form}.")
+    return numbers
+
+
+def _region(roi: Sequence[float], frame: Frame) -> Region:
+    """The part of `roi` that lies in the photo."""
+    x, y, width, height = _four_numbers(roi, "roi", "X,Y,W,H")
+    left, right = (round(float(np.clip(edge, 0, frame.size[0]))) for edge in (x, x + width))
+    top, bottom = (round(float(np.clip(edge, 0, frame.size[1]))) for edge in (y, y + height))
+    if min(right - left, bottom - top) < MIN_REGION:
+        raise JetmeasureError(
+            f"roi {x:g},{y:g},{width:g},{height:g} covers less than {MIN_REGION} × {MIN_REGION} px of {frame.name}, "
+            f"which is {frame.size[0]} × {frame.size[1]} px. Give its top-left corner, width and height."
+        )
+    return left, top, right - left, bottom - top
+
+
+def _two_points(frame: Frame, points: Sequence[Any], length_mm: float) -> Calibration:
+    ends = _four_numbers(points, "points", "X1,Y1,X2,Y2").reshape(2, 2)
+    if (ends < -0.5).any() or (ends > frame.size).any():
+        raise JetmeasureError(
+            f"points: both must lie in {frame.name}, which is {frame.size[0]} × {frame.size[1]} px. "
+            "Count x from the left and y from the top."
+        )
+    distance = math.dist(*ends)
+    if distance < MIN_DISTANCE:
+        raise JetmeasureError(f"points: they are only {distance:.1f} px apart. Choose two distant marks.")
+    short = f"The two points are only {distance:.0f} px apart. Marks further apart give a better scale."
+    return from_budget(
+        distance / length_mm,
+        {"marks": math.sqrt(2) * POINT_ERROR / distance},
+        warnings=(short,) if distance < SHORT_DISTANCE else (),
+        marks=as_points(ends),
+    )

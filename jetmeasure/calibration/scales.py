@@ -1,0 +1,142 @@
+"""Every row of ticks in a photo that could be the scale of a ruler."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import ndimage
+
+from jetmeasure.calibration.fitting import robust_polynomial, robust_spread
+from jetmeasure.calibration.graduation import Pattern, read_pattern, tick_lengths
+from jetmeasure.calibration.pyramid import Pyramid
+from jetmeasure.calibration.stripes import Stripes, find_stripes
+from jetmeasure.calibration.ticks import MIN_TICKS, Band, Ticks, alike, find_band, follow
+
+MAX_TRIES = 90
+TRIES_PER_KIND = 3  # for stripes of one period and direction, so that a texture cannot use up all tries
+MIN_PERIOD = 2.4  # px
+MIN_LIKENESS = 0.5  # of one tick
+MAX_SCATTER = 0.06  # periods
+
+
+@dataclass(frozen=True)
+class Scale:
+    ticks: Ticks
+    pattern: Pattern
+    long: np.ndarray  # which ticks are longer than the smallest
+    likeness: float
+
+    def spacing_near(self, point: np.ndarray) -> tuple[float, float]:
+        """The period at the tick nearest to a point, and how far away that tick is."""
+        distances = np.hypot(*(self.ticks.points - point).T)
+        return float(self.ticks.spacings[distances.argmin()]), float(distances.min())
+
+    def explains(self, stripes: Stripes) -> bool:
+        band = self.ticks.band
+        if abs(band.upright @ stripes.across) > 0.25:
+            return False
+        spacing, distance = self.spacing_near(stripes.centre)
+        ratio = spacing / stripes.period
+        same = abs(ratio - 1) < 0.12
+        return same and distance < band.half_height + 4 * spacing
+
+
+def find_scales(pyramid: Pyramid) -> list[Scale]:
+    scales: list[Scale] = []
+    tried: Counter[tuple[int, int]] = Counter()
+    failed: list[Stripes] = []
+    for stripes in find_stripes(pyramid):
+        angle = math.atan2(stripes.across[1], stripes.across[0]) % math.pi
+        kind = (round(math.log(stripes.period) / 0.2), round(angle / math.pi * 12) % 12)
+        if tried[kind] >= TRIES_PER_KIND or any(_same_place(stripes, other) for other in failed):
+            continue
+        if any(scale.explains(stripes) for scale in scales):
+            continue
+        tried[kind] += 1
+        if not _add_scale(pyramid, stripes, scales):
+            failed.append(stripes)
+        if tried.total() >= MAX_TRIES:
+            break
+    return scales
+
+
+def _same_place(one: Stripes, other: Stripes) -> bool:
+    return (
+        abs(one.period / other.period - 1) < 0.1
+        and math.dist(one.centre, other.centre) < 5 * one.period
+        and abs(one.across @ other.across) > 0.98
+    )
+
+
+def _add_scale(pyramid: Pyramid, stripes: Stripes, scales: list[Scale], reach: float = 4.0) -> bool:
+    """Add the scale at the stripes, if any, and then the finer ones whose long ticks it may be."""
+    band = find_band(pyramid, stripes, reach)
+    scale = band and _best_polarity(pyramid, band)
+    if not scale:
+        return False
+    scales.append(scale)
+    ticks = scale.ticks
+    for parts in (2, 5, 10):
+        for tick in (len(ticks.places) // 5, len(ticks.places) * 4 // 5):
+            finer = Stripes(ticks.points[tick], ticks.band.along, ticks.spacings[tick] / parts)
+            if finer.period > MIN_PERIOD and not any(s.explains(finer) for s in scales):
+                _add_scale(pyramid, finer, scales, min(2 * ticks.band.half_height / finer.period + 3, 15))
+    return True
+
+
+def _best_polarity(pyramid: Pyramid, band: Band) -> Scale | None:
+    """Gaps are as evenly spaced as ticks, but only ticks have a pattern, and they are the narrower."""
+    profile = band.sample(pyramid, np.linspace(-5, 5, 121) * band.period, band.core()).mean(axis=0)
+    likelier = 1 if ((profile - ndimage.uniform_filter1d(profile, 12)).astype(float) ** 3).sum() > 0 else -1
+    first = _read_scale(pyramid, replace(band, sign=likelier))
+    if first and first.pattern:
+        return first
+    second = _read_scale(pyramid, replace(band, sign=-likelier))
+    return second if second and second.pattern else first
+
+
+def _read_scale(pyramid: Pyramid, band: Band) -> Scale | None:
+    ticks = follow(pyramid, band)
+    if ticks is None:
+        return None
+    scores = alike(pyramid, ticks)
+    likeness = float(np.median(scores))
+    good = scores > max(MIN_LIKENESS, 0.7 * likeness)
+    if good.sum() < max(MIN_TICKS, 0.6 * len(good)):
+        return None
+    ticks = ticks.only(good)
+    count = len(ticks.places)
+    curve, _ = robust_polynomial(ticks.numbers, ticks.places, min(1 + count // 10, 5), 0.0)
+    scatter = robust_spread(ticks.places - curve(ticks.numbers)) / band.period
+    if scatter > MAX_SCATTER or ticks.spacings.min() < MIN_PERIOD:
+        return None
+    pattern, long = read_pattern(ticks.numbers, tick_lengths(pyramid, ticks))
+    # The fewer the ticks and the less of a pattern, the more easily chance imitates them.
+    if pattern and long.sum() >= 4 and count >= 20:
+        believed = likeness > 0.6
+    elif pattern and count >= 10:
+        believed = likeness > 0.85 and scatter < 0.03
+    else:
+        clean = likeness > 0.9 and scatter < (0.03 if count >= 12 else 0.015)
+        believed = clean and count >= 0.85 * (np.ptp(ticks.numbers) + 1) and _stands_alone(pyramid, ticks)
+    return Scale(ticks, pattern, long, likeness) if believed else None
+
+
+def _stands_alone(pyramid: Pyramid, ticks: Ticks) -> bool:
+    """Whether the ticks are one row of lines, and not a part of a grid or of a striped surface."""
+    band = ticks.band
+    v = band.rows(band.half_height + 2.5 * band.period, most=121)
+    offsets = np.arange(-4, 4) / 8
+    cells = ticks.cells(pyramid, v, offsets)
+    strength = np.abs((cells @ np.exp(-1j * math.tau * offsets)).mean(axis=0))
+    beyond = np.abs(v) > 1.3 * band.half_height + 0.3 * band.period
+    in_view = pyramid.holds(band.points(np.median(ticks.places)[None], v))
+    if pyramid.is_cropped:
+        beyond &= in_view
+    elif not (beyond & in_view).any():
+        return False
+    section = cells[:, np.abs(v) <= band.half_height].mean(axis=(0, 1))
+    width = np.mean(section > (section.min() + section.max()) / 2) * band.period
+    is_line = 2 * band.half_height > 2.5 * width
+    return bool(is_line and strength[beyond].max(initial=0) < 0.5 * strength[len(v) // 2])

@@ -1,0 +1,122 @@
+"""`jetmeasure calibrate`: the scale of a reference photo."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from jetmeasure.cli.common import NumberList, QuantityText, emit, json_option
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.uncertain import rounded
+
+_MARK_NAMES = {
+    "ruler": "ticks",
+    "checker": "corners",
+    "dots": "dots",
+    "pin": "edge points",
+    "points": "points",
+}
+
+
+@click.command()
+@click.argument("photo", type=click.Path(path_type=Path))
+@click.option(
+    "--target", type=click.Choice(["ruler", "checker", "dots", "pin"]), help="What the photo shows."
+)
+@click.option(
+    "--pitch", type=QuantityText("length"), help="The smallest tick, the square or the dot spacing."
+)
+@click.option("--length", type=QuantityText("length"), help="The pin's diameter, or between the two points.")
+@click.option("--points", type=NumberList("X1,Y1,X2,Y2"), help="Two pixels a known length apart.")
+@click.option("--roi", type=NumberList("X,Y,W,H"), help="Look only in this region of pixels.")
+@click.option("--pick", is_flag=True, help="Click the two points or, with --target, the region in a window.")
+@click.option(
+    "--response",
+    default="auto",
+    metavar="CURVE",
+    help="The tone curve, which matters for a pin: auto (default), linear, srgb, bt709 or gamma:2.2.",
+)
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="Save the calibration as NAME.json, and the picture of its marks as NAME-marks.png.",
+)
+@json_option
+def command(photo: Path, pick: bool, response: str, out: Path | None, as_json: bool, **choice: Any) -> None:
+    """Find the scale of a photo of a ruler, a grid or a pin.
+
+    \b
+    Examples:
+      jetmeasure calibrate ruler.jpg --target ruler --pitch 1mm --out calibration.json
+      jetmeasure calibrate board.jpg --target checker --pitch 5+-0.005mm
+      jetmeasure calibrate pin.jpg --target pin --length 6mm --roi 380,10,250,150
+      jetmeasure calibrate ruler.jpg --pick --length 100mm
+    """
+    from jetmeasure.calibration import calibrate
+    from jetmeasure.frames import read_frame
+
+    picked = ("roi" if choice["target"] else "points") if pick else None
+    _check_usage(choice, picked)
+    picture = _picture_path(out, photo) if out else None
+    frame = read_frame(photo, response=response)
+    if picked:
+        from jetmeasure.cli.pick import pick_points, pick_region
+
+        choice[picked] = (pick_region if picked == "roi" else pick_points)(frame)
+    calibration = calibrate(frame, **choice)
+    result = calibration.to_dict()
+    lines = _lines(result)
+    if out and picture:
+        from jetmeasure.report.calibration import save_calibration_picture
+
+        save_calibration_picture(calibration, frame, picture)
+        calibration.save(out)
+        result |= {"file": out, "picture": picture}
+        lines += [f"Saved      {out}", f"Picture    {picture}"]
+    elif calibration.warnings:
+        lines.append("Add --out calibration.json to save it, with a picture of the marks that were used.")
+    emit(result, lines, as_json=as_json)
+
+
+def _check_usage(choice: dict[str, Any], picked: str | None) -> None:
+    from jetmeasure.calibration.reference import check_choice
+
+    if picked and (choice["points"] or choice["roi"]):
+        raise click.UsageError("--pick takes the place of --points and --roi. Give only one of them.")
+    if picked == "points" and (not choice["length"] or choice["pitch"]):
+        raise click.UsageError("--pick needs --length for two points, or --target for a region.")
+    try:
+        check_choice(**choice | ({picked: ()} if picked else {}))
+    except JetmeasureError as error:
+        raise click.UsageError(str(error)) from None
+
+
+def _picture_path(out: Path, photo: Path) -> Path:
+    """Where the picture goes. Neither it nor `out` may replace the photo, or `out` any other photo."""
+    picture = out.with_name(f"{out.stem}-marks.png")
+    for path in (out, picture):
+        if path.exists() and photo.exists() and path.samefile(photo):
+            raise JetmeasureError(f"--out {out} would overwrite the photo {photo}. Choose another name.")
+    if out.suffix.lower() != ".json" and out.is_file():
+        with out.open("rb") as file:
+            if b'"format_version"' not in file.read(100) and file.tell():
+                raise JetmeasureError(f"--out {out} exists and is not a calibration. Choose another name.")
+    return picture
+
+
+def _lines(result: dict[str, Any]) -> list[str]:
+    scale, uncertainty = result["px_per_mm"], result["u_px_per_mm"]
+    marks = f"{result['mark_count']} {_MARK_NAMES[result['target']]}"
+    if result["residual_px"] is not None:
+        marks += f", {result['residual_px']:.2g} px from the fit"
+    budget = ", ".join(f"{label} {100 * part:.2g} %" for label, part in result["relative_budget"].items())
+    lines = [
+        f"Scale      {rounded(scale, uncertainty, 'px/mm')}",
+        f"Marks      {marks}",
+        f"Budget     {budget}",
+    ]
+    if not {"pitch", "length"} & result["relative_budget"].keys():
+        lines[-1] += f"; the {result['length_mm']:g} mm is taken as exact"
+    if result["corrections"]:
+        lines.append(f"Corrects   {' and '.join(result['corrections'])}")
+    return lines
