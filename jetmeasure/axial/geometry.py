@@ -96,7 +96,7 @@ def _blade_mesh(pump: AxialPump, meshes: Any) -> "trimesh.Trimesh":
         pump, np.linspace(pump.hub_radius - 0.03 * span, pump.tip_radius, SPAN_STEPS)
     )
     index = np.arange(points[..., 0].size).reshape(points.shape[:2])
-    nose = index.shape[1] // 2
+    nose = len(index[0]) // 2
     root, tip = (np.array([ring[: nose + 1], ring[: nose - 1 : -1]]) for ring in (index[0], index[-1]))
     faces = np.vstack([_triangles(grid) for grid in (np.column_stack([index, index[:, 0]]), root[::-1], tip)])
     # Both sides of an end cap meet in the one point of the nose.

@@ -31,7 +31,8 @@ def write_axial_report(pump: AxialPump, folder: str | Path) -> dict[str, Any]:
     folder = Path(folder)
     result = {"format_version": 1, "version": __version__, **pump.to_dict()}
     sheet = drawing(pump)
-    pictures = {"drawing": figure_bytes(sheet), "triangles": figure_bytes(plot_triangles(pump).figure)}
+    triangles: Any = plot_triangles(pump).figure
+    pictures = {"drawing": figure_bytes(sheet), "triangles": figure_bytes(triangles)}
     written = [
         write_csv(folder / "sections.csv", pd.DataFrame(result["sections"])),
         write_csv(folder / "coordinates.csv", section_coordinates(pump)),
@@ -39,7 +40,8 @@ def write_axial_report(pump: AxialPump, folder: str | Path) -> dict[str, Any]:
         *(write_bytes(folder / f"{name}.png", picture) for name, picture in pictures.items()),
     ]
     try:
-        written.append(write_bytes(folder / "impeller.stl", impeller_mesh(pump).export(file_type="stl")))
+        solid: Any = impeller_mesh(pump).export(file_type="stl")
+        written.append(write_bytes(folder / "impeller.stl", solid))
     except JetmeasureError as error:
         # A design is complete without its solid, so a missing extra is not worth a warning.
         kind = "notes" if isinstance(error.__cause__, ImportError) else "warnings"

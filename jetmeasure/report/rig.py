@@ -93,7 +93,7 @@ def _charts(result: RigResult) -> dict[str, Callable[[RigResult], Any]]:
     points = result.points
     signed = (points.filter(["speed_rpm", "flow_m3_s", "n11_rpm", "q11_m3_s"]) < 0).any(axis=None)
     torque = "t11_nm" if points.n11_rpm.notna().any() else "torque_nm"
-    wanted = {
+    wanted: dict[str, tuple[Callable[[RigResult], Any], object]] = {
         "hill_chart.png": (rig_figures.plot_hill_chart, result.hill and result.best),
         "head.png": (rig_figures.plot_head, result.machine == "pump" and "head_m" in points),
         "efficiency.png": (rig_figures.plot_efficiency, points.efficiency.notna().any()),

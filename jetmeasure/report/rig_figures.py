@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.report.page import new_axes
@@ -75,7 +76,8 @@ def plot_hill_chart(result: RigResult, ax: "Axes | None" = None) -> "Axes":
     percent = np.ma.masked_invalid(100 * hill.efficiency)
     levels = _levels(percent.min(), percent.max())
     bounds = sorted({percent.min() - 1e-6, *levels, percent.max() + 1e-6})
-    ax.contourf(hill.n11, factor * hill.q11, percent, bounds, cmap="YlGnBu", alpha=0.55)
+    shades = colormaps["YlGnBu"](np.linspace(0.03, 0.55, len(bounds) - 1))
+    ax.contourf(hill.n11, factor * hill.q11, percent, bounds, colors=shades)
     if levels:
         contours = ax.contour(hill.n11, factor * hill.q11, percent, levels, colors=INK, linewidths=0.6)
         ax.clabel(contours, fmt="%g", fontsize=8)
@@ -103,7 +105,7 @@ def plot_hill_chart(result: RigResult, ax: "Axes | None" = None) -> "Axes":
     ax.set_title(
         "Efficiency [%]" + (f"; grey lines: {_text(opening)}" if opening and sound.curve.any() else "")
     )
-    ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=3, frameon=False)
+    ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=4, frameon=False)
     return ax
 
 
@@ -131,8 +133,6 @@ def _label_axes(result: RigResult, x: str, y: str, ax: "Axes") -> tuple[float, f
 def _plot_curves(
     result: RigResult, x: str, y: str, ax: "Axes | None", *, as_recorded: bool = False
 ) -> "Axes":
-    from matplotlib import colormaps
-
     ax = ax or new_axes(8, 4.8)
     x_factor, y_factor = _label_axes(result, x, y, ax)
     points = (
@@ -142,13 +142,14 @@ def _plot_curves(
     handles, labels = [], []
     for index, (name, curve) in enumerate(curves):
         curve = curve if as_recorded else curve.sort_values(x)
-        errors = [factor * curve[f"u_{key}"] for key, factor in ((y, y_factor), (x, x_factor))]
+        x_error, y_error = x_factor * curve[f"u_{x}"], y_factor * curve[f"u_{y}"]
         # Without openings, the points of a whole hill are not one curve.
         joined = name or (result.hill is None and not as_recorded)
         drawn = ax.errorbar(
             x_factor * curve[x],
             y_factor * curve[y],
-            *(error if error.any() else None for error in errors),
+            xerr=x_error if x_error.any() else None,
+            yerr=y_error if y_error.any() else None,
             marker=MARKERS[index % len(MARKERS)],
             linestyle="-" if joined else "none",
             color=colormaps["viridis"](0.85 * index / max(len(curves) - 1, 1)),

@@ -44,7 +44,7 @@ class Role:
 
 _GAUGE = "p|h|pressure|head|gauge"
 _IN = "in|inlet|suction|suc|upstream|entry|intake|aspiracion|entrada"
-_OUT = "out|outlet|delivery|del|discharge|downstream|exit|impulsion|salida"
+_OUT = "out|outlet|delivery|del|discharge|downstream|exit|draft|draught|impulsion|salida"
 _PULL = "f|force|w|t|s|m|load|mass|weight|spring|balance|tension|fuerza"
 _DIFFERENTIAL = "(d|delta) ?p|(differential|diff) pressure|pressure (difference|drop|rise)"
 # A column takes the first role that fits, so the particular come before the general.
@@ -60,14 +60,14 @@ ROLES = {
     ),
     "venturi": Role(("length", "pressure"), "venturi|(d|delta) ?h", "venturi|orifice"),
     "npsh": Role(("length",), "npsh ?a?|h ?a", "npsh"),
-    "inlet-pressure": Role(("pressure", "length"), f"({_GAUGE}) ?(1|s|{_IN})", f"{_IN}|vacuum"),
+    "inlet-pressure": Role(("pressure", "length"), f"({_GAUGE}) ?(1|s|{_IN})", _IN),
     "outlet-pressure": Role(("pressure", "length"), f"({_GAUGE}) ?(2|d|{_OUT})", _OUT),
     "head": Role(
         HEAD_KINDS,
         "h|((net|static|total) )?head|h ?(n|net|st)",
         f"head|altura|salto|fallhohe|{_DIFFERENTIAL}",
     ),
-    "pressure": Role(("pressure",), "p|pressure", "p|pressure"),
+    "pressure": Role(("pressure",), "p|pressure", "(?<!vacuum )(p|pressure)"),
     "speed": Role(("rotation",), "n|rpm|((shaft|runner|turbine|rotational) )?speed", "n|speed|rpm"),
     "flow": Role(("flow",), "q|flow( ?rate)?|discharge", "q|flow"),
     "volume": Role(("volume",), "v|vol|volume", "volume"),
@@ -97,7 +97,7 @@ _NOT_A_READING = (
     "(hydraulic|water|electric(al)?|motor) power"
 )
 _SECOND_CHOICE = "nominal|reported|rated|set|target|calculated|expected|motor"
-_SPELLED = {"Δ": " delta ", "∆": " delta ", "η": " eta ", "α": " alpha ", "'": "1", "′": "1"}
+_SPELLED = str.maketrans({"Δ": " delta ", "∆": " delta ", "η": " eta ", "α": " alpha ", "'": "1", "′": "1"})
 
 
 def words_of(name: str) -> str:
@@ -106,7 +106,7 @@ def words_of(name: str) -> str:
     >>> words_of("Δp_Venturi"), words_of("n′₁"), words_of("BladeAngle")
     ('delta p venturi', 'n 11', 'blade angle')
     """
-    text = unicodedata.normalize("NFKD", name.translate(str.maketrans(_SPELLED)))
+    text = unicodedata.normalize("NFKD", name.translate(_SPELLED))
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", "".join(c for c in text if not unicodedata.combining(c)))
     return " ".join(re.findall(r"\d+|[^\W\d_]+", text.casefold()))
 
@@ -199,7 +199,8 @@ def _guess(name: str, unit: str) -> tuple[str, float] | None:
     """A column's role and how sure that is."""
     if mentions(name, _NOT_A_READING):
         return None
-    words, kind = words_of(name), (unit_meaning(unit) or ("",))[0]
+    words = re.sub(r" (abs|absolute)\b|^(abs|absolute) ", "", words_of(name))
+    kind = (unit_meaning(unit) or ("",))[0]
     doubt = 0.25 * mentions(name, _SECOND_CHOICE)
     for role, spec in ROLES.items():
         fits = kind in spec.kinds or (role in ("opening", "n11", "q11") and not kind)
@@ -211,6 +212,8 @@ def _guess(name: str, unit: str) -> tuple[str, float] | None:
         is_pipe = role.endswith("-pressure") and kind == "length" and not mentions(name, _GAUGE)
         if fits and not is_pipe and mentions(name, spec.words):
             return role, 2 - doubt
+    if kind == "pressure" and mentions(name, "vacuum"):
+        return "inlet-pressure", 1
     if kind in _BY_UNIT:
         return _BY_UNIT[kind], 1 - doubt
     # A bare symbol is only worth the message that asks for its unit.

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jetmeasure.rig.hill import HillChart
 from jetmeasure.rig.readings import row_list
 from jetmeasure.rig.strays import find_strays, smooth_curve
 
@@ -95,40 +96,38 @@ def _impossible_warnings(points: pd.DataFrame, machine: str) -> list[str]:
     return warnings
 
 
-def best_point(points: pd.DataFrame, machine: str) -> tuple[Any, dict[str, float], list[str]]:
-    """The index of the best reading (or None), how far the true peak may lie from it, and warnings."""
+def best_point(points: pd.DataFrame, machine: str) -> tuple[Any, list[str]]:
+    """The index of the best sound reading (or None), and warnings if it lies at the edge of the test."""
     sound = working(points, machine).dropna(subset="efficiency")
     if sound.empty or sound.efficiency.max() <= 0:
-        return None, {}, []
+        return None, []
     index, along = sound.efficiency.idxmax(), abscissa(points, machine)
     best = sound.loc[index]
-    curve = sound[sound.curve == best.curve]
-    x, efficiency = curve[along].to_numpy(), curve.efficiency.to_numpy()
-    scatter = smooth_curve(x, efficiency)[1] if len(curve) >= 5 else 0.0
-    warnings = []
-    if len(set(x)) >= 3 and best[along] in (x.min(), x.max()):
+    x = sound.loc[sound.curve == best.curve, along]
+    edges = []
+    if x.nunique() >= 3 and best[along] in (x.min(), x.max()):
         end = "lowest" if best[along] == x.min() else "highest"
-        warnings.append(
-            f"The best point, row {best.row}, is at the {end} {'speed' if along == 'n11_rpm' else 'flow'} of "
-            "its curve, so the true peak may lie beyond. Extend the test."
-        )
-    if machine == "pump":
-        return index, {}, warnings
-    # Good readings at other openings show how flat the hill is across them.
-    crests = sound.loc[sound.groupby("curve").efficiency.idxmax()]
-    across = crests if len(crests) > 1 else curve if along == "q11_m3_s" else None
-    if len(crests) >= 3 and best.q11_m3_s in (crests.q11_m3_s.min(), crests.q11_m3_s.max()):
-        warnings.append(
-            f"The best point, row {best.row}, is at the last opening tested, so the true peak may lie beyond."
-        )
-    near = sound[sound.efficiency >= best.efficiency - 2 * scatter]
-    spreads = {
-        "n11_spread_rpm": _spread(curve, "n11_rpm", scatter),
-        "q11_spread_m3_s": near.q11_m3_s.std(ddof=0)
-        if across is None
-        else _spread(across, "q11_m3_s", scatter),
-    }
-    return index, spreads, warnings
+        edges.append(f"the {end} {'speed' if along == 'n11_rpm' else 'flow'} of its curve")
+    crests = sound.q11_m3_s[sound.groupby("curve").efficiency.idxmax()]
+    if machine == "turbine" and len(crests) >= 3 and best.q11_m3_s in (crests.min(), crests.max()):
+        edges.append(f"the {'smallest' if best.q11_m3_s == crests.min() else 'widest'} opening")
+    return index, [
+        f"The best point, row {best.row}, is at {edge}, so the true peak may lie beyond. Extend the test."
+        for edge in edges
+    ]
+
+
+def peak_spread(sound: pd.DataFrame, index: Any, hill: HillChart | None) -> dict[str, float]:
+    """How far a turbine's true peak may lie from its best reading, as standard uncertainties."""
+    best = sound.loc[index]
+    if hill:
+        n11, q11 = hill.spread(best.n11_rpm, best.q11_m3_s)
+    else:
+        curve = sound[sound.curve == best.curve].dropna(subset="efficiency")
+        x = curve[abscissa(sound, "turbine")].to_numpy()
+        scatter = smooth_curve(x, curve.efficiency.to_numpy())[1] if len(curve) >= 5 else 0.0
+        n11, q11 = (_spread(curve, key, scatter) for key in ("n11_rpm", "q11_m3_s"))
+    return {"n11_spread_rpm": n11, "q11_spread_m3_s": q11}
 
 
 def _spread(points: pd.DataFrame, key: str, scatter: float) -> float:

@@ -11,7 +11,7 @@ import pandas as pd
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.water import ATMOSPHERE, water
 from jetmeasure.rig.columns import mentions
-from jetmeasure.rig.curves import best_point, judge, label_curves, working
+from jetmeasure.rig.curves import best_point, judge, label_curves, peak_spread, working
 from jetmeasure.rig.hill import HillChart, hill_chart
 from jetmeasure.rig.instruments import Instruments
 from jetmeasure.rig.points import Bench, evaluate_points
@@ -110,10 +110,13 @@ def evaluate_rig(
     points.insert(2, "curve", label_curves(points, bench.machine))
     status, point_warnings = judge(points, bench.machine)
     points.insert(4, "status", status)
-    index, spreads, best_warnings = best_point(points, bench.machine)
-    best = None if index is None else _records(points.loc[[index]])[0] | spreads | {"budget": budgets[index]}
-    sound = working(points, bench.machine)
-    hill = hill_chart(sound, value_of(bench.specific_weight)) if bench.machine == "turbine" else None
+    sound, turbine = working(points, bench.machine), bench.machine == "turbine"
+    hill = hill_chart(sound, value_of(bench.specific_weight)) if turbine else None
+    index, best_warnings = best_point(points, bench.machine)
+    best = None
+    if index is not None:
+        spread = peak_spread(sound, index, hill) if turbine else {}
+        best = {**_records(points.loc[[index]])[0], **spread, "budget": budgets[index]}
     return RigResult(
         source=table.path,
         machine=bench.machine,
@@ -226,8 +229,8 @@ def _notes(table: Readings, bench: Bench, instruments: Instruments, hill: HillCh
         notes.append("The table has no flow. It was worked back from the power and the efficiency.")
     if hill and hill.power_lines.at_edge.any():
         notes.append(
-            "Power still rises at the largest flow measured, so there the maximum-power line follows the edge "
-            "of the test."
+            "Power still rises at the largest flow measured, so there the maximum-power line follows the "
+            "edge of the test."
         )
     if bench.scale_head is not None or bench.scale_speed is not None:
         notes.append("Scaled figures keep the measured efficiency; a larger machine tends to do better.")

@@ -9,7 +9,6 @@ import pandas as pd
 from scipy.interpolate import RBFInterpolator
 from scipy.spatial import Delaunay
 from scipy.spatial.distance import cdist
-from scipy.special import xlogy
 
 from jetmeasure.rig.strays import smooth_curve
 
@@ -37,6 +36,12 @@ class HillChart:
             "n11_rpm": float(self.n11[top]),
             "q11_m3_s": float(self.q11[top]),
         }
+
+    def spread(self, n11: float, q11: float) -> tuple[float, float]:
+        """The RMS distances from a point to the summit: the part within twice the scatter of the top."""
+        summit = self.efficiency >= self.peak["efficiency"] - 2 * self.scatter
+        along, across = (np.sqrt(np.mean(gap[summit] ** 2)) for gap in (self.n11 - n11, self.q11 - q11))
+        return float(along), float(across)
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -66,8 +71,11 @@ def hill_chart(points: pd.DataFrame, specific_weight: float) -> HillChart | None
     else:
         cells = list(corner + size * _close_triangles(centres))
     n11, q11, inside = _grid(cells)
+    if len(curves) > 1:
+        # Where one opening's curve stops short, those on both sides of it still enclose the gap.
+        inside = np.broadcast_to(inside.any(axis=1, keepdims=True), inside.shape)
     smoothing, scatter = _cross_validate(centres, heights)
-    surface = RBFInterpolator(centres, heights, smoothing=smoothing, kernel="thin_plate_spline")
+    surface = RBFInterpolator(centres, heights, smoothing=smoothing, kernel="cubic")
     efficiency = np.full(n11.shape, np.nan)
     efficiency[inside] = surface((np.column_stack([n11[inside], q11[inside]]) - corner) / size)
     widest = (
@@ -129,11 +137,11 @@ def _span(polygon: np.ndarray, speeds: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 
 def _cross_validate(places: np.ndarray, heights: np.ndarray) -> tuple[float, float]:
-    """The thin-plate smoothing that best predicts each point from the rest, and that RMS miss."""
+    """The smoothing at which the spline best predicts each point from the rest, and that RMS miss."""
     distances, count = cdist(places, places), len(places)
-    kernel, plane = xlogy(distances**2, distances), np.column_stack([np.ones(count), places])
+    kernel, plane = distances**3, np.column_stack([np.ones(count), places])
     trials = []
-    for smoothing in np.logspace(-6, -1, 11):
+    for smoothing in np.logspace(-7, -1, 13):
         system = np.block([[kernel + smoothing * np.eye(count), plane], [plane.T, np.zeros((3, 3))]])
         inverse = np.linalg.inv(system)[:count, :count]
         # Rippa's identity gives every leave-one-out miss from the one inverse.
@@ -162,7 +170,12 @@ def _power_lines(
         below = np.flatnonzero(powers[:top] <= limit)
         pair = slice(below[-1], below[-1] + 2) if len(below) else None
         reduced = np.interp(limit, powers[pair], flows[pair]) if pair else np.nan
-        lines.append((speed, powers[top], flows[top], reduced, at_edge))
+        crest = flows[top]
+        if not at_edge and powers[top - 1] < powers[top]:
+            # The top of the parabola through three nodes.
+            before, middle, after = powers[top - 1 : top + 2]
+            crest += (flows[1] - flows[0]) * (after - before) / (4 * middle - 2 * before - 2 * after)
+        lines.append((speed, powers[top], crest, reduced, at_edge))
     return pd.DataFrame(
         lines, columns=["n11_rpm", "max_p11_w", "max_power_q11_m3_s", "power_95_q11_m3_s", "at_edge"]
     )

@@ -95,7 +95,7 @@ def _magnitude(number: Number) -> Number:
 def _flow(row: Row, bench: Bench) -> Number | None:
     if "venturi" in row:
         drop = value_of(row["venturi"])
-        return math.copysign(1, drop) * bench.venturi * _magnitude(row["venturi"]) ** 0.5 if drop else 0.0
+        return _magnitude(row["venturi"]) ** 0.5 * math.copysign(1, drop) * bench.venturi if drop else 0.0
     if "time" in row:
         return (row["volume"] if "volume" in row else row["water-mass"] / bench.water.density) / row["time"]
     return row.get("flow")

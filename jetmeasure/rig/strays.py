@@ -1,7 +1,7 @@
 """Points that lie off the smooth curve of their neighbours."""
 
 import numpy as np
-from scipy import stats
+from scipy.special import stdtr
 
 MIN_POINTS = 6
 MAX_DEGREE = 5
@@ -75,6 +75,6 @@ def _worst(x: np.ndarray, y: np.ndarray) -> tuple[int, float] | None:
         gains = residuals**2 / np.maximum(1 - np.sum(basis**2, axis=1), 1e-9)
         index, freedom = int(np.argmax(gains)), len(x) - degree - 2
         rest = max(np.sum(residuals**2) - gains[index], 1e-18 * np.sum(y**2), 1e-300)
-        chance = 2 * stats.t.sf(np.sqrt(gains[index] * freedom / rest), freedom)
+        chance = 2 * stdtr(freedom, -np.sqrt(gains[index] * freedom / rest))
         candidates.append((rest / freedom**2, index, float(chance)))
     return min(candidates)[1:] if candidates else None

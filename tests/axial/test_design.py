@@ -3,6 +3,7 @@ import json
 import math
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -170,3 +171,12 @@ def test_command_prints_a_table_and_writes_the_solid(tmp_path):
     assert "563" in done.stdout
     assert (tmp_path / "impeller.stl").stat().st_size > 1e5
     assert "data:image/png" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_sample_commands_run_without_warnings(tmp_path):
+    readme = (Path(__file__).parents[2] / "samples/axial-pump/README.md").read_text(encoding="utf-8")
+    commands = [line.split()[1:-1] for line in readme.splitlines() if line.startswith("jetmeasure")]
+    results = [
+        json.loads(CliRunner().invoke(main, [*words, str(tmp_path), "--json"]).stdout) for words in commands
+    ]
+    assert [result["warnings"] for result in results] == [[], []]
