@@ -1,0 +1,80 @@
+"""Plots of results. Each draws on the matplotlib axes `ax`, or on a new pyplot figure, and returns the axes.
+
+ax = jetmeasure.plot.profile(run.jet)
+ax.figure.savefig("profile.pdf")
+"""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from typing import TYPE_CHECKING, ParamSpec
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.report import axial_figures, jet_figures, rig_figures, runner, runner_drawing, supply
+from jetmeasure.report.budget import plot_budget
+from jetmeasure.report.calibration import plot_calibration
+from jetmeasure.report.comparison import plot_profiles, plot_ranking
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_P = ParamSpec("_P")
+
+
+def _shown(plot: Callable[_P, "Axes"], size: tuple[float, float] = (6.4, 4.0)) -> Callable[_P, "Axes"]:
+    """Reports draw on figures that pyplot does not know; Jupyter and `plt.show()` show only those it does."""
+    signature = inspect.signature(plot)
+
+    @wraps(plot)
+    def on_screen(*args: _P.args, **options: _P.kwargs) -> "Axes":
+        call = signature.bind(*args, **options)
+        for name, given in call.arguments.items():
+            if given is None and signature.parameters[name].default is inspect.Parameter.empty:
+                raise JetmeasureError(f"There is no {name} to plot. Does the experiment have that section?")
+        if call.arguments.get("ax") is not None:
+            return plot(*args, **options)
+        from matplotlib import pyplot
+
+        figure, call.arguments["ax"] = pyplot.subplots(figsize=size, layout="constrained")
+        try:
+            return plot(*call.args, **call.kwargs)
+        except Exception:
+            pyplot.close(figure)
+            raise
+
+    return on_screen
+
+
+calibration = _shown(plot_calibration, (8, 4.5))
+overlay = _shown(jet_figures.plot_overlay, (8, 4.5))
+cross_section = _shown(jet_figures.plot_cross_section)
+profile = _shown(jet_figures.plot_profile)
+series = _shown(jet_figures.plot_series)
+budget = _shown(plot_budget, (6.4, 3.2))
+curves = _shown(supply.plot_curves)
+energy_line = _shown(supply.plot_grade_lines)
+performance = _shown(runner.plot_performance, (6.8, 4.2))
+drawing = _shown(runner_drawing.plot_drawing, (11, 7.2))
+ranking = _shown(plot_ranking, (6.4, 3.2))
+profiles = _shown(plot_profiles)
+efficiency = _shown(rig_figures.plot_efficiency)
+hill_chart = _shown(rig_figures.plot_hill_chart, (7.5, 5.5))
+blade_sections = _shown(axial_figures.plot_sections, (8, 4.5))
+
+__all__ = [
+    "blade_sections",
+    "budget",
+    "calibration",
+    "cross_section",
+    "curves",
+    "drawing",
+    "efficiency",
+    "energy_line",
+    "hill_chart",
+    "overlay",
+    "performance",
+    "profile",
+    "profiles",
+    "ranking",
+    "series",
+]

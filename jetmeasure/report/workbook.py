@@ -1,0 +1,84 @@
+"""A result's tables as one xlsx workbook, with numbers unrounded and under their output keys."""
+
+import tempfile
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from jetmeasure.experiment.result import Comparison, Run
+from jetmeasure.jet import JetMeasurement
+from jetmeasure.report.budget import budgets_of
+from jetmeasure.report.run_sections import setting_rows
+from jetmeasure.tables import write_xlsx
+
+# In one sheet. Writing costs about a second for this many; the CSV files hold any number.
+MAX_CELLS = 100_000
+
+
+def run_workbook(run: Run) -> bytes:
+    figures = [(part, *row) for part, data in run.to_dict().items() for row in _numbers(data)]
+    sheets = {"results": pd.DataFrame(figures, columns=["part", "key", "value", "uncertainty"])}
+    if run.jet:
+        sheets |= {"stations": run.jet.summary, "diameters": _by_frame(run.jet), "profile": run.jet.profile}
+    sheets["budget"] = pd.DataFrame(
+        {"figure": each.label, "unit": each.unit, **part} for each in budgets_of(run) for part in each.parts
+    )
+    if run.supply:
+        sheets |= {"system curve": run.supply.system_curve(), "energy line": run.supply.grade_lines()}
+    if run.pelton:
+        sheets["runner"] = run.pelton.performance()
+    if run.flow_table:
+        sheets["flows"] = run.flow_table.table
+    parts = {"nozzle": run.nozzle, "supply": run.supply, "pelton": run.pelton, "flow_table": run.flow_table}
+    sheets["workings"] = pd.DataFrame(
+        {"part": name, **asdict(line)} for name, part in parts.items() if part for line in part.workings
+    )
+    settings = {"name": run.name, **dict(setting_rows(run.settings))}
+    sheets["settings"] = pd.DataFrame(settings.items(), columns=["setting", "value"])
+    return _workbook(sheets, run.warnings)
+
+
+def comparison_workbook(comparison: Comparison) -> bytes:
+    stations = [run.jet.summary.assign(name=run.name) for run in comparison.runs if run.jet]
+    sheets = {"experiments": comparison.table, "differences": comparison.differences}
+    if stations:
+        sheets["stations"] = pd.concat(stations).set_index("name").reset_index()
+    return _workbook(sheets, comparison.warnings)
+
+
+def _numbers(data: Any, prefix: str = "") -> Iterator[tuple[str, float, float | None]]:
+    """Key, value and uncertainty of every single number in a result's dictionary."""
+    for key, value in data.items() if isinstance(data, Mapping) else ():
+        if isinstance(value, Mapping):
+            yield from _numbers(value, f"{prefix}{key}.")
+        elif isinstance(value, int | float) and not (key.startswith("u_") and key[2:] in data):
+            yield prefix + key, value, data.get(f"u_{key}")
+
+
+def _by_frame(jet: JetMeasurement) -> pd.DataFrame:
+    """A row a frame and a column a station, as a lab book has it. A cell with no diameter says why."""
+    readings, shape = jet.diameters, (len(jet.frames), len(jet.summary))
+    cells = readings["diameter_mm"].astype(object).where(readings["diameter_mm"].notna(), readings["status"])
+    columns = [f"diameter_at_{station:g}_mm" for station in jet.summary["station_mm"]]
+    table = pd.DataFrame(cells.to_numpy().reshape(shape), columns=columns)
+    flags = readings["flag"].to_numpy().reshape(shape)
+    table["flag"] = [", ".join(sorted({x for cell in row for x in cell.split(", ") if x})) for row in flags]
+    return pd.concat([jet.frames[["file", "frame"]].reset_index(drop=True), table], axis=1)
+
+
+def _workbook(sheets: Mapping[str, pd.DataFrame], warnings: tuple[str, ...]) -> bytes:
+    kept, notes = {}, list(warnings)
+    for name, table in sheets.items():
+        if not table.empty:
+            kept[name] = table.iloc[: MAX_CELLS // table.shape[1]]
+            if len(kept[name]) < len(table):
+                notes.append(
+                    f'The sheet "{name}" stops after {len(kept[name]):,} of {len(table):,} rows. '
+                    "The CSV and JSON files beside this workbook are complete."
+                )
+    kept["warnings"] = pd.DataFrame({"warning": notes})
+    with tempfile.TemporaryDirectory() as folder:
+        return write_xlsx(Path(folder) / "tables.xlsx", kept).read_bytes()
