@@ -28,7 +28,7 @@ NOTHING = rounded(None)
 
 @dataclass(frozen=True)
 class Text:
-    """A paragraph. `style` is "", "note" or "advice"; `lead` is set in bold before it."""
+    """A paragraph after a bold `lead`. `style` is "", "note", "advice" or "opening" (kept with the next)."""
 
     kind: ClassVar[str] = "text"
     text: str
@@ -108,6 +108,7 @@ class Gallery:
 class Workings:
     kind: ClassVar[str] = "workings"
     lines: Sequence["Working"]
+    units: str = "numbers in SI units"
 
 
 Block: TypeAlias = Text | Bullets | Facts | Table | Chart | Picture | Gallery | Workings

@@ -9,11 +9,21 @@ from typing import TYPE_CHECKING, Any
 from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.result import Run
-from jetmeasure.hydraulics import NozzleResult, Supply
+from jetmeasure.hydraulics import NozzleResult, Supply, Working
 from jetmeasure.hydraulics.sensitivity import budgets
 from jetmeasure.jet import JetMeasurement
 from jetmeasure.pelton import Runner
-from jetmeasure.report.blocks import NOTHING, Block, Chart, Table, Text, listed, sentence_case
+from jetmeasure.report.blocks import (
+    NOTHING,
+    Block,
+    Chart,
+    Table,
+    Text,
+    Workings,
+    listed,
+    sentence_case,
+    to_digits_of,
+)
 from jetmeasure.report.charts import BLUE, ORANGE, plain_label
 from jetmeasure.report.page import new_axes
 from jetmeasure.report.remedies import remedy
@@ -44,8 +54,9 @@ class Budget:
     def text(self) -> str:
         return rounded(value_of(self.number), uncertainty_of(self.number), self.unit)
 
-    def spread(self, u: float) -> str:
-        return f"± {rounded(u, u).split(' ± ')[0]} {self.unit}".rstrip()
+    def u_text(self, factor: float = 1.0) -> str:
+        u = factor * uncertainty_of(self.number)
+        return f"{to_digits_of(u, u)} {self.unit}".rstrip()
 
 
 def budgets_of(result: Result) -> list[Budget]:
@@ -55,6 +66,8 @@ def budgets_of(result: Result) -> list[Budget]:
         nozzle, supply, runner = (
             budgets_of(part) if part else [] for part in (result.nozzle, result.supply, result.pelton)
         )
+        if result.jet and not result.nozzle and result.contraction is not None:
+            nozzle = [Budget("Contraction coefficient", result.contraction)]
         found = [*nozzle, *jet, *supply, *runner]
     elif isinstance(result, JetMeasurement):
         found = _jet_budgets(result, None)
@@ -105,12 +118,12 @@ def _supply_budgets(supply: Supply) -> list[Budget]:
 
 def advice(budget: Budget, calibration: Calibration | None = None) -> str:
     """The largest source, what to do about it, and what halving it would gain."""
-    largest, u = budget.parts[0], uncertainty_of(budget.number)
-    halved = u * math.sqrt(1 - 0.75 * largest["share"])
+    largest = budget.parts[0]
+    left = math.sqrt(1 - 0.75 * largest["share"])
     return (
         f"{remedy(largest['source'], calibration)} This source makes {100 * largest['share']:.0f} % of the "
-        f"variance of the {budget.label.lower()}; halving it would take {budget.spread(u)} to "
-        f"{budget.spread(halved)}."
+        f"variance of the {budget.label.lower()}; halving it would take ± {budget.u_text()} to "
+        f"± {budget.u_text(left)}."
     )
 
 
@@ -146,33 +159,42 @@ def _bars(budget: Budget, ax: "Axes | None" = None) -> "Axes":
     return ax
 
 
+def exact_inputs(result: Result) -> tuple[str, ...]:
+    """The measured inputs that came with no uncertainty."""
+    if isinstance(result, Run):
+        scale = ("scale",) if result.calibration and not result.calibration.u_px_per_mm else ()
+        return (*scale, *(result.nozzle.exact_inputs if result.nozzle else ()))
+    return result.exact_inputs if isinstance(result, NozzleResult) else ()
+
+
 def budget_blocks(result: Result) -> list[Block]:
-    found, blocks = budgets_of(result), []
-    nozzle = result.nozzle if isinstance(result, Run) else result
-    exact = nozzle.exact_inputs if isinstance(nozzle, NozzleResult) else ()
-    if found:
-        calibration = result.calibration if isinstance(result, Run) else None
-        blocks.append(Text(advice(found[0], calibration), "advice", "What would help most."))
-    if exact:
-        blocks.append(Text(exact_note(exact), "advice", "The budget is not complete."))
+    found, gaps = budgets_of(result), []
+    if exact := exact_inputs(result):
+        said = (
+            f"No uncertainty was given for the {listed(exact)}. Write each reading with its own, like "
+            '"11.1 +- 0.02 mm" or "3.05 bar +- 1 %".'
+        )
+        gaps.append(Text(said, "advice", "The budget is not complete."))
     if not found:
-        return [*blocks]
+        return [*gaps]
+    main, calibration = found[0], result.calibration if isinstance(result, Run) else None
     caption = (
-        f"The budget of the {found[0].label.lower()}. Sources add as squares; the percentages are their "
-        "shares of the variance."
+        f"The budget of the {main.label.lower()}. Sources add as squares; the percentages are their shares "
+        "of the variance. An input that was given with no uncertainty counts as exact."
+    )
+    squares = " + ".join(
+        f"{part['u']:.3g}²" if part["u"] >= 1e-4 else f"({part['u']:.3g})²" for part in main.parts
+    )
+    total = Working(
+        f"Uncertainty of the {main.label.lower()}", "u = √(Σ uᵢ²)", f"√({squares})", main.u_text()
     )
     return [
-        *blocks,
-        Chart("budget", partial(_bars, found[0]), caption),
+        Text(advice(main, calibration), "advice", "What would help most."),
+        *gaps,
+        Chart("budget", partial(_bars, main), caption),
         *([_shares(found)] if found[1:] else []),
+        Workings([total], units=""),
     ]
-
-
-def exact_note(inputs: Sequence[str]) -> str:
-    return (
-        f"No uncertainty was given for the {listed(inputs)}, so the true uncertainty is larger than the one "
-        'shown. Write each reading with its own, like "11.1 +- 0.02 mm" or "3.05 bar +- 1 %".'
-    )
 
 
 def _shares(found: Sequence[Budget]) -> Table:
@@ -184,7 +206,7 @@ def _shares(found: Sequence[Budget]) -> Table:
         [sentence_case(name), *(_percent(each[name]) if name in each else NOTHING for each in shares)]
         for name in sources
     ]
-    rows.append(["Standard uncertainty", *(each.spread(uncertainty_of(each.number)) for each in found)])
+    rows.append(["Standard uncertainty", *(f"± {each.u_text()}" for each in found)])
     caption = "Each source's share of the variance of the main figures."
     styles = [""] * len(sources) + ["total"]
     return Table(caption, ["Source", *(each.label for each in found)], rows, styles=styles)

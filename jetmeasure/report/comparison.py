@@ -12,7 +12,6 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.result import Comparison, Ranking
 from jetmeasure.report.blocks import (
     Block,
-    Bullets,
     Chart,
     Link,
     Section,
@@ -34,10 +33,9 @@ MAX_PROFILES = 12
 MAX_TIES = 5  # that are named in a row
 FIGURES = (
     ("Flow", "flow_m3_s", "l/s"),
-    ("Jet diameter", "jet_diameter_m", "mm"),
-    ("Contraction coefficient", "contraction_coefficient", ""),
-    ("Velocity coefficient", "velocity_coefficient", ""),
-    ("Loss coefficient", "loss_coefficient", ""),
+    ("Vena contracta", "vena_contracta_diameter_mm", "mm"),
+    ("Contraction", "contraction_coefficient", ""),
+    ("Loss on the jet", "loss_coefficient_on_jet", ""),
     ("Spreading", "spreading_angle_deg", "°"),
 )
 
@@ -87,7 +85,9 @@ def plot_profiles(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
 def comparison_answer(comparison: Comparison) -> list[Block]:
     total, failed = len(comparison.table), len(comparison.failures)
     said = counted(total, "experiment") + (f", of which {failed:,} failed." if failed else ".")
-    verdicts = [Text(each.verdict, "advice", f"{each.title}.") for each in comparison.rankings.values()]
+    verdicts = [
+        Text(each.verdict, "advice", f"{by.capitalize()}.") for by, each in comparison.rankings.items()
+    ]
     return [Text(said), *verdicts]
 
 
@@ -99,20 +99,18 @@ def comparison_sections(comparison: Comparison, *, links: bool) -> list[Section]
         else row["name"]
         for row in records
     }
-    done = [row for row in records if row["status"] == "ok"]
-    heads, rows = figure_columns(done, FIGURES)
-    warnings = {run.name: len(run.warnings) for run in comparison.runs}
-    table = [
-        [names[record["name"]], *row, str(warnings.get(record["name"]) or "none")]
-        for record, row in zip(done, rows, strict=True)
-    ]
-    caption = "The experiments." + " Each name leads to its own report." * links
-    found = []
-    if comparison.failures:
-        failed = [f"{name}: {reason}" for name, reason in comparison.failures.items()]
-        found.append(Section("Failed", [Bullets(failed, "failures")]))
-    if table:
-        found.append(Section("Experiments", [Table(caption, ["Experiment", *heads, "Warnings"], table)]))
+    heads, rows = figure_columns(records, FIGURES)
+    remarks = dict.fromkeys(comparison.failures, "failed")
+    remarks |= {run.name: counted(len(run.warnings), "warning") for run in comparison.runs if run.warnings}
+    table = Table(
+        "The experiments."
+        + " Each name leads to its own report." * any(row["report"] for row in records) * links,
+        ["Experiment", *heads, ""],
+        [[names[name], *row, remarks.get(name, "")] for name, row in zip(names, rows, strict=True)],
+        words=(0, len(heads) + 1),
+        styles=["doubt" if name in comparison.failures else "" for name in names],
+    )
+    found = [Section("Experiments", [table])]
     found += [
         Section(each.title, _ranking(comparison, by, names)) for by, each in comparison.rankings.items()
     ]
@@ -142,7 +140,7 @@ def _ranking(comparison: Comparison, by: str, names: Mapping[str, str | Link]) -
 
 
 def _head(ranking: Ranking) -> str:
-    return f"{ranking.title} ({ranking.unit})" if ranking.unit else ranking.title
+    return f"{ranking.title} ({ranking.unit.replace('deg', '°')})" if ranking.unit else ranking.title
 
 
 def _ties(names: tuple[str, ...]) -> str:

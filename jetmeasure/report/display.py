@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from jetmeasure.experiment.result import Comparison, Run
     from jetmeasure.hydraulics import NozzleResult, Supply, ValveResult
     from jetmeasure.jet import FrameInspection, JetMeasurement
-    from jetmeasure.pelton import FlowTable, Runner
+    from jetmeasure.pelton import FlowTable, Parts, Runner
     from jetmeasure.rig import RigResult
 
 DPI = 130
@@ -44,10 +44,10 @@ def run_html(run: Run) -> str:
 
 
 def comparison_html(comparison: Comparison) -> str:
-    sections = comparison_sections(comparison, links=False)
-    shown = [block for each in sections if each.title in ("Failed", "Experiments") for block in each.blocks]
-    folded = [each for each in sections if each.title not in ("Failed", "Experiments")]
-    return _html(comparison.name, [*comparison_answer(comparison), *shown], comparison.warnings, folded)
+    table, *folded = comparison_sections(comparison, links=False)
+    return _html(
+        comparison.name, [*comparison_answer(comparison), *table.blocks], comparison.warnings, folded
+    )
 
 
 def measurement_html(jet: JetMeasurement) -> str:
@@ -81,6 +81,15 @@ def supply_html(supply: Supply) -> str:
 def runner_html(runner: Runner) -> str:
     folded = [Section("Uncertainty", budget_blocks(runner))]
     return _html("Pelton runner", flow_sections.runner_blocks(runner), runner.warnings, folded)
+
+
+def parts_html(parts: Parts) -> str:
+    from jetmeasure.report.runner import plot_solid
+
+    picture = Chart("solid", partial(plot_solid, parts), "The runner. Its strength is not checked.")
+    return _html(
+        "Runner's parts", [Facts(facts(parts.to_dict(), flow_sections.PARTS)), picture], parts.warnings
+    )
 
 
 def flow_table_html(table: FlowTable) -> str:

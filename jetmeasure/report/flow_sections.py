@@ -19,9 +19,10 @@ from jetmeasure.report.blocks import (
     Workings,
     facts,
     figure_columns,
+    listed,
     sentence_case,
 )
-from jetmeasure.uncertain import value_of
+from jetmeasure.uncertain import keyed, value_of
 
 READINGS = (
     ("Flow Q", "flow_m3_s", "l/s"),
@@ -49,6 +50,13 @@ POINT = (
     ("Lost in the pipes", "pipe_loss_m", "m"),
     ("Net head", "net_head_m", "m"),
     ("Lost in the nozzle", "nozzle_loss_m", "m"),
+)
+PIPES = (
+    ("Length", "length_m", "m"),
+    ("Diameter", "diameter_m", "mm"),
+    ("Velocity", "velocity", "m/s"),
+    ("Lost to friction", "friction", "m"),
+    ("Lost in fittings", "fittings", "m"),
 )
 DUTY = (
     ("Jet diameter", "jet_diameter_m", "mm"),
@@ -80,6 +88,17 @@ RUNNER = (
     ("Shaft power", "shaft_power_w", "W"),
     ("Efficiency, shaft over hydraulic", "efficiency", "%"),
 )
+PARTS = (
+    ("Outer diameter", "outer_diameter_m", "mm"),
+    ("Disc diameter", "disc_diameter_m", "mm"),
+    ("Shaft bore", "shaft_bore_m", "mm"),
+    ("Least gap between buckets", "clearance_m", "mm"),
+)
+PICTURES = {
+    "parts/drawing.png": "The runner and its bucket, in mm.",
+    "parts/runner.png": "The runner's solid.",
+}
+BANDS = " Bands are ± twice the standard uncertainty."
 FLOWS = (
     ("Flow", "flow_m3_s", "l/s"),
     ("Net head", "net_head_m", "m"),
@@ -109,8 +128,11 @@ def supply_blocks(supply: Supply) -> list[Block]:
     return [
         Table(caption.strip(), ["", *heads], [[name, *row] for name, row in zip(points, rows, strict=True)]),
         Facts(facts(data, DUTY)),
+        *([_pipes(supply)] if supply.design_point.pipes else []),
         Chart(
-            "curves", partial(supply_plots.plot_curves, supply), f"{source} system curve, nozzle included."
+            "curves",
+            partial(supply_plots.plot_curves, supply),
+            f"{source} system curve, nozzle included.{BANDS}",
         ),
         Chart(
             "energy-line",
@@ -122,22 +144,39 @@ def supply_blocks(supply: Supply) -> list[Block]:
     ]
 
 
-def runner_blocks(runner: Runner, parts: Mapping[str, bytes] | None = None) -> list[Block]:
+def _pipes(supply: Supply) -> Table:
+    records = [
+        keyed(
+            length_m=state.pipe.length,
+            diameter_m=state.pipe.diameter,
+            velocity=state.velocity,
+            friction=state.friction_loss,
+            fittings=state.local_loss,
+        )
+        for state in supply.design_point.pipes
+    ]
+    heads, rows = figure_columns(records, PIPES)
+    numbered = [[str(number), *row] for number, row in enumerate(rows, 1)]
+    return Table(f"The pipes at {shown(supply.design_point.flow, 'l/s')}.", ["Pipe", *heads], numbered)
+
+
+def runner_blocks(runner: Runner) -> list[Block]:
     data = runner.to_dict()
     buckets = "{bucket_count} (usual: {bucket_count_min} to {bucket_count_max})".format(**data)
     caption = "The runner against its speed, from stall to runaway."
-    blocks: list[Block] = [
+    return [
         Facts([("Jets", str(data["jets"])), ("Buckets", buckets), *facts(data, RUNNER)]),
-        Chart("runner", partial(runner_plots.plot_performance, runner), caption),
+        Chart("runner", partial(runner_plots.plot_performance, runner), caption + BANDS),
+        Workings(runner.workings, "numbers in SI units, speeds in rpm"),
     ]
-    for name, content in (parts or {}).items():
-        if name.endswith(".png"):
-            blocks.append(Picture(content, "The runner and its bucket, in mm.", "image/png"))
-    if parts:
-        blocks.append(
-            Text(f"Files for making it: {', '.join(sorted(parts))}. Strength is not checked.", "note")
-        )
-    return [*blocks, Workings(runner.workings)]
+
+
+def part_blocks(files: Mapping[str, bytes], sizes: Mapping[str, Any]) -> list[Block]:
+    pictures = [
+        Picture(files[name], caption, "image/png") for name, caption in PICTURES.items() if name in files
+    ]
+    made = listed(sorted(name for name in files if not name.endswith(".png")))
+    return [Facts(facts(sizes, PARTS)), *pictures, Text(f"Files: {made}. Strength is not checked.", "note")]
 
 
 def largest_flow(table: FlowTable) -> str:
@@ -151,6 +190,9 @@ def largest_flow(table: FlowTable) -> str:
 def flow_table_blocks(table: FlowTable, runner: Runner | None = None) -> list[Block]:
     records = table.table.to_dict("records")
     heads, rows = figure_columns(records, FLOWS)
+    decimals = max(len(row[0].partition(".")[2]) for row in rows)
+    for row, record in zip(rows, records, strict=True):
+        row[0] = f"{1e3 * record['flow_m3_s']:.{decimals}f}"
     design = value_of(runner.feed.flow) if runner else None
 
     def style(record: Mapping[str, Any]) -> str:
@@ -165,5 +207,5 @@ def flow_table_blocks(table: FlowTable, runner: Runner | None = None) -> list[Bl
         heads.append("Limits broken")
         rows = [[*row, sentence_case(record["broken"])] for row, record in zip(rows, records, strict=True)]
     words = [len(heads) - 1] if heads[-1] == "Limits broken" else []
-    verdict = [Text(largest_flow(table))] if table.largest_flow is not None else []
+    verdict = [Text(largest_flow(table), "opening")] if table.largest_flow is not None else []
     return [*verdict, Table(caption, heads, rows, words=words, styles=styles), Workings(table.workings)]

@@ -1,7 +1,7 @@
 """Plots of a measured jet, and of one frame."""
 
 import math
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import ndimage
@@ -31,7 +31,7 @@ def plot_profile(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
     body = np.where(usual, mean, np.nan)
     by_hand = jet.figures.get("source") == "table"
     ax.plot(distance, body, "--" if by_hand else "-", color=BLUE, linewidth=1.3, label="Mean")
-    band = {"color": BLUE, "linewidth": 0}
+    band: dict[str, Any] = {"color": BLUE, "linewidth": 0}
     ax.fill_between(distance, body - 2 * u, body + 2 * u, alpha=0.3, label="Mean ± 2u", **band)
     if np.isfinite(sd).any():
         label = "One frame: ± 1 standard deviation"
@@ -45,11 +45,11 @@ def plot_profile(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
         ax.plot(*dots, ".", color=GREY, markersize=3.5, label="Single readings")
     if len(stations):
         half = (stations["ci95_high_mm"] - stations["ci95_low_mm"]) / 2
-        style = {"fmt": "o", "color": INK, "markersize": 4, "capsize": 3, "linewidth": 1}
+        style: dict[str, Any] = {"fmt": "o", "color": INK, "markersize": 4, "capsize": 3, "linewidth": 1}
         ax.errorbar(
             stations["station_mm"], stations["mean_mm"], half, label="Station, 95 % interval", **style
         )
-    waist = [jet.figures.get(f"vena_contracta_{name}_mm") for name in ("distance", "diameter")]
+    waist: list[Any] = [jet.figures.get(f"vena_contracta_{name}_mm") for name in ("distance", "diameter")]
     if all(map(known, waist)):
         ax.plot(*waist, "D", color=ORANGE, markersize=7, fillstyle="none", mew=1.4, label="Vena contracta")
     ax.ticklabel_format(axis="y", useOffset=False)

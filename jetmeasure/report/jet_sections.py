@@ -70,8 +70,11 @@ def calibration_blocks(calibration: Calibration, picture: bytes | None = None) -
         name = f", {calibration.photo}," if calibration.photo else ""
         blocks.append(Picture(picture, f"The reference photo{name} with the marks that gave the scale."))
     if calibration.budget:
-        parts = listed([f"{label} {100 * u:.2g} %" for label, u in calibration.budget])
-        blocks.append(Text(f"The scale's uncertainty comes from: {parts}.", "note"))
+        parts = listed([f"{label} ({100 * u:.2g} %)" for label, u in calibration.budget])
+        said = f"Sources of the scale's uncertainty: {parts}."
+        if calibration.target in TARGETS and not {"pitch", "length"} & dict(calibration.budget).keys():
+            said += " The target's own size is taken as exact."
+        blocks.append(Text(said, "note"))
     return blocks
 
 
@@ -134,12 +137,13 @@ def _stations(jet: JetMeasurement) -> Table:
         u, remarks = row["u_mean_mm"], [] if row["status"] == "ok" else [row["status"]]
         if row["outliers"]:
             remarks.append(counted(int(row["outliers"]), "outlier"))
+        count = f"{row['n']:,}"
         if row["n"] and round(row["n_effective"]) < row["n"]:
-            remarks.append(f"worth {row['n_effective']:,.0f} independent")
+            count += f" ({row['n_effective']:,.0f})"
         interval = " to ".join(to_digits_of(row[f"ci95_{end}_mm"], u) for end in ("low", "high"))
         spread = to_digits_of(row["sd_mm"], row["sd_mm"])
         numbers = rounded(row["mean_mm"], u), spread, interval if known(row["ci95_low_mm"]) else NOTHING
-        rows.append([f"{row['station_mm']:g}", f"{row['n']:,}", *numbers, "; ".join(remarks)])
+        rows.append([f"{row['station_mm']:g}", count, *numbers, "; ".join(remarks)])
         styles.append("" if row["status"] == "ok" else "doubt")
     columns = [
         "Station (mm)",
@@ -151,6 +155,8 @@ def _stations(jet: JetMeasurement) -> Table:
     if any(row[-1] for row in rows):
         columns.append("Remarks")
     caption = "The stations. The interval is that of the mean, and includes the errors that all frames share."
+    if any("(" in row[1] for row in rows):
+        caption += " In brackets: how many independent frames they are worth."
     return Table(caption, columns, [row[: len(columns)] for row in rows], words=(5,), styles=styles)
 
 

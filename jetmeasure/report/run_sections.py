@@ -7,8 +7,8 @@ from jetmeasure.experiment.result import Run
 from jetmeasure.files import to_json
 from jetmeasure.hydraulics.workings import shown
 from jetmeasure.report import flow_sections, jet_sections
-from jetmeasure.report.blocks import Block, Facts, Section, Text, counted, facts, figure, listed
-from jetmeasure.report.budget import budget_blocks
+from jetmeasure.report.blocks import Block, Bullets, Facts, Section, Text, counted, facts, figure, listed
+from jetmeasure.report.budget import budget_blocks, exact_inputs
 from jetmeasure.uncertain import rounded
 
 MAX_INPUTS = 20  # files whose hashes are listed
@@ -29,9 +29,7 @@ RUNNER = (
 def answer(run: Run) -> list[Block]:
     """What the reader came for: a few sentences and the main figures."""
     blocks: list[Block] = [Text(run.description, "note")] if run.description else []
-    if said := " ".join(_sentences(run)):
-        blocks.append(Text(said))
-    return [*blocks, Facts(list(_main_figures(run)), "tiles")]
+    return [*blocks, Facts(list(_main_figures(run)), "tiles"), Bullets(list(_sentences(run)), "summary")]
 
 
 def _sentences(run: Run) -> Iterator[str]:
@@ -48,8 +46,6 @@ def _sentences(run: Run) -> Iterator[str]:
             f"At {shown(nozzle.flow, 'l/s')} and a net head of {shown(nozzle.net_head, 'm')}, the jet "
             f"carries {shown(nozzle.velocity_coefficient**2, '%')} of the energy that enters the nozzle."
         )
-        if nozzle.exact_inputs:
-            yield f"The uncertainties leave out the {listed(nozzle.exact_inputs)}, for which none was given."
     if run.pelton:
         feed = run.pelton.feed
         yield (
@@ -58,6 +54,9 @@ def _sentences(run: Run) -> Iterator[str]:
         )
     if run.flow_table and (verdict := flow_sections.largest_flow(run.flow_table)):
         yield verdict
+    exact = exact_inputs(run)
+    left_out = f" None was given for the {listed(exact)}, so the true ones are larger." if exact else ""
+    yield f"A figure after ± is one standard uncertainty.{left_out}"
 
 
 def _main_figures(run: Run) -> Iterator[tuple[str, str]]:
@@ -73,6 +72,8 @@ def _main_figures(run: Run) -> Iterator[tuple[str, str]]:
         else:
             jet = [("Jet velocity", "jet_velocity_m_s", "m/s"), ("Jet power", "jet_power_w", "W")]
             yield from facts(data, [*solved[run.nozzle.solved_for], *jet])
+    elif run.jet and run.contraction is not None:
+        yield "Contraction coefficient", shown(run.contraction)
     if run.supply:
         data = run.supply.to_dict()
         point = "Operating" if data["operating_point"] else "Design"
@@ -110,8 +111,9 @@ def sections(run: Run) -> list[Section]:
         "Nozzle": run.nozzle and flow_sections.nozzle_blocks(run.nozzle),
         "Uncertainty": budget_blocks(run),
         "Supply": run.supply and flow_sections.supply_blocks(run.supply),
-        "Runner": run.pelton and flow_sections.runner_blocks(run.pelton, run.parts),
+        "Runner": run.pelton and flow_sections.runner_blocks(run.pelton),
         "Other flows": run.flow_table and flow_sections.flow_table_blocks(run.flow_table, run.pelton),
+        "Parts": flow_sections.part_blocks(run.parts, run.part_sizes) if run.parts else None,
         "Record": _record(run),
     }
     return [Section(title, blocks) for title, blocks in parts.items() if blocks]
