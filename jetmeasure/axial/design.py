@@ -78,6 +78,11 @@ class AxialPump:
             "gravity_m_s2": value_of(self.duty.gravity),
         }
 
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import axial_html
+
+        return axial_html(self)
+
 
 def design_axial_pump(
     *,

@@ -157,3 +157,8 @@ class Calibration:
             "relative_budget": dict(self.budget),
             "warnings": list(self.warnings),
         }
+
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import calibration_html
+
+        return calibration_html(self)

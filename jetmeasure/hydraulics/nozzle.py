@@ -198,6 +198,11 @@ class NozzleResult:
             "warnings": list(self.warnings),
         }
 
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import nozzle_html
+
+        return nozzle_html(self)
+
 
 def solve_nozzle(
     *,

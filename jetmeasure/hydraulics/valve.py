@@ -41,6 +41,11 @@ class ValveResult:
         )
         return {**figures, "warnings": list(self.warnings)}
 
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import valve_html
+
+        return valve_html(self)
+
 
 def butterfly_valve(thickness_ratio: Quantity) -> ValveResult:
     """The open valve's loss without cavitation; `thickness_ratio` is disc thickness over pipe diameter.

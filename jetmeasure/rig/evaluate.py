@@ -60,6 +60,11 @@ class RigResult:
             "warnings": list(self.warnings),
         }
 
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import rig_html
+
+        return rig_html(self)
+
 
 def evaluate_rig(
     readings: str | Path,
