@@ -45,6 +45,9 @@ class PumpCurve:
     speed: Number | None
     warnings: tuple[str, ...]
 
+    def covers(self, flow: Number) -> bool:
+        return self.flows[0] * (1 - 1e-9) <= value_of(flow) <= self.flows[-1] * (1 + 1e-9)
+
     def head(self, flow: Number, water: Water | None = None) -> Number:
         head = 0.0
         for coefficient in reversed(self.coefficients):

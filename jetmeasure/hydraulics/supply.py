@@ -95,7 +95,7 @@ def _check_run(pipes: tuple[Pipe, ...], source: Source | None, height: Quantity)
 
 
 def _check_within_data(source: Source, flow: Number) -> None:
-    if isinstance(source, PumpCurve) and not source.flows[0] <= value_of(flow) <= source.flows[-1]:
+    if isinstance(source, PumpCurve) and not source.covers(flow):
         raise JetmeasureError(
             f"The flow of {shown(flow, 'l/s')} is outside {_data(source)}. Add a point there."
         )

@@ -178,6 +178,9 @@ def _pressure_warnings(supply: Supply) -> Iterator[str]:
         total, jet = sum(value_of(each.rise) for each in pipes), lines["elevation_m"].iloc[-1]
         if abs(total - jet) > 0.01 * max(abs(jet), 1.0):
             yield f"The pipes rise by {total:.4g} m in all, but the jet is at {jet:.4g} m. Check the rises."
+    length, fall = lines["distance_m"].max(), -lines["elevation_m"].iloc[-1]
+    if pipes and isinstance(supply.source, Reservoir) and length < 0.9 * fall:
+        yield f"The pipes are {length:.4g} m long in all, but fall {fall:.4g} m. Check that none is left out."
     lowest = lines.loc[lines["pressure_head_m"].idxmin()]
     boiling = value_of((water.vapour_pressure - ATMOSPHERE) / (water.density * water.gravity))
     if lowest["pressure_head_m"] < min(boiling, -1e-6):

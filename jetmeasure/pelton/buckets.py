@@ -16,8 +16,8 @@ MAX_BUCKETS = 120
 # Inside sizes in jet diameters: the recommended ranges, and our choices.
 LENGTH_RANGE, WIDTH_RANGE = (2.5, 2.8), (2.8, 4.0)
 LENGTH, WIDTH, DEPTH, WALL = 2.7, 3.2, 0.9, 0.14
-# In bucket lengths: how far the cups and the splitter's tip reach past the pitch circle.
-OVERHANG, TIP = 0.55, 0.41
+# In bucket lengths: how far the cups and the lip of their notch reach past the pitch circle.
+OVERHANG, LIP = 0.55, 0.41
 
 
 @dataclass(frozen=True)
@@ -55,16 +55,16 @@ def taygun_count(pitch_diameter: float, jet: float) -> int:
     return round(15 + pitch_diameter / (2 * jet))
 
 
-def count_without_slip(pitch_radius: float, tip_radius: float, jet: float, speed_ratio: float) -> int | None:
+def count_without_slip(pitch_radius: float, lip_radius: float, jet: float, speed_ratio: float) -> int | None:
     """The fewest buckets that catch all of the jet; None if no number does.
 
-    The jet's outermost water crosses the circle of the splitter tips along a chord of half-angle ψ.
-    Water that just misses one tip must reach the bucket ahead before that one leaves the jet, so the
+    The jet's outermost water crosses the circle of the buckets' lips along a chord of half-angle ψ.
+    Water that just misses one lip must reach the bucket ahead before that one leaves the jet, so the
     pitch angle is at most 2ψ less the wheel's turn in that time.
     """
     edge = pitch_radius + jet / 2
-    if tip_radius <= edge:
+    if lip_radius <= edge:
         return None
-    half_angle = math.acos(edge / tip_radius)
-    widest_pitch = 2 * half_angle - 2 * speed_ratio * tip_radius / pitch_radius * math.sin(half_angle)
+    half_angle = math.acos(edge / lip_radius)
+    widest_pitch = 2 * half_angle - 2 * speed_ratio * lip_radius / pitch_radius * math.sin(half_angle)
     return math.ceil(math.tau / widest_pitch) if widest_pitch > 0 else None

@@ -49,7 +49,8 @@ class FlowTable:
     table: a row a flow, rising; `within_limits` says if it meets them all, `broken` names those it does not.
     largest_flow: the largest flow that meets every limit, in m³/s, found between the rows too; None if no
         flow does, or if nothing caps it.
-    binding_limit: "stall torque", "speed", "largest diameter", "smallest diameter" or "supply"; or None.
+    binding_limit: "stall torque", "speed", "largest diameter", "smallest diameter", "supply" (it drives
+        no more through this nozzle) or "supply's peak power" (a larger nozzle would give less); or None.
     """
 
     table: "pd.DataFrame"
@@ -132,7 +133,7 @@ class _Family:
         """The net head that the source leaves at `flow`; none outside a pump's data."""
         assert self.supply is not None and self.supply.source is not None
         system, source = self.supply.system, self.supply.source
-        if isinstance(source, PumpCurve) and value_of(flow) > source.flows[-1] * (1 + 1e-9):
+        if isinstance(source, PumpCurve) and not source.covers(flow):
             return 0.0
         return source_head(source, flow, system.water) - system.lift - system.pipe_loss(flow)
 
@@ -140,19 +141,19 @@ class _Family:
         supply, base = self.supply, self.design.feed
         if supply is None or supply.source is None:
             return []
-        most = None
         if base.given.jet_diameter is None:
-            most = self._most_power()
-        elif supply.operating_point is not None:
+            return [Limit("supply's peak power", _flow, self._most_power(), "l/s")]
+        most = None
+        if supply.operating_point is not None:
             most = supply.operating_point.flow
         elif isinstance(supply.source, PumpCurve):
             last = supply.source.flows[-1]
             if value_of(self._left(last) - net_head_for(base.nozzle, last, base.jets, base.water)) > 0:
                 most = last
-        return [] if most is None else [Limit("supply", lambda runner: runner.feed.flow, most, "l/s")]
+        return [] if most is None else [Limit("supply", _flow, most, "l/s")]
 
     def _most_power(self) -> float:
-        """The flow past which the pipes lose more power than a larger nozzle gains."""
+        """The flow past which a larger nozzle gives less power; at least the design flow."""
         from scipy.optimize import minimize_scalar
 
         design = value_of(self.design.feed.flow)
@@ -165,6 +166,10 @@ class _Family:
         span = flows[max(best - 1, 0)], flows[min(best + 1, len(flows) - 1)]
         found = minimize_scalar(lost, bounds=span, method="bounded", options={"xatol": 1e-7 * design})
         return max(float(found.x), design)
+
+
+def _flow(runner: Runner) -> Number:
+    return runner.feed.flow
 
 
 def _limits(max_torque: Quantity, max_speed: Quantity, smallest: Quantity, largest: Quantity) -> list[Limit]:
@@ -196,12 +201,12 @@ def _largest_flow(family: _Family, rules: Sequence[Limit]) -> tuple[Number | Non
     if not rules:
         return None, None, True
     grid = value_of(family.design.feed.flow) * np.geomspace(*_SEARCH, 41)
-    caps = [rule for rule in rules if rule.name == "supply"]
+    caps = [rule for rule in rules if rule.figure is _flow]
     for cap in caps:
         grid = np.append(grid[grid < value_of(cap.bound)], value_of(cap.bound))
     runners = [(flow, runner) for flow in grid.tolist() if (runner := family.at(flow)) is not None]
     if runners and not _broken(runners[-1][1], rules):
-        return (caps[0].bound, "supply", True) if caps else (None, None, True)
+        return (caps[0].bound, caps[0].name, True) if caps else (None, None, True)
     reached = [
         (flow, rule.name) for rule in rules if rule not in caps for flow in _edges(family, rule, runners)
     ]

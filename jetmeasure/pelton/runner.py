@@ -118,8 +118,8 @@ class Runner:
     def bucket_count_no_slip(self) -> int | None:
         """The fewest buckets that let no water through at the design speed; None if no number does."""
         radius, jet = value_of(self.pitch_diameter) / 2, value_of(self.feed.jet_diameter)
-        tip = radius + buckets.TIP * value_of(self.bucket.length)
-        return buckets.count_without_slip(radius, tip, jet, value_of(self.speed_ratio))
+        lip = radius + buckets.LIP * value_of(self.bucket.length)
+        return buckets.count_without_slip(radius, lip, jet, value_of(self.speed_ratio))
 
     @property
     def bucket_count(self) -> int:

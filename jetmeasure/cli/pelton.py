@@ -1,0 +1,205 @@
+"""`jetmeasure pelton`"""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from jetmeasure.cli.common import Command, QuantityText, emit, json_option, water_options
+from jetmeasure.cli.pelton_text import design_lines
+from jetmeasure.errors import JetmeasureError
+
+if TYPE_CHECKING:
+    from jetmeasure.hydraulics import Feed, Supply
+    from jetmeasure.pelton import Parts, Runner
+
+_FILE = click.Path(dir_okay=False, path_type=Path)
+# Each row: the API's keyword, the kind of quantity or a click type, and the help.
+_NOZZLE = (
+    ("bore", "length", "Diameter of the nozzle's exit."),
+    ("jet", "length", "Diameter of the jet at its waist. Left out, it is sized for the flow."),
+    ("cc", "number", "Contraction coefficient, in place of --jet or --bore."),
+    ("cv", "number", "Velocity coefficient, on the net head. Default: 0.97."),
+)
+_SOURCE = (
+    ("gross_head", "length", "From a reservoir's surface down to the jet."),
+    ("pump_curve", _FILE, 'CSV or xlsx with columns like "Flow [l/s]" and "Head [m]".'),
+    ("pump_speed", "rotation", "The speed at which the pump's curve holds."),
+    ("pump_power", "power", "What the pump draws, in place of a curve."),
+    ("pump_efficiency", "number", "Goes with --pump-power."),
+    ("height", "length", "Of the jet above the surface that the pump draws from."),
+)
+_RUNNER = (
+    ("n11", click.STRING, "Unit speed in rpm. Default: 40."),
+    ("q11", "flow", "Unit flow of one jet. Default: 14l/s."),
+    ("speed", "rotation", "Of the runner."),
+    ("diameter", "length", "Pitch diameter."),
+    ("speed_ratio", "number", "Bucket speed over jet speed. Default with --speed or --diameter: 0.46."),
+    ("outlet_angle", "angle", "Of the leaving water, from the reversed jet. Default: 6deg."),
+    ("bucket_friction", "number", "Leaving over entering speed on the bucket. Default: 0.9; 1 at stall."),
+    ("mechanical_efficiency", "number", "Shaft power over runner power. Default: 0.97."),
+    ("buckets", click.INT, "How many. Default: to suit the wheel."),
+    ("bucket_length", "length", "Inside. Default: 2.7 jet diameters."),
+    ("bucket_width", "length", "Inside. Default: 3.2 jet diameters."),
+)
+_LIMITS = (
+    ("max_torque", "torque", "Limit, at stall too."),
+    ("max_speed", "rotation", "Limit on the design speed."),
+    ("min_diameter", "length", "Limit on the pitch diameter."),
+    ("max_diameter", "length", "Limit on the pitch diameter."),
+)
+_PARTS = (
+    ("shaft_bore", "length", "Default: a tenth of the pitch diameter."),
+    ("scan", _FILE, "Watertight STL of your own bucket, up to 50 MB, to scale to the design."),
+    ("scan_axes", click.STRING, "The scan's outward axis, and the one its cups open to. Default: +x,-y."),
+)
+
+
+def _options(*rows: tuple[str, Any, str]) -> Callable[[Command], Command]:
+    def add(command: Command) -> Command:
+        for name, kind, text in reversed(rows):
+            reader = QuantityText(kind) if isinstance(kind, str) else kind
+            command = click.option(f"--{name.replace('_', '-')}", type=reader, help=text)(command)
+        return command
+
+    return add
+
+
+def _given(options: Mapping[str, Any], rows: tuple[tuple[str, Any, str], ...]) -> dict[str, Any]:
+    return {name: options[name] for name, _, _ in rows if options[name] is not None}
+
+
+@click.command("pelton")
+@click.option("--flow", type=QuantityText("flow"), help="Of all the jets. Default: the operating point's.")
+@click.option("--head", type=QuantityText("length"), help="Net head at the nozzle, in place of a supply.")
+@click.option("--jets", type=click.IntRange(1, 6), default=1, help="Default: 1.")
+@_options(*_NOZZLE, *_SOURCE)
+@click.option(
+    "--pipe",
+    "pipes",
+    multiple=True,
+    metavar='"LENGTH; DIAMETER; ..."',
+    help="One for each pipe, in the order of flow. A length of ? is solved for. Then any of: "
+    "roughness=0.01mm, friction=colebrook|haaland|konakov|0.02, rise=-20m, suction, and fittings such as "
+    "entrance, 3x elbow, 0.24 or butterfly-lens:0.15.",
+)
+@_options(*_RUNNER, *_LIMITS)
+@click.option("--flows", metavar='"Q1; Q2; ..."', help="The flows to compare. Default: about ten round ones.")
+@click.option(
+    "--out", type=click.Path(file_okay=False, path_type=Path), help="For tables, plots and the drawing."
+)
+@click.option("--stl", is_flag=True, help='Also write bucket.stl and runner.stl (extra "cad").')
+@_options(*_PARTS)
+@water_options
+@json_option
+def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> None:
+    """Size a Pelton runner, from a flow and a net head or from a whole supply.
+
+    Two of these fix the wheel: --speed; --diameter or --q11; --speed-ratio or --n11.
+
+    \b
+    Examples:
+      jetmeasure pelton --flow 1.9l/s --head 31.2m --bore 11.1mm --jet 10.3mm --max-torque 7.5Nm
+      jetmeasure pelton --flow 12l/s --gross-head 60m --speed 1500rpm \\
+          --pipe "180m; 100mm; roughness=0.01mm; entrance; 3x bend" --out site --stl
+    """
+    from jetmeasure.pelton import compare_flows, design_runner
+
+    if out is None and (stl or _given(options, _PARTS)):
+        raise click.UsageError("--stl, --scan and --shaft-bore are for the parts: give --out FOLDER too.")
+    if options["scan_axes"] and not options["scan"]:
+        raise click.UsageError("--scan-axes goes with --scan.")
+    jets, supply = _feed(options)
+    runner = design_runner(jets, **_given(options, _RUNNER))
+    flows = (
+        None if options["flows"] is None else [part for part in options["flows"].split(";") if part.strip()]
+    )
+    table = compare_flows(runner, supply, flows=flows, **_given(options, _LIMITS))
+    parts, notes = _parts(runner, _given(options, _PARTS), required=stl) if out else (None, [])
+    steps = {"supply": supply, "flows": table, "parts": parts}
+    result = runner.to_dict() | {name: step.to_dict() for name, step in steps.items() if step is not None}
+    warned = [warning for step in (supply, runner, table, parts) if step for warning in step.warnings]
+    result["warnings"] = list(dict.fromkeys([*warned, *notes]))
+    lines = design_lines(result, with_table=bool(flows or _given(options, _LIMITS)))
+    if out is not None:
+        from jetmeasure.report.runner_files import write_design
+
+        inputs = [options[name] for name in ("scan", "pump_curve") if options[name]]
+        result["warnings"] += write_design(
+            out, result, runner, table, supply=supply, parts=parts, stl=stl, inputs=inputs
+        )
+        lines += ["", f"Written to {out}"]
+    emit(result, lines, as_json=as_json)
+
+
+def _parts(runner: "Runner", settings: dict[str, Any], *, required: bool) -> tuple["Parts | None", list[str]]:
+    """Parts that were not asked for by name may fail without costing the tables and plots."""
+    from jetmeasure.pelton import build_parts
+
+    try:
+        return build_parts(runner, **settings), []
+    except JetmeasureError as error:
+        if required or settings:
+            raise
+        return None, [f"There is no drawing. {error}"]
+
+
+def _feed(options: Mapping[str, Any]) -> tuple["Feed", "Supply | None"]:
+    from jetmeasure import hydraulics
+
+    water = hydraulics.water(**{name: options[name] for name in ("temperature", "density", "gravity")})
+    nozzle = hydraulics.known_nozzle(**_given(options, _NOZZLE))
+    shared = {"flow": options["flow"], "jets": options["jets"], "water": water}
+    if not options["pipes"] and not _given(options, _SOURCE):
+        if sum(given is not None for given in (options["flow"], options["head"], nozzle.jet_diameter)) < 2:
+            raise click.UsageError(
+                "Give --flow and --head, or a supply: --gross-head, --pump-curve or --pump-power."
+            )
+        return hydraulics.feed(nozzle, head=options["head"], **shared), None
+    if options["head"] is not None:
+        raise click.UsageError("--head is the net head, which a supply works out. Did you mean --gross-head?")
+    pipes = [_pipe(text) for text in options["pipes"]]
+    supply = hydraulics.solve_supply(nozzle, pipes, _source(options), height=options["height"], **shared)
+    return supply.feed, supply
+
+
+def _source(options: Mapping[str, Any]) -> Any:
+    from jetmeasure.hydraulics import pump_curve, pump_power, reservoir
+
+    if sum(options[name] is not None for name in ("gross_head", "pump_curve", "pump_power")) > 1:
+        raise click.UsageError("Give one source: --gross-head, --pump-curve or --pump-power.")
+    if (options["pump_power"] is None) != (options["pump_efficiency"] is None):
+        raise click.UsageError("--pump-power and --pump-efficiency go together.")
+    if options["pump_speed"] is not None and options["pump_curve"] is None:
+        raise click.UsageError("--pump-speed goes with --pump-curve. The runner's speed is --speed.")
+    if options["pump_curve"] is not None:
+        return pump_curve(options["pump_curve"], speed=options["pump_speed"])
+    if options["pump_power"] is not None:
+        return pump_power(options["pump_power"], options["pump_efficiency"])
+    return None if options["gross_head"] is None else reservoir(options["gross_head"])
+
+
+def _pipe(text: str) -> Any:
+    from jetmeasure.hydraulics import pipe
+
+    terms = [term.strip() for term in text.split(";") if term.strip()]
+    try:
+        if len(terms) < 2:
+            raise JetmeasureError('start with the length and the diameter, like "120m; 100mm".')
+        settings: dict[str, Any] = {"length": terms[0], "diameter": terms[1], "fittings": []}
+        for term in terms[2:]:
+            key, equals, value = (part.strip() for part in term.partition("="))
+            if term.lower() == "suction":
+                settings["suction"] = True
+            elif not equals:
+                settings["fittings"].append(term)
+            elif key in ("roughness", "friction", "rise") and key not in settings:
+                settings[key] = value
+            else:
+                raise JetmeasureError(
+                    f'"{key}=" is unknown or repeated. Use roughness=, friction= and rise=, once each.'
+                )
+        return pipe(**settings)
+    except JetmeasureError as error:
+        raise click.BadParameter(f'in "{text[:200]}": {error}', param_hint="--pipe") from None

@@ -1,0 +1,142 @@
+"""The solids of a bucket and a wheel, in mm, as manifold3d objects.
+
+The shaft is the z axis. A bucket lies along +x with its rim in the plane y = 0; the jet runs along +y.
+"""
+
+import math
+from dataclasses import dataclass
+from types import ModuleType
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from jetmeasure.errors import import_extra
+from jetmeasure.pelton.buckets import LIP, OVERHANG
+from jetmeasure.pelton.runner import Runner
+from jetmeasure.uncertain import value_of
+
+Solid: TypeAlias = Any
+
+# In jet diameters.
+NOTCH_WIDTH, SPLITTER_EDGE, STEM_WIDTH, DISC_THICKNESS, HUB_LENGTH = 1.15, 0.03, 1.0, 1.2, 2.4
+# The notch widens towards the bucket's back at this slope, so that the tip cuts into the jet.
+_UNDERCUT = 0.25
+# How far the splitter stands proud of the lip on either side of it, in jet diameters.
+_BEAK = 0.14
+
+
+def kernel() -> ModuleType:
+    return import_extra("manifold3d", "cad", "Building the runner's parts")
+
+
+@dataclass(frozen=True)
+class Sizes:
+    """A runner's sizes as plain numbers in mm and radians. The bucket's are inside sizes."""
+
+    pitch_radius: float
+    jet: float
+    length: float
+    width: float
+    depth: float
+    wall: float
+    outlet_angle: float
+
+    @classmethod
+    def of(cls, runner: Runner) -> "Sizes":
+        cup = runner.bucket
+        lengths = (
+            runner.pitch_diameter / 2,
+            runner.feed.jet_diameter,
+            cup.length,
+            cup.width,
+            cup.depth,
+            cup.wall,
+        )
+        radius, jet, length, width, depth, wall = (1e3 * value_of(each) for each in lengths)
+        return cls(radius, jet, length, width, depth, wall, value_of(runner.choices.outlet_angle))
+
+    @property
+    def centre(self) -> float:
+        """The radius of the cups' deepest point."""
+        return self.pitch_radius + (OVERHANG - 0.5) * self.length
+
+    @property
+    def outer_radius(self) -> float:
+        return self.centre + self.length / 2 + self.wall
+
+    @property
+    def disc_radius(self) -> float:
+        return self.centre - self.length / 2 - self.wall - 0.3 * self.jet
+
+
+def bucket(sizes: Sizes) -> tuple[Solid, Solid]:
+    """The two cups alone, and with the stem that joins them to the disc."""
+    half_cup = (sizes.width - SPLITTER_EDGE * sizes.jet) / 4
+    # Lifted a hair above the rim, so that the cut leaves no skin.
+    hollow = _cups(sizes, half_cup, 0.0).translate((0, -1e-3 * sizes.jet, 0)) + _notch(sizes)
+    shell = _cups(sizes, half_cup, sizes.wall)
+    return shell - hollow, (shell + _stem(sizes)) - hollow
+
+
+def wheel(sizes: Sizes, disc_radius: float, hub_radius: float) -> Solid:
+    return _rod(disc_radius, DISC_THICKNESS * sizes.jet, 180) + _rod(hub_radius, HUB_LENGTH * sizes.jet, 96)
+
+
+def core(sizes: Sizes, radius: float) -> Solid:
+    """Everything within `radius` of the shaft's axis."""
+    return _rod(radius, 2 * (HUB_LENGTH * sizes.jet + sizes.width), 96)
+
+
+def _rod(radius: float, length: float, sides: int) -> Solid:
+    return kernel().Manifold.cylinder(length, radius, radius, sides, True)
+
+
+def _cups(sizes: Sizes, half_cup: float, grown: float) -> Solid:
+    """Both cups, `grown` all round. Each cross-section is an elliptic arc that ends at the outlet angle."""
+    half_length, half_width, depth = sizes.length / 2 + grown, half_cup + grown, sizes.depth + grown
+    lean = sizes.depth * math.tan(sizes.outlet_angle) / half_cup
+    start = math.asin(lean / (1 - lean))
+    # Points crowd at the rim, where the wall's direction matters.
+    arc = math.pi / 2 + (math.pi / 2 - start) * np.sin(np.linspace(-1, 1, 29) * 1.4) / math.sin(1.4)
+    along = np.sin(np.linspace(-1, 1, 31) * math.pi / 2 * 0.995)[:, None]
+    # A rounded outer side, and an inner side so square that the splitter is straight.
+    rounded, square = ((1 - np.abs(along) ** power) ** (1 / power) for power in (2.5, 10))
+    across = np.cos(arc) / math.cos(start)
+    z = sizes.width / 2 - half_cup + half_width * ((rounded - square) + (rounded + square) * across) / 2
+    y = depth * rounded * np.maximum(np.sin(arc) - math.sin(start), 0) / (1 - math.sin(start))
+    y[:, [0, -1]] = 0
+    x = np.broadcast_to(sizes.centre + half_length * along, y.shape)
+    cup = kernel().Manifold.hull_points(np.stack([x, y, z], axis=-1).reshape(-1, 3))
+    return cup + cup.mirror((0, 0, 1))
+
+
+def _notch(sizes: Sizes) -> Solid:
+    """Two round-ended slots side by side. The cusp between them is the splitter's tip."""
+    radius = 0.33 * NOTCH_WIDTH * sizes.jet
+    offset = NOTCH_WIDTH * sizes.jet / 2 - radius
+    tip = sizes.pitch_radius + LIP * sizes.length + _BEAK * sizes.jet
+    centre = tip + math.sqrt(radius**2 - offset**2)
+    turn = np.linspace(0, math.tau, 40, endpoint=False)
+    points = [
+        (centre + reach - _UNDERCUT * y + radius * math.cos(angle), y, offset + radius * math.sin(angle))
+        for angle in turn
+        for y in (-sizes.jet, 2 * (sizes.depth + sizes.wall))
+        for reach in (0, sizes.length + 2 * sizes.jet)
+    ]
+    slot = kernel().Manifold.hull_points(np.array(points))
+    return slot + slot.mirror((0, 0, 1))
+
+
+def _stem(sizes: Sizes) -> Solid:
+    """A rib from inside the disc, along the back of the splitter."""
+    back, half = sizes.depth + sizes.wall, STEM_WIDTH * sizes.jet / 2
+    root = max(sizes.disc_radius - 0.6 * sizes.jet, 0.5 * sizes.disc_radius)
+    stations = (
+        (root, 0.08, 0.85, half),
+        (sizes.centre - 0.2 * sizes.length, 0.08, 0.98, half),
+        (sizes.centre + 0.15 * sizes.length, 0.3, 0.85, 0.6 * half),
+    )
+    points = [
+        (x, share * back, side * z) for x, *shares, z in stations for share in shares for side in (-1, 1)
+    ]
+    return kernel().Manifold.hull_points(np.array(points))
