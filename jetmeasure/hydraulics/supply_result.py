@@ -142,6 +142,11 @@ class Supply:
             "warnings": list(self.warnings),
         }
 
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import supply_html
+
+        return supply_html(self)
+
 
 def _duty_warnings(supply: Supply) -> Iterator[str]:
     flow, ratio = shown(supply.design_point.flow, "l/s"), supply.pump_speed_ratio

@@ -68,6 +68,11 @@ class FlowTable:
             "warnings": list(self.warnings),
         }
 
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import flow_table_html
+
+        return flow_table_html(self)
+
 
 def compare_flows(
     runner: Runner,

@@ -68,6 +68,11 @@ class Parts:
             "warnings": list(self.warnings),
         }
 
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import parts_html
+
+        return parts_html(self)
+
 
 def build_parts(
     runner: Runner,

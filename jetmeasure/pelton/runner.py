@@ -216,3 +216,8 @@ class Runner:
 
     def _moment(self, force: Number) -> Number:
         return self.feed.jets * force * self.pitch_diameter / 2
+
+    def _repr_html_(self) -> str:
+        from jetmeasure.report.display import runner_html
+
+        return runner_html(self)
