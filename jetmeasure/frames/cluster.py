@@ -72,7 +72,7 @@ class Cluster:
             self._client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError:
             raise JetmeasureError(
-                f"The cluster at {self._address} has no workers. Start some with `dask worker`, and run again."
+                f"The cluster at {self._address} has no workers. Start some with `dask worker`."
             ) from None
 
     def _failure(self, error: BaseException) -> JetmeasureError:
@@ -99,7 +99,7 @@ def _keep(job: Job) -> Job:
 def _run(job: Job, task: Task) -> list[FrameResult]:
     if not (job.folder / task.path).exists():
         raise JetmeasureError(
-            f"A worker cannot see {job.folder / task.path}. Put the photos where every machine has the same path."
+            f"A worker cannot see {job.folder / task.path}. Give the photos the same path on every machine."
         )
     with contextlib.closing(Inline(job)) as runner:
         return runner.submit(task)

@@ -67,8 +67,13 @@ def _file_notes(files: list[FrameResult]) -> list[str]:
         found, stated = file.tags.get("frames_found"), file.tags.get("frames_stated")
         if stated and found != stated:
             notes.append(
-                f"The header of {file.name} gives a frame count of {stated}, but the file holds {found} frames, "
-                "which were used. If the recording should be longer, copy it from the camera again."
+                f"The header of {file.name} gives a frame count of {stated}, but it holds {found} frames. "
+                "If the recording should be longer, copy it from the camera again."
+            )
+        if file.tags.get("hdr"):
+            notes.append(
+                f"{file.name} is HDR video, whose tones are uncertain once decoded and whose highlights may "
+                "clip. Turn HDR off in the camera."
             )
         if channels := file.tags.get("channels"):
             notes.append(
@@ -88,13 +93,13 @@ def _twins(paths: list[Path]) -> list[str]:
     notes = []
     if twice := [shot for shot in pairs if len(used.intersection(shot)) > 1]:
         notes.append(
-            f"{twice[0][0].name} and {twice[0][1].name} are one shot, counted twice ({len(twice)} such in all), "
+            f"{twice[0][0].name} and {twice[0][1].name} are one shot, counted twice ({len(twice)} in all), "
             "so the uncertainty of the mean is too small. Give only one kind of file."
         )
     if once := [shot for shot in pairs if shot not in twice]:
         kept, left = sorted(once[0], key=lambda file: file not in used)[:2]
         notes.append(
-            f"The camera saved {len(once)} of the shots twice, and each was measured once: {kept.name} but not "
-            f"{left.name}, for example. To measure the other files, name them in place of the folder."
+            f"The camera saved {len(once)} of the shots twice, and each was measured once ({kept.name}, "
+            f"not {left.name}). To measure the other files, name them in place of the folder."
         )
     return notes

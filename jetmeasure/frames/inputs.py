@@ -8,17 +8,15 @@ from pathlib import Path
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames.formats import RAW_SUFFIXES, identify
-from jetmeasure.frames.formats.base import FormatError
+from jetmeasure.frames.formats.base import VIDEO_SUFFIXES, FormatError, suffixes
 from jetmeasure.frames.series import Paths, as_paths
 
-_DEVELOPED = frozenset({".jpg", ".jpeg", ".heic", ".heif", ".hif"})
-_PICTURES = frozenset(
-    ".jpe .jfif .png .tif .tiff .btf .tf8 .bmp .gif .webp .avif .pgm .ppm .pnm .jp2".split()
-)
-_VIDEOS = frozenset(".mp4 .m4v .mov .avi .mkv .webm .mpg .mpeg .mts .m2ts .wmv .3gp .cine .mraw".split())
+_DEVELOPED = suffixes(".jpg .jpeg .heic .heif .hif")
+_PICTURES = suffixes(".jpe .jfif .png .tif .tiff .btf .tf8 .bmp .gif .webp .avif .pgm .ppm .pnm .jp2")
+_VIDEOS = VIDEO_SUFFIXES | suffixes(".cine .mraw")
 _SUFFIXES = _DEVELOPED | _PICTURES | _VIDEOS | RAW_SUFFIXES
 # Previews, backups and unfinished copies: their content is a picture, but not one of the series.
-_SIDECARS = frozenset(".thm .lrv .lrf .chd .db .bak .tmp .part .partial .crdownload .orig".split())
+_SIDECARS = suffixes(".thm .lrv .lrf .chd .db .bak .tmp .part .partial .crdownload .orig")
 _JUNK_NAME = re.compile(r"^[.~]|(~|_original)$|^(folder|albumart.*)\.jpg$", re.IGNORECASE)
 _OUTPUT_NAME = re.compile(r"^overlays?([-_. ]|$)|[-_. ](overlay|marks)$", re.IGNORECASE)
 _RESULT_FILES = ("diameters.csv", "results.json")

@@ -102,6 +102,7 @@ def _luminance(rgb: np.ndarray, white: float, response: Response) -> np.ndarray:
     grey = np.empty(rgb.shape[:2], rgb.dtype)
     inverse = _inverse_table(response, white, rgb.dtype)
     rows = max(1, _STRIP_PIXELS // rgb.shape[1])
+    light: np.ndarray
     for top in range(0, len(rgb), rows):
         strip = rgb[top : top + rows]
         if rgb.dtype == np.float32:

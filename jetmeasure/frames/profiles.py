@@ -67,7 +67,8 @@ def _icc_curve(tag: bytes) -> np.ndarray:
         return np.interp(_LEVELS, np.linspace(0, 1, len(points)), points / 65535)
     form = int.from_bytes(tag[8:10])
     count = {b"para": (1, 3, 4, 5, 7)}[tag[:4]][form]
-    g, a, b, c, d, e, f = [*np.frombuffer(tag, ">i4", count, 12) / 65536, *(1, 1, 0, 0, 0, 0, 0)[count:]]
+    given = (np.frombuffer(tag, ">i4", count, 12) / 65536).tolist()
+    g, a, b, c, d, e, f = given + [1, 1, 0, 0, 0, 0, 0][count:]
     power = np.maximum(a * _LEVELS + b, 0) ** g
     return power + c if form < 3 else np.where(d <= _LEVELS, power + e, c * _LEVELS + f)
 

@@ -51,7 +51,7 @@ class Reader:
                 self._source = open_source(path)
         if not 0 < self._source.count <= MAX_FRAMES:
             raise JetmeasureError(
-                f"{name} claims {self._source.count:,} frames; from 1 to {MAX_FRAMES:,} can be read. Save it again."
+                f"{name} claims {self._source.count:,} frames, not 1 to {MAX_FRAMES:,}. Save it again."
             )
         return self._source
 

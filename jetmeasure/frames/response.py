@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 
@@ -55,8 +55,8 @@ def declared_response(text: str) -> Response | None:
     name = re.sub(r"^(bt|rec)\.?709$", "bt709", str(text).strip().lower())
     if name == "auto":
         return None
-    if name == "linear" or name == "srgb" or name == "bt709":
-        return Response(name)
+    if name in _NAMES:
+        return Response(cast(Kind, name))
     if match := re.fullmatch(r"gamma\s*[:= ]?\s*(\d+(?:[.,]\d+)?)", name):
         gamma = float(match[1].replace(",", "."))
         if GAMMA_RANGE[0] <= gamma <= GAMMA_RANGE[1]:

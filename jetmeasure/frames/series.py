@@ -80,7 +80,7 @@ def distinct_names(paths: list[Path]) -> list[str]:
 def sample_frames(
     paths: Paths, count: int, *, response: str = "auto", frames: slice = slice(None)
 ) -> list[Frame]:
-    """Up to `count` readable frames, spread evenly over the series from its first. Empty if none can be read."""
+    """Up to `count` readable frames, spread evenly over the series from its first; possibly none."""
     declared = declared_response(response)
     entries = [entry for entry in plan_series(paths, frames) if not entry.error]
     starts = [0, *accumulate(len(entry.indices) for entry in entries)]

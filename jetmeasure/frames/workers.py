@@ -14,6 +14,7 @@ import sys
 import threading
 import time
 from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -148,9 +149,7 @@ class Pool:
             if self._stopped:
                 break
             if self._has_process(lane):
-                return results + self._in_process(
-                    lane, Task(task.path, task.name, task.indices[done:], task.sha256)
-                )
+                return results + self._in_process(lane, replace(task, indices=task.indices[done:]))
             started = time.thread_time()
             results.append(run_frame(self._job, task, index, lane.reader))
             with self._lock:
@@ -160,7 +159,7 @@ class Pool:
         return results
 
     def _has_process(self, lane: _Lane) -> bool:
-        """Start the lane's process if it is worth it. A function that cannot be sent to one stays in threads."""
+        """Start the lane's process if it is worth it, and if the function can be sent there."""
         if lane.process:
             return True
         with self._lock:
@@ -193,14 +192,14 @@ class Pool:
         # The worker died. Each frame is tried alone, so that only one that kills it again is lost.
         results = []
         for index in task.indices:
-            single = Task(task.path, task.name, [index], task.sha256)
+            single = replace(task, indices=[index])
             answer = (
                 lane.process.ask(single) if (lane.process or self._start(lane)) and lane.process else None
             )
             if not answer:
                 self._drop_process(lane)
             results += answer or single.failed(
-                f"Frame {index} of {task.name} crashed its worker, perhaps for lack of memory. Try fewer jobs."
+                f"Frame {index} of {task.name} crashed its worker. If memory ran out, use fewer jobs."
             )
         return results
 

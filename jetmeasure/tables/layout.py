@@ -27,13 +27,14 @@ def read_table(path: str | Path, *, sheet: str | int | None = None) -> Table:
     rows = [Row(line, cells + [""] * (width - len(cells))) for line, cells in content.rows]
     top = _header_position(rows[:_ROWS_SEARCHED], path)
     header, below = rows[top], rows[top + 1 :]
-    units = below.pop(0).cells if below and _is_units_row(below[0], header) else [""] * width
+    blank: list[Cell] = [""] * width
+    units = below.pop(0).cells if below and _is_units_row(below[0], header) else blank
     data, left_out = _data_rows(below, header, units)
     if not data:
         raise JetmeasureError(f"{path} has column names but no values. Add rows below row {header.line}.")
     if content.separator in (",", " "):
         _refuse_overflow(data, len(content.rows[top].cells), path)
-    above = rows[top - 1].cells if top and rows[top - 1].line == header.line - 1 else [""] * width
+    above = rows[top - 1].cells if top and rows[top - 1].line == header.line - 1 else blank
     return Table(
         path,
         tuple(row.line for row in data),
@@ -55,7 +56,7 @@ def _header_position(rows: list[Row], path: Path) -> int:
     kinds = [[_kind(cell) for cell in row.cells] for row in rows]
     filled = [sum(cell != "" for cell in row.cells) for row in rows]
     usual = sorted(filled[len(rows) // 2 :])[(len(rows) - len(rows) // 2) // 2]
-    wide = [i for i in range(len(rows)) if 2 * filled[i] > usual]
+    wide = [i for i in range(len(rows)) if 2 * filled[i] >= usual]
     numeric = {}
     for column in range(len(kinds[0])):
         seen = Counter(kinds[i][column] for i in wide[max(len(wide) // 2, 1) :])
@@ -76,7 +77,7 @@ def _header_position(rows: list[Row], path: Path) -> int:
         raise JetmeasureError(
             f'{path} has no column names. Add a row such as "flow [l/s]" above row {rows[wide[0]].line}.'
         )
-    return wide[0] if best is None else best
+    return next(i for i in wide if filled[i] >= usual) if best is None else best
 
 
 def _is_units_row(row: Row, header: Row) -> bool:
@@ -86,7 +87,9 @@ def _is_units_row(row: Row, header: Row) -> bool:
     ]
     units = [unit_cell(cell) for cell in own]
     uncovered = any(cell != "" and above == "" for cell, above in zip(row.cells, header.cells, strict=True))
-    if uncovered or not any(units) or any(_kind(cell) == "number" and cell != "1" for cell in own):
+    # Among other units, "1" stands for a plain number.
+    numbers = [cell for cell in own if _kind(cell) == "number" and (cell != "1" or len(own) < 3)]
+    if uncovered or numbers or not any(units):
         return False
     return 2 * sum(unit is not None for unit in units) >= len(own)
 
@@ -94,13 +97,13 @@ def _is_units_row(row: Row, header: Row) -> bool:
 def _data_rows(rows: list[Row], header: Row, units: list[Cell]) -> tuple[list[Row], list[str]]:
     """The rows of values, and a note on each other row that a reader might miss."""
     data: list[Row] = []
-    notes = []
+    notes: list[str] = []
     several_columns = sum(cell != "" for cell in header.cells) > 1
     for row in rows:
         filled = [cell for cell in row.cells if cell != ""]
         first = as_text(filled[0])
         alone = len(filled) == 1 and several_columns and _kind(first) == "text"
-        if row.cells in (header.cells, units) or first.startswith("# ") or (alone and first[0] == "#"):
+        if row.cells in (header.cells, units) or first.startswith("# ") or (alone and first[0] in "#`"):
             continue
         apart = bool(data) and row.line > data[-1].line + 1
         under_numbers = bool(data) and _kind(data[-1].cells[row.cells.index(filled[0])]) == "number"
@@ -139,11 +142,12 @@ def _columns(headers: list[Cell], above: list[Cell], units: list[Cell], data: li
             unit = as_text(units[position]) if stated is None and position else stated or unit
         columns.append(Column(name, header, unit or _shared_unit(cells), cells))
     counts = Counter(key(column.name) for column in columns)
-    named: dict[str, Column] = {}
-    for column in columns:
-        name = column.name if counts[key(column.name)] == 1 else column.header
-        named[f"{name} #{len(named) + 1}" if name in named else name] = column
-    return named
+    names = [column.name if counts[key(column.name)] == 1 else column.header for column in columns]
+    counts = Counter(names)
+    return {
+        name if counts[name] == 1 else f"{name} #{number}": column
+        for number, (name, column) in enumerate(zip(names, columns, strict=True), 1)
+    }
 
 
 def _shared_unit(cells: tuple[Cell, ...]) -> str:

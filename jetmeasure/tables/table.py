@@ -64,7 +64,7 @@ class Table:
 
     def text(self, name: str) -> list[str]:
         """The cells as text; "" where empty."""
-        return [as_text(cell) for cell in self._column(name).cells]
+        return [as_text(cell).replace("\xa0", " ") for cell in self._column(name).cells]
 
     def numbers(self, name: str) -> np.ndarray:
         """The values in the column's own unit; NaN where empty."""
@@ -78,7 +78,7 @@ class Table:
         return np.array([number for number, _ in values])
 
     def quantity(self, name: str, kind: str, default_unit: str | None = None) -> np.ndarray:
-        """The values in SI; NaN where empty. A cell's unit counts first, then the column's, then the default."""
+        """The values in SI; NaN where empty. A cell's unit goes before the column's and the default."""
         column = self._column(name)
         values = self._values(column)
         units = {unit for number, unit in values if not math.isnan(number)}

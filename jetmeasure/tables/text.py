@@ -2,6 +2,7 @@
 
 import codecs
 import locale
+import re
 from pathlib import Path
 
 from jetmeasure.errors import JetmeasureError
@@ -47,7 +48,7 @@ def decode(data: bytes, path: Path) -> tuple[str, str | None]:
     # The file was most likely saved on this machine, so its code page is tried before the Western one.
     for encoding in [marked] if marked else ["utf-8", locale.getencoding(), "cp1252", "latin-1"]:
         try:
-            text = data.decode(encoding)
+            text = _mostly_utf8(data) if encoding == "utf-8" else data.decode(encoding)
         except (UnicodeDecodeError, LookupError):
             continue
         text = text.lstrip("\ufeff").rstrip("\x1a\0")
@@ -56,6 +57,16 @@ def decode(data: bytes, path: Path) -> tuple[str, str | None]:
         lines = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
         return lines, None if encoding in (marked, "utf-8") else encoding
     raise JetmeasureError(f"{path} is not text, or is damaged. Save it again as UTF-8 text.")
+
+
+def _mostly_utf8(data: bytes) -> str:
+    """UTF-8, also where a few bytes from a Western code page have been pasted in."""
+    text = data.decode("utf-8", errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    strays = len(stray.findall(text))
+    if 3 * strays > len(text) - len(text.encode("ascii", errors="ignore")):
+        return data.decode("utf-8")
+    return stray.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", errors="replace"), text)
 
 
 def _utf16_or_32(data: bytes) -> str | None:

@@ -4,11 +4,11 @@ import logging
 import re
 from pathlib import Path
 
-from jetmeasure.frames.formats.base import FormatError, Source
+from jetmeasure.frames.formats.base import FormatError, Source, suffixes
 
-RAW_SUFFIXES = frozenset(
+RAW_SUFFIXES = suffixes(
     ".3fr .arw .cr2 .cr3 .crw .dcr .dng .erf .iiq .kdc .mef .mos .mrw .nef .nrw .orf .pef .raf .rw2 .rwl "
-    ".sr2 .srf .srw".split()
+    ".sr2 .srf .srw"
 )
 _SIGNATURES = {
     "JPEG": rb"\xff\xd8\xff",
@@ -51,7 +51,7 @@ def open_source(path: Path) -> Source:
     kind = identify(path)
     if kind is None:
         raise FormatError(
-            "is not a picture or video in a known format. Use JPEG, PNG, TIFF, HEIC, RAW or a common video format."
+            "is not a picture or video in a known format. Use JPEG, PNG, TIFF, HEIC, RAW, MP4 or AVI."
         )
     if kind == "TIFF":
         return _open_tiff(path)

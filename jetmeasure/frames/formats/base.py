@@ -4,7 +4,7 @@ from pathlib import Path
 
 from jetmeasure.frames.picture import Picture
 
-# Phones sold as "200 megapixels" give 16320 × 12240, just below this.
+# Leaves room for phones that are sold as 200 megapixels.
 MAX_PIXELS = 250_000_000
 MAX_FRAMES = 10_000_000
 CUT_SHORT = "is cut short (truncated). Copy it from the camera again."
@@ -28,6 +28,13 @@ class Source:
 
     def close(self) -> None:
         """Release the file, if it was kept open."""
+
+
+def suffixes(listed: str) -> frozenset[str]:
+    return frozenset(listed.split())
+
+
+VIDEO_SUFFIXES = suffixes(".mp4 .m4v .mov .avi .mkv .webm .mpg .mpeg .mts .m2ts .wmv .3gp")
 
 
 def check_size(width: int, height: int) -> None:

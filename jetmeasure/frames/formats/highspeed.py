@@ -52,7 +52,7 @@ class Cine(Source):
 
 
 def _expand_10_bits(codes: np.ndarray) -> np.ndarray:
-    """Packed 10-bit cines hold 12 linear bits on a BT.709 curve from black at 64 to white at 1014."""
+    """Packed 10-bit cines hold 12 linear bits on a BT.709 curve, with black at 64 and white at 1014."""
     light = Response("bt709").to_linear(np.clip((np.arange(1024) - 64) / 950, 0, 1))
     return np.rint(4095 * light).astype(np.uint16)[codes]
 

@@ -1,5 +1,6 @@
 """TIFF and BigTIFF: single pictures, multi-page files and ImageJ stacks."""
 
+import math
 import re
 import struct
 from pathlib import Path
@@ -40,7 +41,7 @@ class Tiff(Source):
         if len(pages) > 1 and (len(pages) <= _FEW_PAGES or self._is_preview(0) or self._is_preview(1)):
             self._pages = [number for number in self._pages if not self._is_preview(number)] or [0]
         imagej = self._file.imagej_metadata or {}
-        stated = int(imagej.get("images", 0))
+        stated = int(imagej.get("images", 0)) or _frames_in_shape(self._first)
         # ImageJ stores its frames end to end, and past 4 GB describes only the first.
         self._end_to_end = stated > len(pages) and self._first.is_final
         self.count = stated if self._end_to_end else len(self._pages) + self._chain_is_broken()
@@ -66,7 +67,7 @@ class Tiff(Source):
         handle.seek(self._file.pages.next_page_offset)
         pointer = handle.read(self._file.tiff.offsetsize)
         # Some writers leave rubbish after a single page.
-        return any(pointer) and (len(self._file.pages) > 1 or bool(self._first.shaped_description))
+        return any(pointer) and (len(self._file.pages) > 1 or _frames_in_shape(self._first) > 1)
 
     @property
     def holds_sensor_data(self) -> bool:
@@ -101,6 +102,12 @@ class Tiff(Source):
 
     def close(self) -> None:
         self._file.close()
+
+
+def _frames_in_shape(page: Any) -> int:
+    """The length of a stack that tifffile wrote; 0 for other files."""
+    match = re.search(r'"shape": \[([\d, ]+)\]', page.shaped_description or "")
+    return math.prod(map(int, match[1].split(","))) // max(page.size, 1) if match else 0
 
 
 def _significant_bits(page: Any) -> int | None:

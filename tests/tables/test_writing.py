@@ -1,0 +1,25 @@
+import csv
+
+import numpy as np
+import openpyxl
+import pandas as pd
+
+from jetmeasure.tables import read_table, write_csv, write_xlsx
+
+TABLE = pd.DataFrame({"file": ["=1+1", "@a, b", "é\x07"], "=x": [-1.5, np.nan, 2.0], "n": [1, 2, 3]})
+
+
+def test_csv_keeps_text_as_text_and_numbers_as_numbers(tmp_path):
+    path = write_csv(tmp_path / "new/t.csv", TABLE)
+    rows = list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
+    assert rows[:3] == [["file", "'=x", "n"], ["'=1+1", "-1.5", "1"], ["'@a, b", "", "2"]]
+    assert read_table(path).text("file") == list(TABLE.file)
+    assert TABLE.file[0] == "=1+1"
+
+
+def test_xlsx_has_no_formulas_and_only_legal_sheet_names(tmp_path):
+    path = write_xlsx(tmp_path / "t.xlsx", {"a/b": TABLE, "A_B": TABLE[["n"]], "x" * 40: TABLE[:0]})
+    book = openpyxl.load_workbook(path)
+    assert book.sheetnames == ["a_b", "A_B 2", "x" * 31]
+    assert list(book["a_b"].values)[:3] == [("file", "=x", "n"), ("=1+1", -1.5, 1), ("@a, b", None, 2)]
+    assert not any(cell.data_type == "f" for row in book["a_b"] for cell in row)
