@@ -7,12 +7,15 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from jetmeasure.uncertain import Number, keyed
+
 if TYPE_CHECKING:
     import pandas as pd
 
     from jetmeasure.calibration import Calibration
     from jetmeasure.hydraulics import NozzleResult, Supply
     from jetmeasure.jet import JetMeasurement
+    from jetmeasure.pelton import FlowTable, Runner
     from jetmeasure.report.overlay import Overlay
 
 
@@ -24,8 +27,9 @@ class Run:
     jet: for diameters measured by hand, `figures["source"]` is "table", the profile holds just the
         stations, and the figures that need photos are None.
     jet_station: in mm, where the nozzle's jet diameter was read; None for the vena contracta.
+    contraction: Cc, known from the bore and the jet even if no readings give a `nozzle`.
     pelton, flow_table: the runner, and runners across flows checked against the limits.
-    parts: the STL files and the drawing, by their path in the results folder.
+    parts: the STL files and the drawing, by their path in the results folder. part_sizes: their figures.
     settings: the experiment's sections as they were used. inputs: the SHA-256 of each file that was read.
     warnings: those of every part, each once.
     """
@@ -38,11 +42,13 @@ class Run:
     jet: JetMeasurement | None = field(default=None, repr=False)
     overlays: tuple[Overlay, ...] = field(default=(), repr=False)
     jet_station: float | None = None
+    contraction: Number | None = field(default=None, repr=False)
     nozzle: NozzleResult | None = field(default=None, repr=False)
     supply: Supply | None = field(default=None, repr=False)
-    pelton: Any = field(default=None, repr=False)
-    flow_table: Any = field(default=None, repr=False)
+    pelton: Runner | None = field(default=None, repr=False)
+    flow_table: FlowTable | None = field(default=None, repr=False)
     parts: Mapping[str, bytes] = field(default_factory=dict, repr=False)
+    part_sizes: Mapping[str, Any] = field(default_factory=dict, repr=False)
     warnings: tuple[str, ...] = ()
     settings: Mapping[str, Any] = field(default_factory=dict, repr=False)
     inputs: Mapping[str, str] = field(default_factory=dict, repr=False)
@@ -59,8 +65,11 @@ class Run:
             "flow_table": self.flow_table,
         }
         found = {key: part.to_dict() for key, part in parts.items() if part is not None}
-        files = {"parts": sorted(self.parts)} if self.parts else {}
-        return {"name": self.name, **found, **files, "warnings": list(self.warnings)}
+        if self.nozzle is None and self.contraction is not None:
+            found["nozzle"] = keyed(contraction_coefficient=self.contraction)
+        if self.parts:
+            found["parts"] = {**self.part_sizes, "files": sorted(self.parts)}
+        return {"name": self.name, **found, "warnings": list(self.warnings)}
 
     def _repr_html_(self) -> str:
         from jetmeasure.report.display import run_html

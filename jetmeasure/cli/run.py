@@ -1,0 +1,165 @@
+"""jetmeasure run"""
+
+import contextlib
+import io
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from jetmeasure.cli.common import emit, figure_lines, json_option
+from jetmeasure.cli.nozzle import budget_lines
+from jetmeasure.cli.series import jet_lines, progress_bar, worker_options
+from jetmeasure.errors import JetmeasureError
+
+if TYPE_CHECKING:
+    from jetmeasure.experiment.assembly import Experiment
+
+# For each object of the result, its heading and rows of (label, key, unit, factor).
+_LOSS = ("Loss coefficient (on pipe velocity)", "loss_coefficient", "", 1)
+_FIGURES = {
+    ("nozzle", "Nozzle"): (
+        ("Flow", "flow_m3_s", "l/s", 1e3),
+        ("Jet diameter", "jet_diameter_m", "mm", 1e3),
+        ("Contraction coefficient Cc", "contraction_coefficient", "", 1),
+        ("Velocity coefficient Cv", "velocity_coefficient", "", 1),
+        ("Discharge coefficient Cd", "discharge_coefficient", "", 1),
+        _LOSS,
+        ("Net head", "net_head_m", "m", 1),
+        ("Jet velocity", "jet_velocity_m_s", "m/s", 1),
+        ("Force on the nozzle", "force_on_nozzle_n", "N", 1),
+    ),
+    ("operating_point", "Operating point"): (("Flow", "flow_m3_s", "l/s", 1e3), ("Head", "head_m", "m", 1)),
+    ("supply", "Supply at the design flow"): (
+        ("Flow", "flow_m3_s", "l/s", 1e3),
+        ("Head needed", "head_m", "m", 1),
+        ("Lost in the pipes", "pipe_loss_m", "m", 1),
+        ("Jet diameter", "jet_diameter_m", "mm", 1e3),
+        ("Pump speed, of its curve's", "pump_speed_ratio", "%", 100),
+        ("Pump speed", "pump_speed_rpm", "rpm", 1),
+        ("Pump power", "pump_power_w", "W", 1),
+        ("Pipe length", "pipe_length_m", "m", 1),
+    ),
+    ("pelton", "Runner"): (
+        ("Net head", "net_head_m", "m", 1),
+        ("Pitch diameter", "pitch_diameter_m", "mm", 1e3),
+        ("Speed", "speed_rpm", "rpm", 1),
+        ("Shaft power", "shaft_power_w", "W", 1),
+        ("Stall torque", "stall_torque_nm", "Nm", 1),
+        ("Buckets", "bucket_count", "", 1),
+    ),
+}
+
+
+@click.command("run")
+@click.argument("experiment", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    help='The folder for results. Default: "results" beside the experiment file.',
+)
+@click.option("--pick", is_flag=True, help="Click on the photos where detection needs help.")
+@worker_options
+@json_option
+def command(
+    experiment: Path, out: Path | None, pick: bool, jobs: int | None, scheduler: str | None, as_json: bool
+) -> None:
+    """Run an experiment.toml, or the folder that holds one, and write its report.
+
+    A run that was stopped resumes when it is started again. --pick asks for the nozzle exit and a region
+    of the jet photos; before that, for two points on the reference if [calibration] has a length and no
+    target, or for a region if its target is not found.
+
+    \b
+    Example:
+      jetmeasure run samples/thesis --out results
+    """
+    from jetmeasure.experiment.assembly import assemble
+    from jetmeasure.experiment.chain import Workshop, execute
+    from jetmeasure.experiment.storage import DEFAULT_OUT
+
+    settings = assemble(experiment)
+    if pick:
+        settings = _picked(settings)
+    out = out or settings.folder / DEFAULT_OUT
+    with progress_bar("Measuring") as progress:
+        result = execute(settings, out, Workshop(jobs, scheduler), progress).to_dict()
+    emit(result, [*_lines(result), f"The report is {out / 'report.html'}"], as_json=as_json)
+
+
+def _picked(experiment: "Experiment") -> "Experiment":
+    """The experiment with the user's clicks. They are printed as lines for its file, which is not changed."""
+    from jetmeasure.cli.pick import pick_jet
+    from jetmeasure.experiment.inputs import jet_photos
+    from jetmeasure.frames import sample_frames
+    from jetmeasure.quantities import parse_frame_range
+
+    jet, calibration = experiment.sections.jet, experiment.sections.calibration
+    if not ((jet and jet.photos) or (calibration and calibration.photo)):
+        raise click.UsageError("--pick needs photos, and this experiment has none.")
+    with experiment.blaming("calibration"):
+        experiment = _with_choice(experiment, "calibration", _pick_reference(experiment))
+    if jet and jet.photos:
+        frames = sample_frames(
+            jet_photos(experiment.checked()), 1, frames=parse_frame_range(jet.frames or ":")
+        )
+        with experiment.blaming("jet"):
+            experiment = _with_choice(experiment, "jet", _quietly(pick_jet, frames[0]) if frames else {})
+    return experiment
+
+
+def _pick_reference(experiment: "Experiment") -> dict[str, Any]:
+    from jetmeasure.calibration import calibrate
+    from jetmeasure.cli.pick import pick_points, pick_region
+    from jetmeasure.frames import read_frame
+
+    section = experiment.sections.calibration
+    if not (section and section.photo and (section.pitch or section.length)) or section.points:
+        return {}
+    frame = read_frame(experiment.path(section.photo))
+    if not section.target:
+        return {"points": _quietly(pick_points, frame)} if section.length else {}
+    try:
+        calibrate(frame, **section.given("target", "pitch", "length", "roi"))
+    except JetmeasureError:
+        return {"roi": _quietly(pick_region, frame)}
+    return {}
+
+
+def _quietly(pick: Callable[[Any], Any], frame: Any) -> Any:
+    """The pickers print their choice as flags, which this command does not have."""
+    with contextlib.redirect_stderr(io.StringIO()):
+        return pick(frame)
+
+
+def _with_choice(experiment: "Experiment", section: str, choice: Mapping[str, Any]) -> "Experiment":
+    values = {key: x if isinstance(x, str) else [round(n, 2) for n in x] for key, x in choice.items()}
+    if not values:
+        return experiment
+    click.echo(
+        f"To need no clicks next time, put this under [{section}] in {experiment.sources[0]}:", err=True
+    )
+    for key, value in values.items():
+        click.echo(f"{key} = {json.dumps(value)}", err=True)
+    return experiment.overridden({section: values})
+
+
+def _lines(result: Mapping[str, Any]) -> list[str]:
+    lines = figure_lines(result.get("calibration", {}), [("Scale", "px_per_mm", "px/mm", 1)])
+    if "jet" in result:
+        lines += jet_lines(result["jet"])
+    for (key, heading), rows in _FIGURES.items():
+        if figures := result.get(key):
+            lines += [
+                "",
+                heading,
+                *(f"  {x}" for x in figure_lines(figures | figures.get("design_point", {}), rows)),
+            ]
+            if figures.get("budget_of") == _LOSS[1]:
+                lines += [line and f"  {line}" for line in budget_lines(figures, _LOSS)]
+    if (flows := result.get("flow_table")) and flows["binding_limit"]:
+        label = f"  Largest flow within the limits (the {flows['binding_limit']} binds)"
+        lines += figure_lines(flows, [(label, "largest_flow_m3_s", "l/s", 1e3)])
+    return [*(lines[1:] if lines[:1] == [""] else lines), ""]

@@ -1,0 +1,142 @@
+"""Running every experiment under a folder. One that fails is reported, and the rest go on."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.experiment import inputs
+from jetmeasure.experiment.assembly import Experiment, assemble, is_parent
+from jetmeasure.experiment.chain import Progress, Workshop, execute
+from jetmeasure.experiment.comparing import comparison
+from jetmeasure.experiment.discovery import Search
+from jetmeasure.experiment.parsing import file_in, read_sections
+from jetmeasure.experiment.result import Comparison, Run
+from jetmeasure.experiment.storage import load_if_current
+from jetmeasure.report.batch_files import mark_outdated, write_comparison
+from jetmeasure.report.results_folder import check_usable, recover
+from jetmeasure.report.run_files import REPORT
+
+# Work is counted in bytes of photos. The overlays and the report take about as long as this many.
+_REPORT_WORK = 20_000_000
+
+
+@dataclass
+class _Job:
+    place: str  # of its results, from the batch's folder
+    name: str
+    experiment: Experiment | None = None
+    outcome: Run | str | None = None
+    photo_bytes: int = 0
+
+
+def batch(
+    root: str | Path,
+    out: str | Path | None = None,
+    *,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> Comparison:
+    """Run every experiment under `root`, and compare them.
+
+    With `out`, each experiment's results and the comparison are written there, and only what has changed
+    or was left unfinished is run. `progress` is called with an experiment's name and the share of all the
+    work that is done. If every experiment fails, that is an error.
+    """
+    root, folder = Path(root), None if out is None else Path(out)
+    root = root.parent if root.is_file() and is_parent(root) else root
+    if folder:
+        check_usable(folder)
+        recover(folder)
+    search = Search(root, folder).run()
+    todo = _jobs(root, search.folders)
+    for job in todo:
+        _prepare(job, folder)
+    waiting, workshop = [job for job in todo if job.outcome is None], Workshop(jobs, scheduler)
+    total, done = sum(job.photo_bytes + _REPORT_WORK for job in waiting), 0
+    for job in waiting:
+
+        def advance(frames: int, count: int, job: _Job = job, done: int = done) -> None:
+            if progress:
+                progress(job.name, (done + job.photo_bytes * frames / max(count, 1)) / total)
+
+        advance(0, 1)
+        job.outcome = _attempt(job, folder, workshop, advance)
+        done += job.photo_bytes + _REPORT_WORK
+    if progress:
+        progress("comparison", 1.0)
+    result = _compared(root, todo, search.warnings, linked=folder is not None)
+    if folder:
+        sources = [path for job in todo if job.experiment for path in job.experiment.sources]
+        write_comparison(result, folder, inputs=sources)
+    return result
+
+
+def _jobs(root: Path, folders: list[Path]) -> list[_Job]:
+    """Each experiment with a name of its own: the one in its file, or else its folder's path."""
+    places = [folder.relative_to(root).as_posix() for folder in folders]
+    own = root.resolve().name or "experiment"
+    while own.casefold() in {place.split("/")[0].casefold() for place in places}:
+        own += " (top)"
+    jobs = []
+    for folder, place in zip(folders, places, strict=True):
+        job = _Job(*[own if place == "." else place] * 2)
+        try:
+            job.experiment = assemble(folder)
+            job.name = job.experiment.sections.name or job.place
+        except (JetmeasureError, OSError) as error:
+            job.outcome = str(error)
+        jobs.append(job)
+    counts = Counter(job.name for job in jobs)
+    for job in jobs:
+        if counts[job.name] > 1 and job.name != job.place:
+            job.name = f"{job.name} ({job.place})"
+    return jobs
+
+
+def _prepare(job: _Job, out: Path | None) -> None:
+    """Take the result from an earlier batch if it still holds; otherwise size up the work."""
+    if job.experiment is None:
+        return
+    try:
+        job.experiment = job.experiment.checked().overridden({"name": job.name})
+        if out and (earlier := load_if_current(job.experiment, out / job.place)):
+            job.outcome = _without_pictures(earlier)
+        else:
+            job.photo_bytes = sum(
+                path.stat().st_size for path in inputs.jet_photos(job.experiment) if path.exists()
+            )
+    except (JetmeasureError, OSError) as error:
+        job.outcome = str(error)
+
+
+def _attempt(job: _Job, out: Path | None, workshop: Workshop, progress: Progress) -> Run | str:
+    assert job.experiment
+    try:
+        run = execute(job.experiment, out and out / job.place, workshop, progress)
+    except (JetmeasureError, OSError) as error:
+        return str(error)
+    except Exception as error:
+        return f"jetmeasure met a fault of its own ({type(error).__name__}: {error}). Please report it."
+    if out:
+        mark_outdated(out)
+    return _without_pictures(run)
+
+
+def _without_pictures(run: Run) -> Run:
+    jet = run.jet and replace(run.jet, _paths=(), _plan=None)
+    return replace(run, jet=jet, overlays=(), calibration_picture=None, parts={})
+
+
+def _compared(root: Path, jobs: list[_Job], warnings: list[str], *, linked: bool) -> Comparison:
+    outcomes = {job.name: job.outcome for job in jobs if job.outcome is not None}
+    reports = {job.name: f"{job.place}/{REPORT}" for job in jobs if isinstance(job.outcome, Run)}
+    if not reports:
+        reasons = list(dict.fromkeys(map(str, outcomes.values())))
+        more = [f"... and {len(reasons) - 5} more."] * (len(reasons) > 5)
+        raise JetmeasureError("\n".join(["No experiment gave a result.", *reasons[:5], *more, *warnings]))
+    file = file_in(root)
+    name = read_sections(file).name if file and is_parent(file) else None
+    return comparison(name or root.resolve().name, outcomes, reports if linked else {}, warnings)
