@@ -101,7 +101,7 @@ def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> No
     \b
     Examples:
       jetmeasure pelton --flow 1.9l/s --head 31.2m --bore 11.1mm --jet 10.3mm --max-torque 7.5Nm
-      jetmeasure pelton --flow 12l/s --gross-head 60m --speed 1500rpm \\
+      jetmeasure pelton --flow 12l/s --gross-head 60m --speed 1000rpm \\
           --pipe "180m; 100mm; roughness=0.01mm; entrance; 3x bend" --out site --stl
     """
     from jetmeasure.pelton import compare_flows, design_runner
