@@ -89,6 +89,7 @@ class Picture:
     caption: str
     media_type: str = "image/jpeg"
     doubt: str = ""
+    small: bool = False
 
     @property
     def address(self) -> str:
@@ -166,14 +167,18 @@ def figure_columns(
 
 
 def counted(count: int, noun: str) -> str:
-    """>>> counted(1, "frame"), counted(10000, "frame")
+    """A number with its noun.
+
+    >>> counted(1, "frame"), counted(10000, "frame")
     ('1 frame', '10,000 frames')
     """
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(words: Sequence[str]) -> str:
-    """>>> listed(["flow", "pressure", "bore"])
+    """Words as a sentence lists them.
+
+    >>> listed(["flow", "pressure", "bore"])
     'flow, pressure and bore'
     """
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -11,6 +11,8 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.result import Run
 from jetmeasure.hydraulics import NozzleResult, Supply, Working
 from jetmeasure.hydraulics.sensitivity import budgets
+from jetmeasure.hydraulics.sources import PumpCurve, PumpPower, Reservoir
+from jetmeasure.hydraulics.supply_result import source_head
 from jetmeasure.jet import JetMeasurement
 from jetmeasure.pelton import Runner
 from jetmeasure.report.blocks import (
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
 
 MAX_BARS = 8
 SMALLEST_SHARE = 0.005  # of a figure's variance, for a source to have a row in the table
+_SOURCE_INPUT = {Reservoir: "gross head", PumpCurve: "pump curve", PumpPower: "pump power"}
 Result = Run | JetMeasurement | NozzleResult | Supply | Runner
 
 
@@ -163,7 +166,13 @@ def exact_inputs(result: Result) -> tuple[str, ...]:
     """The measured inputs that came with no uncertainty."""
     if isinstance(result, Run):
         scale = ("scale",) if result.calibration and not result.calibration.u_px_per_mm else ()
-        return (*scale, *(result.nozzle.exact_inputs if result.nozzle else ()))
+        return (
+            *scale,
+            *(name for part in (result.nozzle, result.supply) if part for name in exact_inputs(part)),
+        )
+    if isinstance(result, Supply) and result.source:
+        head = source_head(result.source, value_of(result.design_point.flow), result.system.water)
+        return () if uncertainty_of(head) else (_SOURCE_INPUT[type(result.source)],)
     return result.exact_inputs if isinstance(result, NozzleResult) else ()
 
 
@@ -193,7 +202,7 @@ def budget_blocks(result: Result) -> list[Block]:
         *gaps,
         Chart("budget", partial(_bars, main), caption),
         *([_shares(found)] if found[1:] else []),
-        Workings([total], units=""),
+        Workings([total] if main.parts[1:] else [], units=""),
     ]
 
 

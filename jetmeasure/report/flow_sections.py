@@ -94,10 +94,8 @@ PARTS = (
     ("Shaft bore", "shaft_bore_m", "mm"),
     ("Least gap between buckets", "clearance_m", "mm"),
 )
-PICTURES = {
-    "parts/drawing.png": "The runner and its bucket, in mm.",
-    "parts/runner.png": "The runner's solid.",
-}
+SOLID = "parts/runner.png"
+PICTURES = {"parts/drawing.png": "The runner and its bucket.", SOLID: "The runner as a solid."}
 BANDS = " Bands are ± twice the standard uncertainty."
 FLOWS = (
     ("Flow", "flow_m3_s", "l/s"),
@@ -163,17 +161,21 @@ def _pipes(supply: Supply) -> Table:
 def runner_blocks(runner: Runner) -> list[Block]:
     data = runner.to_dict()
     buckets = "{bucket_count} (usual: {bucket_count_min} to {bucket_count_max})".format(**data)
-    caption = "The runner against its speed, from stall to runaway."
+    caption = "The runner against its speed, from rest to runaway." + BANDS
+    if data["stall_torque_nm"] > 1.005 * runner.performance([0.0])["shaft_torque_nm"].iloc[0]:
+        caption += " The stall torque leaves out losses, and so lies above the start of the curve."
     return [
         Facts([("Jets", str(data["jets"])), ("Buckets", buckets), *facts(data, RUNNER)]),
-        Chart("runner", partial(runner_plots.plot_performance, runner), caption + BANDS),
+        Chart("runner", partial(runner_plots.plot_performance, runner), caption),
         Workings(runner.workings, "numbers in SI units, speeds in rpm"),
     ]
 
 
 def part_blocks(files: Mapping[str, bytes], sizes: Mapping[str, Any]) -> list[Block]:
     pictures = [
-        Picture(files[name], caption, "image/png") for name, caption in PICTURES.items() if name in files
+        Picture(files[name], caption, "image/png", small=name == SOLID)
+        for name, caption in PICTURES.items()
+        if name in files
     ]
     made = listed(sorted(name for name in files if not name.endswith(".png")))
     return [Facts(facts(sizes, PARTS)), *pictures, Text(f"Files: {made}. Strength is not checked.", "note")]

@@ -18,6 +18,7 @@ SOURCES = {
     "pressure": "Read the pressure from a better gauge: a calibrated one, in the upper part of its range.",
     "bore": "Measure the bore more closely, with pin gauges or a bore micrometer.",
     "jet diameter": "Measure the jet's diameter more closely, from sharp backlit photos.",
+    "velocity coefficient": "Measure the nozzle's velocity coefficient instead of estimating it.",
     "pipe diameter": "Measure the pipe's inside diameter instead of taking the nominal one.",
     "pump curve fit": "Give more points of the pump's curve, above all near the operating point.",
     "handbook fittings": "Replace the handbook's loss coefficients by the makers' own, or measure the loss "

@@ -55,7 +55,7 @@ def _sentences(run: Run) -> Iterator[str]:
     if run.flow_table and (verdict := flow_sections.largest_flow(run.flow_table)):
         yield verdict
     exact = exact_inputs(run)
-    left_out = f" None was given for the {listed(exact)}, so the true ones are larger." if exact else ""
+    left_out = f" It leaves out that of the {listed(exact)}, for which none was given." if exact else ""
     yield f"A figure after ± is one standard uncertainty.{left_out}"
 
 
@@ -114,8 +114,10 @@ def sections(run: Run) -> list[Section]:
         "Runner": run.pelton and flow_sections.runner_blocks(run.pelton),
         "Other flows": run.flow_table and flow_sections.flow_table_blocks(run.flow_table, run.pelton),
         "Parts": flow_sections.part_blocks(run.parts, run.part_sizes) if run.parts else None,
-        "Record": _record(run),
     }
+    if not run.jet:  # with nothing measured, the budget is that of the design, and follows it
+        parts["Uncertainty"] = parts.pop("Uncertainty")
+    parts["Record"] = _record(run)
     return [Section(title, blocks) for title, blocks in parts.items() if blocks]
 
 
@@ -147,6 +149,7 @@ def _record(run: Run) -> list[Block]:
     settings = [
         (name, text if len(text) <= MAX_SETTING else f"{text[:MAX_SETTING]}…")
         for name, text in setting_rows(run.settings)
+        if name not in ("format_version", "name", "description")
     ]
     if settings:
         blocks.append(Facts(settings, "facts record"))
