@@ -12,7 +12,13 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.experiment.parsing import FILE_NAME, checked_sections, file_in, read_sections
+from jetmeasure.experiment.parsing import (
+    FILE_NAME,
+    checked_sections,
+    encoding_warnings,
+    file_in,
+    read_sections,
+)
 from jetmeasure.experiment.readings import Readings
 from jetmeasure.experiment.requirements import shortfalls
 from jetmeasure.experiment.schema import PATH_KEYS, JetSection, Section, Sections, all_keys, subsections
@@ -126,15 +132,16 @@ def assemble(given: Path) -> Experiment:
     batch = Sections.model_validate(data).batch
     origins = {source: read_sections(source).to_dict() for source in sources}
     data = _with_paths(data, origins, folder)
-    warnings: tuple[str, ...] = ()
+    warnings = [note for source in sources for note in encoding_warnings(source)]
     if batch and batch.readings:
         readings = Readings(folder / data["batch"]["readings"], batch)
-        data, warnings = _with_readings(data, own, readings, relative_path(folder, home))
+        data, conflicts = _with_readings(data, own, readings, relative_path(folder, home))
+        warnings += conflicts
         sources.append(readings.path)
     data.pop("batch", None)
     if parents:
         data = _with_default_photos(data, folder)
-    return Experiment(folder, checked_sections(data, sources[0]), tuple(sources), warnings)
+    return Experiment(folder, checked_sections(data, sources[0]), tuple(sources), tuple(warnings))
 
 
 def merged(

@@ -82,7 +82,8 @@ def _jobs(root: Path, folders: list[Path]) -> list[_Job]:
         own += " (top)"
     jobs = []
     for folder, place in zip(folders, places, strict=True):
-        job = _Job(*[own if place == "." else place] * 2)
+        label = own if place == "." else place
+        job = _Job(label, label)
         try:
             job.experiment = assemble(folder)
             job.name = job.experiment.sections.name or job.place

@@ -12,6 +12,7 @@ from pydantic import ValidationError
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.schema import FORMAT_VERSION, PATH_KEYS, Section, Sections, all_keys
 from jetmeasure.tables import read_text
+from jetmeasure.tables.text import decode, read_bytes
 
 FILE_NAME = "experiment.toml"
 MAX_BYTES = 200_000
@@ -42,6 +43,12 @@ def read_sections(path: Path) -> Sections:
             f"{path} is larger than an experiment file may be ({MAX_BYTES // 1000} kB). Is it the right file?"
         )
     return checked_sections(_parse(read_text(path), path), path)
+
+
+def encoding_warnings(path: Path) -> list[str]:
+    guess = decode(read_bytes(path), path)[1]
+    note = f"{path.name} is not UTF-8 and was read as {guess}. If names look wrong, save it as UTF-8."
+    return [note] if guess else []
 
 
 def checked_sections(data: Mapping[str, Any], path: Path) -> Sections:

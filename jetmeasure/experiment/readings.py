@@ -4,8 +4,9 @@ import difflib
 import math
 import re
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.schema import BatchSection
@@ -29,27 +30,35 @@ def folder_key(name: str) -> str:
     return "/".join(re.sub(r"^0+(?=\d+$)", "", part.strip()) for part in parts if part.strip(". "))
 
 
+class _Column(NamedTuple):
+    name: str
+    spread: str | None  # the column of its uncertainties
+    kind: str
+    unit: str
+    allowance: str | None  # the uncertainty of a row that has none of its own
+
+
 class Readings:
+    """A cell is read only for its own experiment, so that one bad reading does not stop the others."""
+
     def __init__(self, path: Path, batch: BatchSection) -> None:
         self.path = path
-        table = read_table(path, sheet=batch.sheet)
-        used = {table.find(*_FOLDER) or table.columns[0]}
-        self.names = table.text(*used)
-        self.lines = table.lines
+        self._table = table = read_table(path, sheet=batch.sheet)
+        folders = table.find(*_FOLDER) or table.columns[0]
+        self.names = table.text(folders)
         self._columns = {}
         for (section, key), (kind, unit, aliases) in _COLUMNS.items():
-            if column := table.find(key, *aliases):
-                spreads = (f"u {name}" for name in (key, *aliases))
-                spread = table.find(*spreads, f"{key} uncertainty")
-                default = getattr(batch, f"{key}_uncertainty", None)
-                self._columns[section, key] = _typed(table, column, spread, kind, unit, default)
-                used |= {column, spread or column}
-        if not self._columns:
+            if name := table.find(key, *aliases):
+                spread = table.find(*(f"u {alias}" for alias in (key, *aliases)), f"{key} uncertainty")
+                allowance = getattr(batch, f"{key}_uncertainty", None)
+                self._columns[section, key] = _Column(name, spread, kind, unit, allowance)
+        used = {name for column in self._columns.values() for name in (column.name, column.spread)}
+        if not used or folders in used:
             raise JetmeasureError(
-                f'{path} has no readings. Give it the columns "Experiment", "Flow [l/s]" and '
+                f'{path} needs columns like "Experiment" (the name of the folder), "Flow [l/s]" and '
                 '"Pressure [bar]", in any units.'
             )
-        unused = [f'"{name}"' for name in table.columns if name not in used and table.units[name]]
+        unused = [f'"{name}"' for name in table.columns if name not in {folders, *used} and table.units[name]]
         self.warnings = table.warnings
         if unused:
             self.warnings += (f"{path.name}: these columns are not used: {', '.join(unused[:10])}.",)
@@ -58,14 +67,14 @@ class Readings:
         """The sections that the table gives the experiment in `folder`; None if it has no row."""
         rows = [row for row, name in enumerate(self.names) if folder_key(name) == folder_key(folder)]
         if len(rows) > 1:
-            lines = " and ".join(str(self.lines[row]) for row in rows[:5])
+            lines = " and ".join(str(self._table.lines[row]) for row in rows[:5])
             raise JetmeasureError(f'{self.path}: rows {lines} are all for "{folder}". Keep one.')
         if not rows:
             return None
         sections: dict[str, dict[str, Any]] = {}
-        for (section, key), cells in self._columns.items():
-            if cells[rows[0]]:
-                sections.setdefault(section, {})[key] = cells[rows[0]]
+        for (section, key), column in self._columns.items():
+            if text := _typed(_one_row(self._table, rows[0]), column):
+                sections.setdefault(section, {})[key] = text
         return sections
 
     def no_row(self, folder: str) -> JetmeasureError:
@@ -76,24 +85,27 @@ class Readings:
         )
 
 
-def _typed(
-    table: Table, column: str, spread: str | None, kind: str, unit: str, default: str | None
-) -> list[str]:
-    """Each cell as a user would type it, with its uncertainty; "" where it is empty."""
-    size = UNITS[kind][unit]
-    values = table.quantity(column, kind) / size
-    allowances = [default] * len(values)
-    if spread:
-        spread_unit = table.units[spread] or table.units[column]
-        for row, number in enumerate(table.numbers(spread)):
-            allowances[row] = default if math.isnan(number) else f"{number:.12g} {spread_unit}"
-    cells = []
-    for line, value, allowance in zip(table.lines, values, allowances, strict=True):
-        text = "" if math.isnan(value) else f"{value:.12g} {unit}" + (f" ± {allowance}" if allowance else "")
-        try:
-            if text and parse(text, kind)[0] <= 0:
-                raise JetmeasureError("It must be greater than zero.")
-        except JetmeasureError as error:
-            raise JetmeasureError(f'{table.path}, row {line}, column "{column}": {error}') from None
-        cells.append(text)
-    return cells
+def _one_row(table: Table, row: int) -> Table:
+    columns = {name: column._replace(cells=(column.cells[row],)) for name, column in table._columns.items()}
+    return replace(table, lines=(table.lines[row],), _columns=columns)
+
+
+def _typed(row: Table, column: _Column) -> str:
+    """The reading as a user would type it, with its uncertainty; "" if the cell is empty."""
+    (text,), unit = row.text(column.name), row.units[column.name]
+    if "±" in text or "+-" in text:
+        text = re.sub(r"^([\d.,]+)(?=\s*(±|\+-))", lambda number: f"{number[0]} {unit}", text)
+    else:
+        value = row.quantity(column.name, column.kind)[0] / UNITS[column.kind][column.unit]
+        if math.isnan(value):
+            return ""
+        allowance = column.allowance
+        if column.spread and not math.isnan(spread := row.numbers(column.spread)[0]):
+            allowance = f"{spread:.12g} {row.units[column.spread] or unit}"
+        text = f"{value:.12g} {column.unit}" + (f" ± {allowance}" if allowance else "")
+    try:
+        if parse(text, column.kind)[0] <= 0 and column.kind != "temperature":
+            raise JetmeasureError("It must be greater than zero.")
+    except JetmeasureError as error:
+        raise JetmeasureError(f'{row.path}, row {row.lines[0]}, column "{column.name}": {error}') from None
+    return text

@@ -1,5 +1,6 @@
 """The files of a run."""
 
+import contextlib
 import hashlib
 import io
 from collections.abc import Iterable, Mapping
@@ -61,7 +62,7 @@ def _write_measured(run: "Run", folder: Path) -> dict[str, str]:
 
 
 def _hydraulic_tables(run: "Run") -> dict[str, pd.DataFrame]:
-    tables = {}
+    tables: dict[str, pd.DataFrame] = {}
     if run.supply:
         tables |= {"system_curve": run.supply.system_curve(), "energy_line": run.supply.grade_lines()}
     if run.pelton:
@@ -73,16 +74,20 @@ def _hydraulic_tables(run: "Run") -> dict[str, pd.DataFrame]:
 
 def read_table(data: bytes) -> pd.DataFrame:
     """A table of the jet as it was before it was written."""
-    table = pd.read_csv(
-        io.BytesIO(data),
-        dtype=dict.fromkeys(_TEXT_COLUMNS, str),
-        keep_default_na=False,
-        na_values=[""],
-        float_precision="round_trip",
-    )
-    for name in set(_TEXT_COLUMNS) & set(table):
-        table[name] = table[name].fillna("").str.replace(r"^'(\s*[=+@-])", r"\1", regex=True)
-    return table
+    table = pd.read_csv(io.BytesIO(data), dtype=str, keep_default_na=False)
+    return pd.DataFrame({name: _column(name, cells) for name, cells in table.items()})
+
+
+def _column(name: Any, cells: pd.Series) -> pd.Series:
+    """Python reads the numbers, since pandas may miss the last bit."""
+    if name not in _TEXT_COLUMNS:
+        if cells.isin(["True", "False"]).all():
+            return cells == "True"
+        with contextlib.suppress(ValueError):
+            return cells.map(int)
+        with contextlib.suppress(ValueError):
+            return cells.map(lambda cell: float(cell or "nan"))
+    return cells.str.replace(r"^'(\s*[=+@-])", r"\1", regex=True)
 
 
 def calibration_picture(calibration: Calibration, frame: Frame) -> bytes:
