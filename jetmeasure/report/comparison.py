@@ -105,8 +105,8 @@ def comparison_sections(comparison: Comparison, *, links: bool) -> list[Section]
     table = Table(
         "The experiments."
         + " Each name leads to its own report." * any(row["report"] for row in records) * links,
-        ["Experiment", *heads, ""],
-        [[names[name], *row, remarks.get(name, "")] for name, row in zip(names, rows, strict=True)],
+        ["Experiment", *heads, "Remarks"],
+        [[names[name], *row, remarks.get(name, "none")] for name, row in zip(names, rows, strict=True)],
         words=(0, len(heads) + 1),
         styles=["doubt" if name in comparison.failures else "" for name in names],
     )
@@ -124,7 +124,12 @@ def comparison_sections(comparison: Comparison, *, links: bool) -> list[Section]
 def _ranking(comparison: Comparison, by: str, names: Mapping[str, str | Link]) -> list[Block]:
     ranking = comparison.rankings[by]
     rows = [
-        [str(place.rank), names[place.name], rounded(place.value, place.u_value), _ties(place.tied_with)]
+        [
+            str(place.rank),
+            names[place.name],
+            rounded(place.value, place.u_value),
+            listed(place.tied_with, MAX_TIES) or "no other",
+        ]
         for place in ranking.places
     ]
     caption = (
@@ -141,8 +146,3 @@ def _ranking(comparison: Comparison, by: str, names: Mapping[str, str | Link]) -
 
 def _head(ranking: Ranking) -> str:
     return f"{ranking.title} ({ranking.unit.replace('deg', '°')})" if ranking.unit else ranking.title
-
-
-def _ties(names: tuple[str, ...]) -> str:
-    more = [f"{len(names) - MAX_TIES} more"] if len(names) > MAX_TIES else []
-    return listed([*names[:MAX_TIES], *more]) or "no other"

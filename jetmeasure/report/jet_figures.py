@@ -4,10 +4,11 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy import ndimage
 
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.frames import Frame
 from jetmeasure.jet import FrameInspection, JetMeasurement
+from jetmeasure.jet.centreline import Centreline
 from jetmeasure.report.blocks import known
 from jetmeasure.report.charts import BLUE, GREY, INK, ORANGE, SERIES, finish, plain_label
 from jetmeasure.report.overlay import overlay_picture
@@ -107,11 +108,10 @@ def plot_cross_section(
     ax = ax or new_axes(6.4, 3.4)
     left, right = (float(np.interp(row["along_px"], outline.along, side)) for side in outline.radii)
     margin = max(0.25 * (left + right), 8)
-    across = np.arange(-math.ceil(left + margin), math.ceil(right + margin) + 1.0)
-    x, y = outline.line.point(row["along_px"], across).T
-    stored = ndimage.map_coordinates(inspection.frame.pixels, [y, x], order=0, output=float, cval=np.nan)
-    light = inspection.frame.linear(np.nan_to_num(stored).astype(inspection.frame.pixels.dtype))
-    ax.plot(across, np.where(np.isnan(stored), np.nan, light), ".-", color=BLUE, lw=1, ms=4, label="Pixels")
+    across, light = _pixels_across(
+        inspection.frame, outline.line, row["along_px"], left + margin, right + margin
+    )
+    ax.plot(across, light, ".-", color=BLUE, linewidth=1, markersize=4, label="Pixels")
     found = row["status"]
     if found == "ok":
         found = f"{row['diameter_mm']:#.4g} mm, {left + right:.2f} px"
@@ -121,6 +121,17 @@ def plot_cross_section(
     ax.set_title(f"Station {row['station_mm']:g} mm: {found}", loc="left", fontsize="medium")
     ax.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, fontsize="small", frameon=False, borderpad=0)
     return finish(ax, "Across the jet, to the right of the flow (px)", "Linear light (full scale = 1)")
+
+
+def _pixels_across(
+    frame: Frame, line: Centreline, along: float, left: float, right: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The pixels on a cut across the jet: the place of each one's own centre, and its linear light."""
+    pixels = np.unique(np.rint(line.point(along, np.arange(-left, right))).astype(int), axis=0)
+    pixels = pixels[((pixels >= 0) & (pixels < frame.size)).all(axis=1)]
+    across = (pixels - line.point(along)) @ line.normal(along)
+    x, y = pixels[np.argsort(across)].T
+    return np.sort(across), frame.linear(frame.pixels[y, x])
 
 
 def _station_row(inspection: FrameInspection, station: float | None) -> int:
@@ -143,5 +154,7 @@ def _in_groups(values: np.ndarray, size: int) -> np.ndarray:
 
 def _legend_above(ax: "Axes", columns: int) -> None:
     """Above the axes it hides no data, whatever the shape of the jet."""
+    if ax.bbox.width / ax.figure.dpi < 4.8:  # inches
+        columns = math.ceil(columns / 2)
     spacing = {"columnspacing": 1.2, "handlelength": 1.6, "borderpad": 0}
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, fontsize=8.5, frameon=False, **spacing)

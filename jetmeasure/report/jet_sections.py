@@ -27,7 +27,7 @@ from jetmeasure.report.jet_figures import plot_cross_section, plot_profile, plot
 from jetmeasure.report.overlay import Overlay, doubts, overlay_jpeg
 from jetmeasure.uncertain import rounded
 
-MAX_DOUBTFUL_ROWS = 20
+MAX_REASONS, MAX_NAMED = 12, 4  # rows of doubtful frames, and frames named in each
 MAX_PRINTED = 6
 FEWEST_FOR_SERIES = 8  # frames; fewer show no trend
 OVERLAY_KEY = "Edges are blue, the axis is dashed orange and stations are yellow; red was not measured."
@@ -87,21 +87,21 @@ def photo_blocks(jet: JetMeasurement, overlays: Sequence[Overlay]) -> list[Block
         blocks += [_gallery(overlays), Text(shown + OVERLAY_KEY, "note")]
     if jet.decisions:
         blocks.append(Bullets(jet.decisions))
-    doubtful = [(row, doubt) for row, doubt in enumerate(doubts(jet)) if doubt]
-    if doubtful:
-        rows = [
-            (
-                str(row + 1),
-                frame_name(str(jet.frames["file"].iloc[row]), jet.frames["frame"].iloc[row]),
-                doubt,
-            )
-            for row, doubt in doubtful[:MAX_DOUBTFUL_ROWS]
-        ]
-        caption = "Frames that deserve a look."
-        if len(rows) < len(doubtful):
-            caption += f" These are the first {len(rows)} of {len(doubtful):,}; diameters.csv has them all."
-        blocks.append(Table(caption, ("No.", "Frame", "Why"), rows, words=(1, 2)))
-    return blocks
+    return [*blocks, *_doubtful(jet)]
+
+
+def _doubtful(jet: JetMeasurement) -> list[Table]:
+    """A row for each reason, the most common first."""
+    groups: dict[str, list[str]] = {}
+    for doubt, file, index in zip(doubts(jet), jet.frames["file"], jet.frames["frame"], strict=True):
+        if doubt:
+            groups.setdefault(doubt, []).append(frame_name(str(file), index))
+    ranked = sorted(groups.items(), key=lambda group: -len(group[1]))
+    rows = [(doubt, f"{len(names):,}", listed(names, MAX_NAMED)) for doubt, names in ranked[:MAX_REASONS]]
+    caption = "Frames that deserve a look."
+    if any(len(names) > MAX_NAMED for names in groups.values()) or len(rows) < len(groups):
+        caption += f" There are {sum(map(len, groups.values())):,}; diameters.csv has them all."
+    return [Table(caption, ("Why", "Frames", "Which"), rows, words=(0, 2))] if rows else []
 
 
 def _gallery(overlays: Sequence[Overlay]) -> Gallery:

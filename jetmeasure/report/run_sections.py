@@ -90,7 +90,11 @@ def _jet_figures(run: Run) -> Iterator[tuple[str, str]]:
     assert run.jet is not None
     station, summary = run.jet_station, run.jet.summary
     if station is None and run.jet.figures.get("vena_contracta"):
-        yield "Jet at the vena contracta", shown(run.jet.diameter(), "mm")
+        unseen = run.jet.figures.get("nozzle_in_view") is False and not run.jet.settings.get("origin_px")
+        yield (
+            "Narrowest jet near its start" if unseen else "Jet at the vena contracta",
+            shown(run.jet.diameter(), "mm"),
+        )
     elif summary["n"].any():
         station = summary["station_mm"][summary["n"] > 0].min() if station is None else station
         yield f"Jet diameter at {station:g} mm", shown(run.jet.diameter(station), "mm")

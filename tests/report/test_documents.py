@@ -120,7 +120,7 @@ def test_ten_thousand_frames_give_a_small_report(whole_run, quick, monkeypatch):
     inputs = {f"{number}.png": "0" * 64 for number in range(10_000)}
     files = run_documents(Run("long", jet=replace(jet, **tables), inputs=inputs))
     assert len(files["report.html"]) < 1_000_000
-    assert "the first 20 of 2,500" in words(files["report.html"])
+    assert "duplicate of 4.png 1,250 5.png, 5.png, 5.png, 5.png and 1,246 more" in words(files["report.html"])
     assert b"means of 20" in files["figures/series.svg"]
     assert "stops after 1,000 of 10,000 rows" in sheet(files["tables.xlsx"], "warnings")["warning"][0]
 

@@ -55,6 +55,9 @@ def test_the_cross_section_has_the_edges_where_the_light_steps(angle):
     ax = plot.cross_section(inspect_frame(render(scene).image, 5, stations=[0, 20]), station=20)
     assert [each.get_xdata()[0] for each in ax.lines[1:]] == pytest.approx([-25, 25], abs=0.2)
     across, light = line(ax, "Pixels").get_data()
+    rising = (across > 22) & (across < 28)
+    middle = (light[rising][0] + light[rising][-1]) / 2
+    assert np.interp(middle, light[rising], across[rising]) == pytest.approx(25, abs=0.1)
     assert light[np.abs(across) < 22].max() < 0.1
     assert light[np.abs(across) > 28] == pytest.approx(scene.exposure, abs=0.05)
 
