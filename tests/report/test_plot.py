@@ -1,15 +1,20 @@
 import io
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from matplotlib import pyplot
 
 from jetmeasure import plot
+from jetmeasure.axial import design_axial_pump
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.jet import inspect_frame
 from jetmeasure.report.page import new_axes
+from jetmeasure.rig import evaluate_rig
 from rendering import Scene, render
+
+SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 @pytest.fixture(autouse=True)
@@ -89,3 +94,19 @@ def test_a_ranking_marks_those_tied_with_the_best(comparison):
         plot.ranking(comparison, by="loss")
     with pytest.raises(JetmeasureError, match="no profiles"):
         plot.profiles(replace(comparison, runs=()))
+
+
+def test_the_plots_of_other_results_return_their_axes(whole_run):
+    test = evaluate_rig(SAMPLES / "rig/pump.csv")
+    pump = design_axial_pump(flow=1.24, head=9, speed="985 rpm")
+    for draw, *given in (
+        (plot.calibration, whole_run.calibration, whole_run.reference_photo),
+        (plot.energy_line, whole_run.supply),
+        (plot.performance, whole_run.pelton),
+        (plot.efficiency, test),
+        (plot.blade_sections, pump),
+    ):
+        ax = new_axes()
+        assert draw(*given, ax=ax) is ax and ax.has_data()
+    with pytest.raises(JetmeasureError, match="needs a turbine"):
+        plot.hill_chart(test)
