@@ -90,7 +90,7 @@ def plot_triangles(pump: AxialPump, ax: "Axes | None" = None) -> "Axes":
                 [0, swirl, triangles.blade_speed, 0], [base, base + rise, base, base], style, color=colour
             )
         speeds = f"u {triangles.blade_speed:.3g}, $c_{{u2}}$ {triangles.swirl:.3g}, $c_m$ {rise:.3g}"
-        ax.text(triangles.blade_speed, base + 0.6 * rise, speeds, color=INK, ha="center", fontsize="small")
+        ax.text(0.75 * triangles.blade_speed, base + 0.7 * rise, speeds, color=INK, fontsize="small")
     ax.set_yticks([1.3 * rise * (index + 0.4) for index in range(len(pump.sections))])
     ax.set_yticklabels([section.surface.name for section in pump.sections])
     ax.set(title="Velocity triangles: inlet dashed, outlet solid", xlabel="Speed round the axis [m/s]")

@@ -21,7 +21,7 @@ from jetmeasure.tables import write_csv
 
 CAPTIONS = {
     "hill_chart.png": "Hill chart. The surface ends where the readings end.",
-    "efficiency.png": "Efficiency of every reading. Bars are one standard uncertainty.",
+    "efficiency.png": "Efficiency of the readings. Bars are one standard uncertainty.",
     "head.png": "Head against flow, as measured.",
     "quadrants_flow.png": "Flow in all four quadrants, in the order of the table.",
     "quadrants_torque.png": "Torque in all four quadrants, in the order of the table.",

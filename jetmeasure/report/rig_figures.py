@@ -144,7 +144,7 @@ def _plot_curves(
         curve = curve if as_recorded else curve.sort_values(x)
         x_error, y_error = x_factor * curve[f"u_{x}"], y_factor * curve[f"u_{y}"]
         # Without openings, the points of a whole hill are not one curve.
-        joined = name or (result.hill is None and not as_recorded)
+        joined = name or result.hill is None
         drawn = ax.errorbar(
             x_factor * curve[x],
             y_factor * curve[y],

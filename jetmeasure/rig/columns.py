@@ -140,6 +140,7 @@ class Columns:
     def __init__(self, table: Table, said: Mapping[str, str], *, venturi: bool) -> None:
         self.table = table
         self.units = table.units
+        self.empty: dict[str, str] = {}
         self._ranked: dict[str, list[tuple[float, str]]] = {}
         chosen = {role_name(role, "--column"): self._named(text) for role, text in said.items()}
         self.said = {role for role, name in chosen.items() if name}
@@ -147,8 +148,12 @@ class Columns:
             guess = None if name in chosen.values() else _guess(name, self.units[name])
             if guess and venturi and guess[0] == "head" and mentions(name, _DIFFERENTIAL):
                 guess = (guess[0] if self._names_venturi(chosen) else "venturi", guess[1])
-            if guess and guess[0] not in chosen and any(table.text(name)):
+            if not guess or guess[0] in chosen:
+                continue
+            if any(table.text(name)):
                 self._ranked.setdefault(guess[0], []).append((guess[1], name))
+            else:
+                self.empty[guess[0]] = name
         self._ranked |= {role: [(0, name)] for role, name in chosen.items() if name}
 
     def __contains__(self, role: str) -> bool:

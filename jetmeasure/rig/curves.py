@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jetmeasure.rig.hill import HillChart
+from jetmeasure.rig.hill import HillChart, along_one_line
 from jetmeasure.rig.readings import row_list
 from jetmeasure.rig.strays import find_strays, smooth_curve
 
@@ -53,7 +53,14 @@ def judge(points: pd.DataFrame, machine: str) -> tuple[pd.Series, list[str]]:
     status = pd.Series(np.where(impossible, "impossible", "ok"), index=points.index)
     warnings = _impossible_warnings(points, machine)
     along, findings = abscissa(points, machine), {}
-    for _, curve in working(points.assign(status=status), machine).groupby("curve"):
+    for name, curve in working(points.assign(status=status), machine).groupby("curve"):
+        # With no openings to sort them by, the points of a whole hill have no curve to stray from.
+        if (
+            machine == "turbine"
+            and not name
+            and not along_one_line(curve[["n11_rpm", "q11_m3_s"]].to_numpy())
+        ):
+            continue
         other = "head_m" if machine == "pump" else "q11_m3_s"
         for key in [key for key in (other, "efficiency") if key != along and key in curve]:
             known = curve.dropna(subset=[along, key])

@@ -232,6 +232,8 @@ def _notes(table: Readings, bench: Bench, instruments: Instruments, hill: HillCh
         )
     if "speed" in table.by_role and not table.by_role.keys() & {"flow", "time", "venturi"}:
         notes.append("The table has no flow. It was worked back from the power and the efficiency.")
+    if hill is None and bench.machine == "turbine" and len(table.lines) > 1:
+        notes.append("There is no hill chart: that takes sound readings at several speeds and openings.")
     if hill and hill.power_lines.at_edge.any():
         notes.append(
             "Power still rises at the largest flow measured, so there the maximum-power line follows the "

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from scipy.interpolate import RBFInterpolator
-from scipy.spatial import Delaunay
+from scipy.spatial import ConvexHull, Delaunay
 from scipy.spatial.distance import cdist
 
 from jetmeasure.rig.strays import smooth_curve
@@ -55,14 +55,14 @@ def hill_chart(points: pd.DataFrame, specific_weight: float) -> HillChart | None
     """Fit sound turbine points. None if they lie along one line and so cover no region."""
     points = points.dropna(subset=["n11_rpm", "q11_m3_s", "efficiency"])
     places = points[["n11_rpm", "q11_m3_s"]].to_numpy()
-    if len(places) < 6 or (places < 0).any() or (np.ptp(places, axis=0) <= 0.03 * places.max(axis=0)).any():
+    if (places < 0).any():
         return None
     curves = [
         curve.groupby("n11_rpm").q11_m3_s.mean().reset_index().to_numpy()
         for _, curve in points.groupby("curve")
     ]
     curves = sorted((curve for curve in curves if len(curve) > 1), key=lambda curve: _level(curve, places))
-    if _along_one_line(places, by_opening=len(curves) > 1):
+    if along_one_line(places, by_opening=len(curves) > 1):
         return None
     corner, size = places.min(axis=0), np.ptp(places, axis=0)
     centres, heights = _thinned((places - corner) / size, points.efficiency.to_numpy())
@@ -90,11 +90,20 @@ def _level(curve: np.ndarray, places: np.ndarray) -> float:
     return float(np.interp(np.median(places[:, 0]), *curve.T))
 
 
-def _along_one_line(places: np.ndarray, *, by_opening: bool) -> bool:
-    n11, q11 = places.T
+def along_one_line(places: np.ndarray, *, by_opening: bool = False) -> bool:
+    """Whether points (n11, Q11) cover no region."""
+    if len(places) < 6 or (np.ptp(places, axis=0) <= 0.03 * abs(places).max(axis=0)).any():
+        return True
+    scaled = (places - places.mean(axis=0)) / np.ptp(places, axis=0)
+    if np.linalg.svd(scaled, compute_uv=False)[1] < 0.02:
+        return True
     if by_opening:
-        return np.linalg.svd((places - places.mean(axis=0)) / np.ptp(places, axis=0))[1][1] < 0.02
-    return any(smooth_curve(x, y)[1] < 0.04 * y.mean() for x, y in ((n11, q11), (q11, n11)))
+        return False
+    # The points of a bent line all lie on their convex hull; those of a noisy one follow a smooth curve.
+    sides = ConvexHull(scaled).equations
+    depth = -(scaled @ sides[:, :2].T + sides[:, 2]).max(axis=1)
+    smooth = any(smooth_curve(x, y)[1] < 0.04 * y.mean() for x, y in (places.T, places.T[::-1]))
+    return smooth or np.sum(depth > 0.1) < 3
 
 
 def _thinned(places: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -103,8 +103,27 @@ def read_readings(
         openings=[openings[row] for row in keep],
         opening_column=f"{opening} [{columns.units[opening]}]" if columns.units.get(opening) else opening,
         unused=[name for name in table.columns if name not in (opening, *(columns[role] for role in read))],
-        warnings=[*table.warnings, *warnings],
+        warnings=[*table.warnings, *warnings, *_half_pair_warnings(columns, needed)],
     )
+
+
+def _half_pair_warnings(columns: Columns, needed: tuple[str, ...]) -> list[str]:
+    """A difference of two readings is wrong, and looks right, if one of them has gone missing."""
+    warnings = []
+    forces = [role for role in needed if role.startswith("force")]
+    if len(forces) == 1 and forces[0] in columns and (forces != ["force"] or "force2" in columns.empty):
+        name = columns[forces[0]]
+        warnings.append(
+            f'"{name}" looks like one side of a brake, but no other side has values, so it was taken as the '
+            f'net force. If it is, give --column "force={name}".'
+        )
+    if sum(role.endswith("pressure") for role in needed) == 1:
+        warnings += [
+            f'Column "{name}" is empty, so that pressure was taken as zero.'
+            for role, name in columns.empty.items()
+            if role.endswith("-pressure")
+        ]
+    return warnings
 
 
 def _needed_roles(columns: Columns, fixed: set[str], *, venturi: bool) -> tuple[str, ...]:

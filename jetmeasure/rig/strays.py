@@ -6,10 +6,12 @@ from scipy.special import stdtr
 MIN_POINTS = 6
 MAX_DEGREE = 5
 # The chance that a sound curve has a point flagged, before the floors below are applied.
-FALSE_ALARMS = 0.002
+FALSE_ALARMS, END_FALSE_ALARMS = 0.01, 0.002
 # A miss smaller than this share of the curve's height is not worth repeating. A curve may turn sharply
 # past its last neighbour, so an end must miss by more.
 INNER_FLOOR, END_FLOOR = 0.015, 0.1
+# A short curve says little about its own scatter, so a miss this large needs less proof.
+GROSS_MISS, GROSS_FALSE_ALARMS = 0.06, 0.1
 
 
 def find_strays(x: np.ndarray, y: np.ndarray) -> dict[int, float]:
@@ -29,9 +31,14 @@ def find_strays(x: np.ndarray, y: np.ndarray) -> dict[int, float]:
         worst = _worst(x[kept], y[kept])
         if worst is None:
             break
-        suspects.append(int(kept[worst[0]]))
-        kept = np.delete(kept, worst[0])
-        count = len(suspects) if worst[1] < FALSE_ALARMS / len(x) else count
+        place, chance, miss = worst
+        allowed = GROSS_FALSE_ALARMS if miss > GROSS_MISS * abs(y).max() else FALSE_ALARMS
+        if x[kept[place]] in (x.min(), x.max()):
+            allowed = END_FALSE_ALARMS
+        suspects.append(int(kept[place]))
+        kept = np.delete(kept, place)
+        if chance * len(x) < allowed:
+            count = len(suspects)
     if not count:
         return {}
     sound = np.delete(np.arange(len(x)), suspects[:count])
@@ -66,8 +73,8 @@ def _basis(x: np.ndarray, degree: int) -> np.ndarray:
     return np.linalg.qr(np.vander((x - x.mean()) / (np.ptp(x) or 1), degree + 1))[0]
 
 
-def _worst(x: np.ndarray, y: np.ndarray) -> tuple[int, float] | None:
-    """The point whose removal leaves the smoothest curve, and the chance of so large a miss."""
+def _worst(x: np.ndarray, y: np.ndarray) -> tuple[int, float, float] | None:
+    """The point whose removal leaves the smoothest curve, the chance of so large a miss, and the miss."""
     candidates = []
     for degree in _degrees(x, spare=3):
         basis = _basis(x, degree)
@@ -76,5 +83,6 @@ def _worst(x: np.ndarray, y: np.ndarray) -> tuple[int, float] | None:
         index, freedom = int(np.argmax(gains)), len(x) - degree - 2
         rest = max(np.sum(residuals**2) - gains[index], 1e-18 * np.sum(y**2), 1e-300)
         chance = 2 * stdtr(freedom, -np.sqrt(gains[index] * freedom / rest))
-        candidates.append((rest / freedom**2, index, float(chance)))
+        miss = gains[index] / max(abs(residuals[index]), 1e-300)
+        candidates.append((rest / freedom**2, index, float(chance), float(miss)))
     return min(candidates)[1:] if candidates else None

@@ -67,7 +67,7 @@ def test_pump_curve_file_has_units(out):
 def test_signed_sample_is_drawn_in_four_quadrants(out):
     result = results(out / "quadrants")
     assert len({(point["n11_rpm"] > 0, point["q11_m3_s"] > 0) for point in result["points"]}) == 4
-    assert {"quadrants_flow.png", "quadrants_torque.png"} <= set(result["files"])
+    assert result["files"] == ["points.csv", "efficiency.png", "quadrants_flow.png", "quadrants_torque.png"]
     assert result["warnings"] == []
 
 

@@ -108,3 +108,15 @@ def test_a_named_sheet_of_a_workbook(tmp_path):
     book.save(tmp_path / "test.xlsx")
     best = evaluate_rig(tmp_path / "test.xlsx", sheet="run 2", diameter=1, density=1000, gravity=10).best
     assert (best["row"], best["efficiency"]) == (4, pytest.approx(math.pi / 4))
+
+
+@pytest.mark.parametrize(
+    ("text", "word"),
+    [
+        ("n [rpm],Q [l/s],H [m],F1 [N],F2 [N]\n600,10,4,10,", "one side of a brake"),
+        ("n [rpm],Q [l/s],H [m],F1 [N]\n600,10,4,10", "one side of a brake"),
+        ("n [rpm],Q [l/s],p1 [bar],p2 [bar],F [N]\n600,10,0.4,,10", '"p2" is empty'),
+    ],
+)
+def test_half_of_a_pair_of_readings_is_a_warning(rig, text, word):
+    assert word in rig(text, arm=0.5).warnings[0]
