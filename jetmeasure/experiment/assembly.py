@@ -44,7 +44,7 @@ class Experiment:
         return self.sections.name or self.folder.resolve().name
 
     def path(self, relative: str) -> Path:
-        return self.folder / relative
+        return _joined(self.folder, relative)
 
     def relative(self, path: Path) -> str:
         return relative_path(path, self.folder)
@@ -75,6 +75,7 @@ def flags_as_keys(message: str) -> str:
     """
     keys = {key[-1] for key in all_keys()}
     message = message.replace("--points X1,Y1,X2,Y2 --length LENGTH", "--points and --length")
+    message = re.sub(r"(--[a-z]+) (X,Y[,WH]*[WH]|X,Y|right\|left\|up\|down)", r"\1", message)
     message = message.replace("--no-rim-correction", "rim_correction = false")
 
     def as_key(flag: re.Match[str]) -> str:
@@ -91,6 +92,13 @@ def relative_path(path: Path, folder: Path) -> str:
         return Path(os.path.relpath(whole, folder.resolve())).as_posix()
     except ValueError:  # another drive
         return whole.as_posix()
+
+
+def _joined(folder: Path, relative: str) -> Path:
+    """Without "..", unless a link makes that another place."""
+    whole = folder / relative
+    short = Path(os.path.normpath(whole))
+    return short if short.resolve() == whole.resolve() else whole
 
 
 def is_parent(path: Path) -> bool:
@@ -134,7 +142,7 @@ def assemble(given: Path) -> Experiment:
     data = _with_paths(data, origins, folder)
     warnings = [note for source in sources for note in encoding_warnings(source)]
     if batch and batch.readings:
-        readings = Readings(folder / data["batch"]["readings"], batch)
+        readings = Readings(_joined(folder, data["batch"]["readings"]), batch)
         data, conflicts = _with_readings(data, own, readings, relative_path(folder, home))
         warnings += conflicts
         sources.append(readings.path)

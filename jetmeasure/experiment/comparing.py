@@ -51,13 +51,14 @@ class _Criterion:
     unit: str
     best: str
     figure: Callable[[Run], Number | None]
+    ideal: float | None = None  # no nozzle is better than this
 
 
 CRITERIA = {
     "contraction": _Criterion(
-        "contraction_coefficient", "Contraction coefficient", "", "highest", lambda run: run.contraction
+        "contraction_coefficient", "Contraction coefficient", "", "highest", lambda run: run.contraction, 1.0
     ),
-    "loss": _Criterion("loss_coefficient_on_jet", "Loss coefficient on the jet", "", "lowest", _loss),
+    "loss": _Criterion("loss_coefficient_on_jet", "Loss coefficient on the jet", "", "lowest", _loss, 0.0),
     "spreading": _Criterion("spreading_angle_deg", "Spreading angle", "deg", "lowest", _spreading),
 }
 
@@ -175,6 +176,9 @@ def _spread(one: Mapping[str, float], other: Mapping[str, float], shared: set[st
 def _verdict(criterion: _Criterion, places: tuple[Place, ...], pairs: list[dict[str, Any]]) -> str:
     first, title = places[0], criterion.title.lower()
     figure = rounded(first.value, first.u_value, criterion.unit)
+    beyond = 0 if criterion.ideal is None else first.value - criterion.ideal
+    if (beyond if criterion.best == "highest" else -beyond) > 2 * first.u_value + 1e-9:
+        return f"{first.name} has a {title} of {figure}, which cannot be. Check its readings and its scale."
     if not pairs:
         return f"Only {first.name} has a {title}: {figure}."
     lead = f"{first.name} has the {criterion.best} {title}, {figure}"

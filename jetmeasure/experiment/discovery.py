@@ -15,6 +15,7 @@ from jetmeasure.report.results_folder import CACHE
 
 MAX_EXPERIMENTS = 1000
 _RECORDS = ("results.json", "comparison.json", "outdated-comparison.json", "measurement.json", CACHE)
+_RESULT_FOLDERS = ("figures", "overlays", "parts")
 _SYSTEM_FOLDERS = ("__macosx", "$recycle.bin", "system volume information", "@eadir")
 
 
@@ -32,7 +33,9 @@ def subfolders(folder: Path) -> list[Path]:
         found = [path for path in folder.iterdir() if path.is_dir() and not path.name.startswith(".")]
     except OSError:
         return []
-    found = [path for path in found if path.name.lower() not in _SYSTEM_FOLDERS and not _only_results(path)]
+    has_results = any((folder / name).is_file() for name in _RECORDS)
+    passed_over = (*_SYSTEM_FOLDERS, *(_RESULT_FOLDERS if has_results else ()))
+    found = [path for path in found if path.name.lower() not in passed_over and not _only_results(path)]
     return sorted(
         found, key=lambda path: (re.sub(r"\d+", lambda n: n[0].zfill(20), path.name.casefold()), path)
     )

@@ -8,6 +8,7 @@ from importlib import resources
 from pathlib import Path
 from string import Template
 
+import numpy as np
 import pandas as pd
 
 from jetmeasure.calibration import Calibration, calibrate
@@ -21,7 +22,8 @@ from jetmeasure.tables import write_csv
 
 READINGS = "readings.csv"
 MAX_TRIES = 6  # photos searched for a target
-SURE_MARKS = 15  # that a photo must show to pass for the reference, if its name does not say so
+# A photo that is not named as the reference must show this many marks, over this share of its length.
+SURE_MARKS, SURE_SPAN = 15, 0.15
 _REFERENCE = re.compile(r"(?<![a-z])(ref|ruler|scale|[ck]alib|target|checker|chess|grid|dots|pin(?![a-z]))")
 _BACKGROUND = re.compile(r"(?<![a-z])(background|bg|empty)(?![a-z])")
 _PITCH = {"checker": "the side of one square", "dots": "the distance between neighbouring dots"}
@@ -133,7 +135,7 @@ def _calibration(folder: Path, beside: list[Path], photos: list[Path]) -> tuple[
     named = named if len(named) < max(len(photos), 2) or not photos else [p for p in named if p in beside]
     ends = [*photos[:1], *photos[-1:], *photos[1:2], *photos[-2:-1]] if len(photos) > 1 else []
     for path in list(dict.fromkeys([*named, *beside, *ends]))[:MAX_TRIES]:
-        if target := _target_in(path, 0 if path in named else SURE_MARKS):
+        if target := _target_in(path, named=path in named):
             return _target_part(_quoted(path, folder), target), path
     for path in sorted(folder.glob("*.json"))[:20]:
         try:
@@ -156,7 +158,7 @@ def _calibration(folder: Path, beside: list[Path], photos: list[Path]) -> tuple[
     return _Part(lines, to_fill_in=(need,)), guess
 
 
-def _target_in(path: Path, fewest_marks: int) -> str | None:
+def _target_in(path: Path, *, named: bool) -> str | None:
     """Grids are tried first, since a row of squares could pass for a ruler."""
     try:
         frame = read_frame(path)
@@ -164,10 +166,11 @@ def _target_in(path: Path, fewest_marks: int) -> str | None:
         return None
     for target in ("checker", "dots", "ruler"):
         try:
-            if len(calibrate(frame, target=target, pitch="1 mm").marks) >= fewest_marks:
-                return target
+            marks = calibrate(frame, target=target, pitch="1 mm").marks
         except JetmeasureError:
             continue
+        if named or (len(marks) >= SURE_MARKS and np.ptp(marks, axis=0).max() >= SURE_SPAN * max(frame.size)):
+            return target
     return None
 
 

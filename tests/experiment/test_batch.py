@@ -181,6 +181,7 @@ def test_finds_folders_of_photos_and_nothing_else(write, tmp_path):
     wanted = ["day 1/dýza 2/1.JPG", "day 1/dýza 10/photos/1.jpg", "own/experiment.toml"]
     others = ["scale/ruler.jpg", "old ones/1.jpg", ".trash/1.jpg", "notes/a.txt", "own/more/1.jpg"]
     earlier = ["earlier/comparison.json", "earlier/figures/a.png", "day 1/dýza 2/results/results.json"]
+    earlier += ["day 1/dýza 2/results.json", "day 1/dýza 2/figures/a.png"]
     for name in (*wanted, *others, *earlier, "day 1/dýza 2/results/figures/a.png"):
         write("", name)
     found = [folder.relative_to(tmp_path).as_posix() for folder in Search(tmp_path, None).run().folders]
@@ -226,3 +227,11 @@ def test_a_bad_reading_fails_only_its_own_experiment(write, tmp_path):
     assert "row 3" in comparison.failures["b"]
     a, c = (each.contraction for each in comparison.runs)
     assert (a, c.x, c.u) == pytest.approx(((10 / 11.125) ** 2, 0.64, 0.64 * 2 * 0.1 / 12.5))
+
+
+def test_an_impossible_nozzle_is_not_declared_the_best(write):
+    readings = '[nozzle]\nflow = "1.903 l/s"\npressure = "3.05 bar"\npipe = "34 mm"\nbore = "11.1 mm"\n'
+    runs = [run(write(f'name = "{jet}"\n{readings}jet = "{jet} mm"')) for jet in (9.5, 10.3)]
+    loss = compare(runs).rankings["loss"]
+    assert [place.value for place in loss.places] == pytest.approx([1 / 1.083**2 - 1, 0.178], abs=0.002)
+    assert "cannot be" in loss.verdict
