@@ -8,10 +8,10 @@ from scipy import ndimage
 
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.lip import MIN_SHOULDER, Lip, find_lip, find_shoulder
-from jetmeasure.jet.plausible import NoJet, check_is_jet
+from jetmeasure.jet.plausible import NoJet, Target, check_is_jet
 from jetmeasure.jet.refine import edge_points
 from jetmeasure.jet.search import Ribbon, find_ribbons
-from jetmeasure.jet.trace import Course, Trace, intact_length, trace, wet_places
+from jetmeasure.jet.trace import Course, Trace, intact_length, longest_run, trace, wet_places
 from jetmeasure.jet.view import View
 
 DIRECTIONS = {"right": 0.0, "down": 90.0, "left": 180.0, "up": -90.0}
@@ -34,23 +34,26 @@ class Location:
 def locate(view: View, *, angle: float | None = None, origin: np.ndarray | None = None) -> Location:
     """Find the jet, given perhaps the rough way of the flow in degrees and the origin."""
     ribbons = find_ribbons(view, angle=angle, origin=origin)
-    refusal, found = None, []
-    for ribbon in ribbons[:4]:
-        if ribbon.score < (0.4 if found else 0.2) * ribbons[0].score:
+    refusals: list[tuple[Ribbon, NoJet]] = []
+    without_nozzle = None
+    for ribbon in ribbons[:6]:
+        if ribbon.score < (0.4 if without_nozzle else 0.2) * ribbons[0].score:
             break
+        if any(ribbon.lies_in(other) for other, _ in refusals):
+            continue
         try:
-            found.append(_follow(view, ribbon, angle, origin))
+            location = _follow(view, ribbon, angle, origin)
         except NoJet as error:
-            refusal = refusal or error
-            if error.final:
-                break
+            refusals.append((ribbon, error))
             continue
         # A ribbon that comes out of a nozzle beats a bolder one that does not.
-        if found[-1].lip:
-            return found[-1]
-    if not found:
-        raise refusal or NoJet("nothing in it has two long edges")
-    return found[0]
+        if location.lip:
+            return location
+        if not any(isinstance(error, Target) for _, error in refusals):
+            without_nozzle = without_nozzle or location
+    if without_nozzle:
+        return without_nozzle
+    raise refusals[0][1] if refusals else NoJet("nothing in it has two long edges")
 
 
 def _follow(view: View, ribbon: Ribbon, angle: float | None, origin: np.ndarray | None) -> Location:
@@ -83,9 +86,10 @@ def _follow(view: View, ribbon: Ribbon, angle: float | None, origin: np.ndarray 
     else:
         start = lip.along if lip else 0.0
     course = course.starting_at(start)
-    check_is_jet(view, course, has_nozzle=lip is not None, pointed_out=origin is not None)
+    lip = lip and lip.counted_from(start)
+    check_is_jet(view, course, lip, pointed_out=origin is not None)
     step = np.median(traced.strength[:, : traced.rows(3 * course.width + 20)], axis=1).min()
-    return Location(course, lip and lip.counted_from(start), traced.contrast, float(step))
+    return Location(course, lip, traced.contrast, float(step))
 
 
 def exit_radii(traced: Trace, course: Course, start: float) -> np.ndarray:
@@ -130,16 +134,9 @@ def _settled(view: View, course: Course, first: float) -> tuple[Course, Trace]:
     return course, trace(view, course, first, course.line.span(view.size)[1])
 
 
-def _longest_run(traced: Trace) -> slice:
-    runs = ndimage.find_objects(ndimage.label(wet_places(traced))[0])
-    if not runs:
-        raise NoJet("nothing in it stands out from the noise")
-    return max(runs, key=lambda run: run[0].stop - run[0].start)[0]
-
-
 def _entry(traced: Trace, course: Course, view: View) -> float:
     """The first place where both sides of the unbroken jet are in view."""
-    run = _longest_run(traced)
+    run = longest_run(traced)
     along, strength = traced.along[run], traced.strength[:, run]
     seen = (strength > 0.4 * np.median(strength, axis=1, keepdims=True)).all(axis=0)
     for side in (-1, 1):
@@ -150,16 +147,19 @@ def _entry(traced: Trace, course: Course, view: View) -> float:
 
 def _downstream_signs(traced: Trace, course: Course, start: float | None) -> float:
     """Evidence that the flow runs along the trace: jets grow rough, spread and break up as they go."""
-    run = _longest_run(traced)
+    run = longest_run(traced)
     if start is not None:
         return float(np.mean(traced.along[run]) - start)
     wet = wet_places(traced)
-    drops = [ndimage.label(part)[1] for part in (wet[: run.start], wet[run.stop :])]
+    beyond = wet[: run.start], wet[run.stop :]
+    drops = [ndimage.label(part)[1] for part in beyond]
+    blunt = [len(part) > traced.rows(course.width) and not part.any() for part in beyond]
     widths = traced.radii.sum(axis=0)[run]
     ripples = np.abs(widths - ndimage.uniform_filter1d(widths, traced.rows(2 * course.width), mode="nearest"))
     early, late = slice(len(widths) // 3 + 1), slice(-len(widths) // 3, None)
     return float(
         np.clip(drops[1] - drops[0], -4, 4) / 2
+        + 0.7 * (int(blunt[0]) - int(blunt[1]))
         + math.log((ripples[late].mean() + 0.3) / (ripples[early].mean() + 0.3))
         + 2 * (np.median(widths[late]) - np.median(widths[early])) / course.width
         + 0.01 * course.line.tangent(0.0).sum()

@@ -7,7 +7,7 @@ import numpy as np
 
 from jetmeasure.edges import find_edges
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.lip import Lip, find_lip
+from jetmeasure.jet.lip import Lip, find_lip, water_starts
 from jetmeasure.jet.locate import Location, exit_radii, locate
 from jetmeasure.jet.plausible import NoJet
 from jetmeasure.jet.refine import EdgePoints, edge_points, smooth_side
@@ -83,13 +83,17 @@ def outline(view: View, expected: Location, *, rim_correction: bool = True) -> O
     radii = np.stack([side.radius for side in sides])
     gap = np.maximum(*(side.gap for side in sides))
     status = _statuses(view, line, grid, radii, gap, course, lip, start)
-    if not (ok := status == 0).any():
+    if (ok := status == 0).mean() < 0.25:
         raise NoJet("an edge of the jet cannot be made out")
 
     near = np.flatnonzero(ok)[: max(8, round(5 * course.width / grid[1]))]
     roughness = float(np.median([side.scatter[near] for side in sides]))
-    rim = find_rim(view, line, grid[near], radii[:, near], roughness) if course.dark else Rim()
-    correction = 1 / (1 - rim.deficit) - 1 if rim.applies and rim_correction else 0.0
+    rim = (
+        find_rim(view, line, grid[near], radii[:, near], blur=course.blur, roughness=roughness)
+        if course.dark
+        else Rim()
+    )
+    correction = rim.correction if rim.applies and rim_correction else 0.0
     quality = _quality(points, float(np.median(radii.sum(axis=0)[ok])))
     leaves = course.line.span(view.size)[1]
     return Outline(
@@ -101,7 +105,7 @@ def outline(view: View, expected: Location, *, rim_correction: bool = True) -> O
         end_status="broken" if broken else "out of view" if leaves - stop < course.width / 2 else "no jet",
         break_up=stop if broken else None,
         u_origin=lip.uncertainty if lip else 0.0,
-        u_edge_model=_edge_model_doubt(points, quality, rim, corrected=correction > 0, dark=course.dark),
+        u_edge_model=_edge_model_doubt(points, quality, rim, corrected=bool(correction), dark=course.dark),
         u_response=_response_doubt(view, points, course.blur),
         rim=rim,
         rim_correction=correction,
@@ -112,7 +116,7 @@ def outline(view: View, expected: Location, *, rim_correction: bool = True) -> O
 def _in_place(view: View, expected: Location) -> tuple[Course, Lip | None, Trace]:
     """The quick way: check that the jet and its nozzle are about where they were."""
     course, lip = expected.course, expected.lip
-    traced = trace(view, course, 0.0, course.line.span(view.size)[1])
+    traced = trace(view, course, water_starts(lip), course.line.span(view.size)[1])
     stop, _ = intact_length(traced, course)
     width, intact = course.width, traced.along <= stop
     near = intact & (traced.along < 3 * width + 20)
@@ -148,8 +152,8 @@ def _found_again(view: View, expected: Location) -> tuple[Course, Lip | None, Tr
         raise NoJet("the nozzle cannot be found, so there is no exit to count from")
     start = -expected.lip.along if expected.lip else float(found.course.line.project(expected.origin)[0])
     course = found.course.starting_at(start)
-    traced = trace(view, course, 0.0, course.line.span(view.size)[1])
-    return course, found.lip and found.lip.counted_from(start), traced
+    lip = found.lip and found.lip.counted_from(start)
+    return course, lip, trace(view, course, water_starts(lip), course.line.span(view.size)[1])
 
 
 def _refitted(course: Course, points: list[EdgePoints], view: View) -> Centreline:
@@ -175,7 +179,7 @@ def _statuses(
     start: float,
 ) -> np.ndarray:
     edges = line.point(grid, SIDES[:, None] * radii)
-    allowed = 0.2 * course.width + 2 * course.blur + np.maximum(start - grid, 0)
+    allowed = 0.2 * course.width + 4 * course.blur + np.maximum(start - grid, 0)
     reasons = {
         "inside nozzle": grid < (lip.along - 0.1 * course.width - 2 if lip else 0),
         "out of view": ((edges < -1.5) | (edges > np.add(view.size, 0.5))).any(axis=(0, 2)),
@@ -206,16 +210,15 @@ def _edge_model_doubt(
 ) -> float:
     """How far the steepest points may lie from the water's true boundary, on the diameter."""
     spread = math.hypot(quality.blur, max(quality.blur, 1.0))
-    neighbour = min(rim.width, quality.width)
     return math.hypot(
         0.02 * spread,
         # An edge that is no symmetric step: its steepest point and its half level disagree.
-        1.5 * sum(_lopsidedness(side) for side in points),
-        # The other edge of a thin jet or rim, blurred into this one.
-        3 * neighbour * math.exp(-0.5 * (neighbour / spread) ** 2),
+        (0.5 if corrected else 1.5) * sum(_lopsidedness(side) for side in points),
+        # The other edge of a thin jet, blurred into this one.
+        3 * quality.width * math.exp(-0.5 * (quality.width / spread) ** 2),
         # Clipping hides the top of the step, and how much cannot be known.
         3 * spread * min(1.0, 2 * quality.clipped),
-        quality.width * (rim.uncertainty if corrected else rim.deficit),
+        quality.width * math.hypot(rim.uncertainty, 0 if corrected else rim.correction),
         0 if dark else FRONT_LIT_DOUBT * quality.width,
     )
 

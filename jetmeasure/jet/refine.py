@@ -98,7 +98,7 @@ def smooth_side(
     place = (along - grid[0]) / step
     below = np.minimum(place.astype(int), len(grid) - 2)
     smoother = _Smoother(below, place - below, len(grid), detail / step)
-    noise = np.maximum(1.05 * _running_median(np.abs(np.gradient(radius)) * 2, window), 0.02)
+    noise = np.maximum(1.05 * _running_median(np.abs(np.gradient(radius)) * 2, window), 0.06)
     prior = trust = 1 / (1 + (course.blur * doubt / noise) ** 2)
     for _ in range(3):
         fitted = smoother.solve(radius, trust)
@@ -119,6 +119,9 @@ def smooth_side(
     bend = np.sqrt(np.maximum(ndimage.uniform_filter1d(bend**2, window), 0))
     averaged = min(1.0, math.sqrt(5 * step / detail))
     uncertainty = np.hypot(scatter * averaged * (1 + 8 * gap / detail), 0.3 * bend * gap**2)
+    # Toward the lip the side is carried straight on, though a contracting jet curves most there.
+    carried = np.maximum(trusted.min() - grid, 0) * np.gradient(fitted, step)
+    uncertainty = np.hypot(uncertainty, 0.8 * carried)
     return Side(fitted, uncertainty, gap, scatter)
 
 

@@ -56,7 +56,7 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
             else ""
         )
     )
-    if (corrected := frames[frames["rim_correction"] > 0]).size:
+    if (corrected := frames[frames["rim_correction"] != 0]).size:
         said.append(
             f"The jet is clear and backlit (lamp half-angle {corrected['lamp_half_angle_deg'].median():.0f}°), so "
             f"{corrected['rim_correction'].median():.2%} is added for the reflection in its rim, "

@@ -9,18 +9,17 @@ from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.view import View
 
 WATER_INDEX = 1.333
-SECTIONS = 48
+SECTIONS = 32
 
 
 @dataclass(frozen=True)
 class Rim:
     """What the bright core of a jet says about its rim."""
 
-    deficit: float = 0.0  # the fraction by which the diameter reads low
-    uncertainty: float = 0.0  # of `deficit`
+    correction: float = 0.0  # the fraction to add to the diameter
+    uncertainty: float = 0.0  # of `correction`
     lamp_half_angle: float = math.nan  # radians
-    width: float = math.inf  # of the narrower dark rim, in pixels
-    applies: bool = False  # the jet is smooth, clear and backlit, so the deficit can be corrected
+    applies: bool = False  # the jet is smooth, clear and backlit, so the correction can be trusted
 
 
 def lamp_half_angle(core_ratio: float) -> float:
@@ -41,41 +40,72 @@ def rim_deficit(half_angle: float) -> float:
     return float(np.mean((square**2 + parallel**2) / 2 * outside) * half_angle / 2)
 
 
-def find_rim(view: View, line: Centreline, along: np.ndarray, radii: np.ndarray, roughness: float) -> Rim:
+def find_rim(
+    view: View, line: Centreline, along: np.ndarray, radii: np.ndarray, *, blur: float, roughness: float
+) -> Rim:
     """Look for a core in sections through a dark jet, whose two `radii` are known at each of `along`."""
     chosen = np.unique(np.linspace(0, len(along) - 1, SECTIONS).astype(int))
-    radius, offset = radii[:, chosen].mean(axis=0), np.diff(radii[:, chosen], axis=0)[0] / 2
-    width = 2 * float(np.median(radius))
-    across = np.linspace(-1.3, 1.3, int(np.clip(2.6 * width, 21, 400)))
-    light = view.strip(line, along[chosen], offset[:, None] + radius[:, None] * across) ** 2
-    light /= np.median(light[:, np.abs(across) > 1.15], axis=1, keepdims=True) + 1e-6
+    radii, offset = radii[:, chosen].mean(axis=0), np.diff(radii[:, chosen], axis=0)[0] / 2
+    radius = max(float(np.median(radii)), 1.0)
+    soft = 3 * blur / radius
+    across = np.linspace(-1, 1, int(np.clip(5 * radius, 41, 300))) * (1.1 + 1.5 * soft)
+    light = view.light_between(line.point(along[chosen, None], offset[:, None] + radii[:, None] * across))
+    outside = [np.median(light[:, side * across > 1 + soft], axis=1, keepdims=True) for side in (-1, 1)]
+    light /= np.maximum(outside[0] + (outside[1] - outside[0]) * (across + 1) / 2, 1e-6)
     profile = np.median(light, axis=0)
     left, right = (
         int(np.flatnonzero(half)[profile[half].argmin()])
         for half in ((across > -1) & (across < 0), (across > 0) & (across < 1))
     )
-    rim_level, peak = max(profile[left], profile[right]), profile[left : right + 1].max()
+    between = profile[left : right + 1]
+    rim_level, peak = max(between[0], between[-1]), between.max()
     if rim_level > 0.9 or peak - rim_level < 0.3 * (1 - rim_level):
         return Rim()
-    between = profile[left : right + 1]
     core_level = float(np.median(between[between > (rim_level + peak) / 2]))
     half = (rim_level + core_level) / 2
     first, last = left + np.flatnonzero(between > half)[[0, -1]]
     start = np.interp(half, profile[[first - 1, first]], across[[first - 1, first]])
     stop = np.interp(half, profile[[last + 1, last]], across[[last + 1, last]])
+    inner, outer, darkest, u_outer = (stop - start) / 2, 1.0, max(rim_level, 0.0), 0.0
+    thinness = 1 - (1 - inner) / (2.2 * soft)
+    if thinness > 0 and inner <= 2 * soft:
+        u_outer = 0.6 * soft * thinness**2  # rims and core are all run together
+    elif thinness > 0:
+        darkest = min(darkest, 0.1 + 0.1 * darkest)
+        sides = [_thin_rim(way * across[::way], profile[::way], inner, soft, darkest) for way in (-1, 1)]
+        inner, outer = np.mean(sides, axis=0)
+        u_outer = (outer - inner) * 0.08 * min(rim_level / 0.3, 1) + 0.1 * abs(1 - outer)
 
     deficit = 0.0
     for _ in range(3):
-        angle = lamp_half_angle((stop - start) / 2 * (1 - deficit))
+        angle = lamp_half_angle(float(np.clip(inner / outer * (1 - deficit), 0, 0.98)))
         deficit = rim_deficit(angle)
     core = light[:, first : last + 1]
     applies = (
-        rim_level < 0.55
+        rim_level < 0.7
+        and darkest < 0.5
         and 0.6 < core_level < 1.25
         and abs(start + stop) < 0.2
         and np.mean(core > half) > 0.7
-        and roughness < 0.01 * width + 0.1
+        and roughness < 0.02 * radius + 0.1
     )
     # A grey rim or a mottled core means light from all round, which the formula leaves out.
-    doubt = 0.08 + 1.5 * max(rim_level, 0) + float(np.median(np.abs(core - core_level)))
-    return Rim(deficit, deficit * min(doubt, 1), angle, min(1 + start, 1 - stop) * width / 2, bool(applies))
+    doubt = min(1, 0.06 + 1.5 * darkest + float(np.median(np.abs(np.median(core, axis=0) - core_level))))
+    correction = outer / (1 - deficit) - 1
+    return Rim(correction, math.hypot(deficit * doubt, u_outer), angle, bool(applies))
+
+
+def _thin_rim(
+    across: np.ndarray, profile: np.ndarray, inner: float, soft: float, darkest: float
+) -> np.ndarray:
+    """The inner and outer bounds of the rim on the positive side, where blur has run them together.
+
+    Blur pushes both steepest points away from the rim, but keeps its middle and its total darkness.
+    """
+    core = np.interp(inner - soft, across, profile)
+    zone = (across > inner - soft) & (across < 1 + soft)
+    places = across[zone]
+    lit = np.interp(places, [inner, 1], [core, 1])
+    shade = (lit - profile[zone]) / np.maximum(lit - darkest, 0.1)
+    total = max(float(shade.sum()), 1e-6)
+    return np.clip(shade @ places / total + np.array([-0.5, 0.5]) * total * (across[1] - across[0]), 0.1, 1.1)

@@ -32,6 +32,11 @@ class Ribbon:
     def width(self) -> float:
         return float(np.quantile(self.widths, 0.5, weights=self.weights, method="inverted_cdf"))
 
+    def lies_in(self, other: "Ribbon") -> bool:
+        """Whether this is mostly a streak or a rim inside the other."""
+        distances = np.linalg.norm(self.middle[::4, None] - other.middle, axis=2).min(axis=1)
+        return bool(np.mean(distances < other.width / 2) > 0.7)
+
 
 @dataclass(frozen=True)
 class _Pair:
@@ -192,9 +197,9 @@ def _aim(rows: np.ndarray, middle: np.ndarray, width: float, start: np.ndarray) 
 
 def _outermost(found: Iterator[_Pair]) -> list[_Pair]:
     """The best pairs, leaving out those that are only a rim or the core of a clear jet."""
-    pairs = sorted(found, key=lambda pair: -pair.score)[:20]
+    pairs = sorted(found, key=lambda pair: -pair.score)[:30]
     whole = [pair for pair in pairs if not any(_is_part(pair, other) for other in pairs)]
-    return whole[:3]
+    return whole[:5]
 
 
 def _is_part(inner: _Pair, outer: _Pair) -> bool:

@@ -124,6 +124,9 @@ def _jet_files(
 def _plan(paths: list[Path], settings: Settings, frames: slice) -> Plan:
     few, more = FIRST_LOOKS
     sample = sample_frames(paths, few, response=settings.response, frames=frames)
+    if not sample:
+        read_frame(paths[0], response=settings.response)  # says why, if the file is at fault
+        raise JetmeasureError("No readable frame lies in the range of frames. Widen it, or leave it out.")
     try:
         return make_plan(sample, settings)
     except JetmeasureError:

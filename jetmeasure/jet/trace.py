@@ -133,10 +133,18 @@ def wet_places(traced: Trace) -> np.ndarray:
     return traced.presence > max(0.2 * traced.contrast, 2.5 * traced.noise, 0.004)
 
 
+def longest_run(traced: Trace) -> slice:
+    """The longest stretch of wet places, or all places if none is wet."""
+    runs = [run for (run,) in ndimage.find_objects(ndimage.label(wet_places(traced))[0])]
+    return max(runs, key=lambda run: run.stop - run.start, default=slice(0, len(traced.along)))
+
+
 def intact_length(traced: Trace, course: Course) -> tuple[float, bool]:
     """Where the unbroken jet ends, and whether drops follow, so that it is the place of break-up."""
     wet = wet_places(traced)
-    wet[: traced.rows(3 * course.blur)] = True
+    wet[: traced.rows(3 * course.blur + 0.1 * course.width)] = (
+        True  # the trace may start just inside the nozzle
+    )
     if wet.all():
         return float(traced.along[-1]), False
     end = int(wet.argmin())

@@ -45,6 +45,15 @@ class View:
         behind = self.background and self.background.linear(self._pixels(self.background)[at])
         return self._without(self.frame.linear(stored), behind), stored >= 0.995 * self.frame.white
 
+    def light_between(self, points: np.ndarray) -> np.ndarray:
+        """Linear light at any points [..., xy], interpolated in linear light."""
+        corner = np.floor(points)
+        (x, y), (right, down) = np.moveaxis(corner.astype(int), -1, 0), np.moveaxis(points - corner, -1, 0)
+        upper, lower = (
+            self.light(x, row)[0] * (1 - right) + self.light(x + 1, row)[0] * right for row in (y, y + 1)
+        )
+        return upper * (1 - down) + lower * down
+
     def strip(self, line: Centreline, along: np.ndarray, across: np.ndarray) -> np.ndarray:
         """Tone on a straightened grid: a row for each of `along`, a column for each of `across`."""
         centres, normals = line.point(along).astype(np.float32), line.normal(along).astype(np.float32)
@@ -79,13 +88,16 @@ class View:
     def _without(self, light: np.ndarray, behind: np.ndarray | None = None) -> np.ndarray:
         if behind is None:
             return light
-        level, backlit = self._background_level
+        level, gain, backlit = self._background_light
+        behind = gain * behind
         # A jet that dims the background multiplies it; one that is lit from the front adds to it.
         return (light + DARK) / (behind + DARK) * level if backlit else light - behind + level
 
     @cached_property
-    def _background_level(self) -> tuple[np.float32, bool]:
+    def _background_light(self) -> tuple[np.float32, np.float32, bool]:
+        """Its usual level, the gain that matches it to this frame, and whether the jet is darker."""
         step = max(1, min(self.size) // 100)
         light, behind = (frame.linear(self._pixels(frame)[::step, ::step]) for frame in self._frames)
-        change = np.sqrt(np.maximum(light, 0)) - np.sqrt(np.maximum(behind, 0))
-        return np.float32(np.median(behind)), bool(np.mean((change - np.median(change)) ** 3) <= 0)
+        gain = np.float32(np.median((light + 1e-6) / (np.maximum(behind, 0) + 1e-6)))
+        change = np.sqrt(np.maximum(light, 0)) - np.sqrt(np.maximum(gain * behind, 0))
+        return gain * np.float32(np.median(behind)), gain, bool(np.mean(change**3) <= 0)

@@ -76,7 +76,7 @@ def _draw_jet(picture: np.ndarray, inspection: FrameInspection, outline: Outline
                 line.point(row.along_px, np.array([-left - 9 * pixel, right + 9 * pixel])),
                 STATION if ok else DOUBT,
             )
-            text = f"{row.station_mm:g}: " + (f"{row.diameter_mm:#.4g} mm" if ok else row.status)
+            text = f"{row.station_mm:.4g}: " + (f"{row.diameter_mm:#.4g} mm" if ok else row.status)
             clear = (22 + 45 * abs(line.normal(row.along_px)[0])) * pixel
             for across in (-left - clear, right + clear):
                 place = placed(line.point(row.along_px, across))
