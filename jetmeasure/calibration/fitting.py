@@ -4,6 +4,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 OUTLIER_SIGMAS = 4.0
+TILT_WARNING = 0.015  # change of scale across a target
 
 
 def robust_spread(values: np.ndarray) -> float:

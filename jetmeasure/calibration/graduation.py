@@ -10,7 +10,7 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.calibration.pyramid import Pyramid
-from jetmeasure.calibration.ticks import ROWS, Ticks
+from jetmeasure.calibration.ticks import Ticks
 
 Pattern = tuple[int, ...]
 INCH_MM = 25.4
@@ -18,23 +18,51 @@ LONGER_BY = 0.07
 AGREEING_SHARE = 0.7
 
 
-def tick_lengths(pyramid: Pyramid, ticks: Ticks) -> np.ndarray:
-    """In periods: how far each tick runs unbroken, both ways from the middle of the band."""
+def find_pattern(pyramid: Pyramid, ticks: Ticks) -> tuple[Pattern, np.ndarray]:
+    """The pattern, and which ticks are longer than the smallest.
+
+    Many rulers have a line along the short ticks' ends, which breaks the long ones. On others, to bridge
+    such a break would join the ticks to their numerals. So both readings are tried.
+    """
+    ink, step = _ink(pyramid, ticks)
+    bridge = min(0.8, 0.7 * ticks.band.half_height / ticks.band.period) / step
+    bridged = ndimage.grey_closing(ink, size=(1, 2 * round(bridge / 2) + 1))
+    readings: list[tuple[Pattern, np.ndarray]] = [((), np.zeros(len(ink), bool))]
+    for lengths in (_unbroken(ink) * step, _unbroken(bridged) * step):
+        pattern, long = read_pattern(ticks.numbers, lengths)
+        if long.sum() >= (2 if pattern[:1] == (5,) else 3) and _are_even(lengths[~long]):
+            readings.append((pattern, long))
+    return max(readings, key=lambda reading: (len(reading[0]), -math.prod(reading[0])))
+
+
+def _are_even(lengths: np.ndarray) -> bool:
+    """Whether most are as long as their neighbours. In a texture some stripes are long by chance."""
+    usual = ndimage.median_filter(lengths, 7, mode="mirror")
+    return bool(np.mean(np.abs(lengths - usual) < 0.12 * usual) >= AGREEING_SHARE)
+
+
+def _ink(pyramid: Pyramid, ticks: Ticks) -> tuple[np.ndarray, float]:
+    """[tick, row]: 1 where the tick is seen and 0 where not; and the rows' spacing in periods."""
     band = ticks.band
     reach = 5 * band.half_height + 4 * band.period
     v = band.rows(reach, most=301)
-    heights = ndimage.uniform_filter1d(ticks.heights(pyramid, v), ROWS // 2, axis=1)
+    heights = ticks.heights(pyramid, v)
     inside = np.abs(v) <= 0.7 * band.half_height
     usual = ndimage.median_filter(heights[:, inside].mean(axis=1), 9, mode="mirror")
     ink = np.clip(heights / np.maximum(usual, 1e-30)[:, None] * 4 - 1, 0, 1)
     ink[:, inside] = 1
-    middle = len(v) // 2
+    return ink, (v[1] - v[0]) / band.period
+
+
+def _unbroken(ink: np.ndarray) -> np.ndarray:
+    """For how many rows each tick runs, both ways from the middle one."""
+    middle = ink.shape[1] // 2
     ways = (ink[:, middle:], ink[:, middle - 1 :: -1])
-    return sum(np.minimum.accumulate(way, axis=1).sum(axis=1) for way in ways) * (v[1] - v[0]) / band.period
+    return sum(np.minimum.accumulate(way, axis=1).sum(axis=1) for way in ways)
 
 
 def read_pattern(numbers: np.ndarray, lengths: np.ndarray) -> tuple[Pattern, np.ndarray]:
-    """The pattern, and which ticks are longer than the smallest.
+    """`find_pattern`, given the length of each tick in periods.
 
     >>> numbers = np.arange(31)
     >>> read_pattern(numbers, 2.0 + (numbers % 5 == 0) + (numbers % 10 == 0))[0]
@@ -55,7 +83,9 @@ def _stand_out(numbers: np.ndarray, lengths: np.ndarray, long: np.ndarray) -> bo
     others, own = numbers[~long], numbers[long]
     after = np.searchsorted(others, own)
     beside = lengths[~long][np.clip([after - 1, after], 0, len(others) - 1)].max(axis=0)
-    return bool(np.mean(lengths[long] > (1 + LONGER_BY) * beside + 0.05) >= AGREEING_SHARE)
+    unevenness = np.percentile(np.abs(np.diff(lengths[~long])), 25) if len(others) > 3 else 0.0
+    margin = np.maximum(LONGER_BY * beside + 0.05, 3 * unevenness * (len(own) < 8))
+    return bool(np.mean(lengths[long] > beside + margin) >= AGREEING_SHARE)
 
 
 def is_inch(pitch_mm: float) -> bool:

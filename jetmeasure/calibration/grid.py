@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from jetmeasure.calibration.fitting import OUTLIER_SIGMAS, correlation_factor, robust_spread
+from jetmeasure.calibration.fitting import OUTLIER_SIGMAS, TILT_WARNING, correlation_factor, robust_spread
 from jetmeasure.calibration.grid_marks import find_grid
 from jetmeasure.calibration.lattice import MIN_MARKS, Lattice
 from jetmeasure.calibration.model import Calibration, as_points, from_budget
@@ -14,14 +14,15 @@ from jetmeasure.calibration.plane import TERMS, Plane, normalised, project
 from jetmeasure.calibration.pyramid import Pyramid
 
 # How large each of TERMS may be for an ordinary camera. It matters where the marks say nothing.
-USUAL_SIZE = np.array([np.inf, 1.0, 1.0, 1.0, 1.0, 0.05, 0.02, 0.05, 0.05])
+USUAL_SIZE = np.array([np.inf, 1.0, 1.0, 1.0, 1.0, 0.03, 0.01, 0.05, 0.05])
 VIEWS = ((0,), (0, 1, 2), (0, 1, 2, 3, 4))  # square-on, oblique from afar, perspective
 LENSES = ((), (5,), (5, 7, 8), (5, 6, 7, 8))
 COST_OF_A_TERM = 16.0  # in chi-square: four standard deviations
 MARK_ERROR = 0.01  # px; what averaging does not remove
 MAX_FITTED_MARKS = 1000  # while models are compared; the chosen one is fitted to all
-MAX_SCATTER = 0.04  # of the pitch
-TILT_WARNING = 0.01
+MAX_SCATTER = 0.04  # of the pitch, for a small grid, which chance could imitate
+LARGE_GRID = 50  # marks
+DISTORTION_WARNING = 0.03
 ROUGH_WARNING = 0.015  # scatter over pitch
 
 
@@ -75,7 +76,7 @@ def calibrate_grid(pyramid: Pyramid, pitch_mm: float, *, dots: bool) -> Calibrat
     noise = _noise(grid, marks.misses(start))
     chosen = marks.fit(_supported_terms(marks, start, noise), start, noise)
     scatter = float(np.sqrt(np.mean(chosen.misses**2) * 2))
-    if scatter > MAX_SCATTER * grid.step:
+    if scatter > MAX_SCATTER * grid.step and len(grid) < LARGE_GRID:
         return None
     plane = _plane(chosen, marks.fit(tuple(range(len(TERMS))), start, noise), grid, pyramid.size)
     warnings = []
@@ -140,9 +141,9 @@ def _noise(grid: Lattice, misses: np.ndarray) -> float:
 def _supported_terms(marks: _Marks, start: np.ndarray, noise: float) -> tuple[int, ...]:
     """A term must earn its place, since its noise grows away from the target."""
     few, extent = _thinned(marks), np.ptp(marks.seen, axis=0)
-    lenses = LENSES[:1]
+    lenses: tuple[tuple[int, ...], ...] = LENSES[:1]
     if len(marks.seen) >= 20 and np.hypot(*extent) > 0.5:
-        lenses = LENSES if len(marks.seen) >= 50 and extent.min() > 0.5 else LENSES[:2]
+        lenses = LENSES if len(marks.seen) >= LARGE_GRID and extent.min() > 0.5 else LENSES[:2]
 
     def cost(terms: tuple[int, ...]) -> float:
         chi_square = np.mean((few.fit(terms, start, noise).misses / noise) ** 2) * marks.seen.size
@@ -168,12 +169,16 @@ def _summary(
     px_per_mm = math.sqrt(least * most)
     local = np.sqrt(plane.scales(grid.points).prod(axis=1)) / px_per_mm
     change, squeeze = float(np.ptp(local)), float(1 - least / most)
-    view = Plane(plane.size, (*plane.terms[:5], 0, 0, 0, 0), plane.covariance, 0).scales(grid.points)
-    if max(np.ptp(np.sqrt(view.prod(axis=1))) / px_per_mm, squeeze) > TILT_WARNING:
+    if np.ptp(plane.view_scales(grid.points)) / px_per_mm > TILT_WARNING:
         warnings.append(
-            f"The camera is tilted to the target: the scale changes by {100 * change:.1f} % across it, and by "
-            f"{100 * squeeze:.1f} % with direction. This is corrected, which holds only if the jet lies in the "
-            "target's plane. Aim the camera square at both."
+            f"The camera is tilted to the target: the scale changes by {100 * change:.1f} % across it, "
+            f"and by {100 * squeeze:.1f} % with direction. This is corrected, which holds only if the jet "
+            "lies in the target's plane. Aim the camera square at both."
+        )
+    elif change > DISTORTION_WARNING:
+        warnings.append(
+            f"The lens changes the scale by {100 * change:.1f} % across the target. This is corrected if you "
+            "measure with the saved calibration, but not with its px/mm alone."
         )
     budget = {
         "marks": float(plane.relative_uncertainty(middle)[0]),

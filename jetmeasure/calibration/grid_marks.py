@@ -21,16 +21,16 @@ HALF_PATCH = 8  # samples
 def find_grid(pyramid: Pyramid, *, dots: bool) -> Lattice | None:
     """The grid with the most marks."""
     best: Lattice | None = None
+    to_beat = 0.0
     for level in reversed(range(len(pyramid.levels))):
         pixels, corner = pyramid.crop(level)
         if min(pixels.shape) < 16 or pixels.size > (LARGE_LEVEL if best else HUGE_LEVEL):
             continue
         for points, strengths in _candidates(pixels, MIN_CONTRAST * pyramid.span, dots=dots):
             for rough in find_lattices((points + corner) * 2**level, strengths, min_step=5 * 2**level):
-                to_beat = 1.05 * len(best) if best else 0
-                if len(rough) > to_beat:
-                    grid = _confirm(pyramid, rough, level, dots=dots)
-                    best = grid if grid and len(grid) > to_beat else best
+                grid = _confirm(pyramid, rough, level, dots=dots) if len(rough) > to_beat else None
+                if grid and len(grid) > len(best or ()):
+                    best, to_beat = grid, 1.1 * len(grid)
     return best
 
 
@@ -78,11 +78,13 @@ def _confirm(pyramid: Pyramid, rough: Lattice, level: int, *, dots: bool) -> Lat
     grid = rough.only(pyramid.holds(rough.points, 0.8 * reach * rough.step))
     if len(grid) < MIN_MARKS:
         return None
-    sample = grid.only(np.linspace(0, len(grid) - 1, min(len(grid), 100)).astype(int))
-    if not (_is_dots if dots else _is_checker)(pyramid, _centred(pyramid, sample, reach)):
+    if not dots:
+        grid = grid.only(_are_crossings(pyramid, grid, reach))
+    sample = grid.only(np.arange(0, len(grid), len(grid) // 200 + 1))
+    if len(grid) < MIN_MARKS or not (_is_dots if dots else _is_checker)(pyramid, sample):
         return None
     grid = _centred(pyramid, grid, reach)
-    patches = _patches(pyramid, grid, reach) * (1 if dots else _parity(grid))
+    patches = _patches(pyramid, grid, reach) if dots else _signed_patches(pyramid, grid, reach)
     scores = likeness(patches, np.median(patches[:: len(grid) // 200 + 1], axis=0))
     usual = float(np.median(scores))
     grid = grid.only(scores > min(0.9, 1 - 3 * (1 - usual)))
@@ -90,8 +92,18 @@ def _confirm(pyramid: Pyramid, rough: Lattice, level: int, *, dots: bool) -> Lat
     return grid if usual > 0.85 and len(grid) >= MIN_MARKS and len(in_cells) >= 0.4 * len(grid) else None
 
 
-def _parity(grid: Lattice) -> np.ndarray:
-    return (1 - 2 * (grid.numbers.sum(axis=1) % 2))[:, None, None]
+def _signed_patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
+    """Patches with every second one negated, which makes a checkerboard's corners all alike."""
+    patches = _patches(pyramid, grid, reach)
+    parity = 1 - 2 * (grid.numbers.sum(axis=1) % 2)
+    return (patches - patches.mean(axis=(1, 2), keepdims=True)) * parity[:, None, None]
+
+
+def _are_crossings(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
+    """Where four squares meet. On the board's border only two do, which scores 0.58 at best."""
+    side = np.sign(np.arange(-HALF_PATCH, HALF_PATCH + 1))
+    scores = likeness(_signed_patches(pyramid, grid, reach), np.outer(side, side))
+    return scores * np.sign(scores.sum()) > 0.7
 
 
 def _patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
@@ -126,15 +138,11 @@ def _centred(pyramid: Pyramid, grid: Lattice, reach: float) -> Lattice:
 
 
 def _is_checker(pyramid: Pyramid, grid: Lattice) -> bool:
-    """Whether four squares meet at the marks. The saddles between dots have the background's colour."""
+    """Whether the marks are between dark and light. The saddles between dots have the background's colour."""
     patches = _patches(pyramid, grid, 0.4)
-    side = np.sign(np.arange(-HALF_PATCH, HALF_PATCH + 1))
-    model = np.outer(side, side)
-    signed = np.median((patches - patches.mean(axis=(1, 2), keepdims=True)) * _parity(grid), axis=0)
     dark, light = np.median(np.percentile(patches, [10, 90], axis=(1, 2)), axis=1)
     middle = np.median(patches[:, HALF_PATCH, HALF_PATCH])
-    is_between = 0.1 * (light - dark) < middle - dark < 0.9 * (light - dark)
-    return bool(abs(likeness(signed[None], model)[0]) > 0.75 and is_between)
+    return bool(0.1 * (light - dark) < middle - dark < 0.9 * (light - dark))
 
 
 def _is_dots(pyramid: Pyramid, grid: Lattice) -> bool:

@@ -116,10 +116,16 @@ class Calibration:
         pixels = np.asarray(points, float)
         return self.plane.to_mm(pixels) if self.plane else pixels / self.px_per_mm
 
-    def px_per_mm_at(self, points: ArrayLike) -> np.ndarray:
-        """The scale at each pixel for the width of a round body, which a tilted view does not foreshorten."""
+    def px_per_mm_at(self, points: ArrayLike, across: ArrayLike | None = None) -> np.ndarray:
+        """The scale at each pixel for the width of a round body, which a tilted view does not foreshorten.
+
+        A lens stretches directions unequally. `across` [N, 2] is the direction of the width; without it,
+        the body is taken to run through the middle of the photo.
+        """
         pixels = np.asarray(points, float).reshape(-1, 2)
-        return self.plane.scales(pixels)[:, 1] if self.plane else np.full(len(pixels), self.px_per_mm)
+        if not self.plane:
+            return np.full(len(pixels), self.px_per_mm)
+        return self.plane.round_scale(pixels, None if across is None else np.asarray(across, float))
 
     def relative_uncertainty_at(self, points: ArrayLike) -> np.ndarray:
         """The relative standard uncertainty of a short length measured at each pixel through `to_mm`."""

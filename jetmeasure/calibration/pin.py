@@ -13,13 +13,15 @@ from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.edges import find_edges, margin
 from jetmeasure.frames import Frame, Response
 
-MIN_WIDTH = 6.0  # px
+MIN_WIDTH = 8.0  # px
 MIN_LENGTH = 20.0  # px
+MAX_UNEVENNESS = 0.2  # of the contrast
 MAX_SEGMENTS = 150
 MAX_TAPER = math.radians(2.5)
 MAX_PROFILES = 200
 EDGE_ERROR = 0.15  # px of the width: a round body's outline is never quite a step
 TAPER_WARNING = 0.01
+MAX_CHANGE = 0.1  # of the width, from end to end
 THIN_WARNING = 30  # px
 
 
@@ -57,10 +59,13 @@ def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibra
     first = pyramid.level_for(max(pyramid.region[2:]), 700)
     levels = range(first, min(first + 3, len(pyramid.levels)))
     bars = sorted((bar for level in levels for bar in _bars(pyramid, level)), key=lambda bar: -bar.merit)
+    bars = [
+        bar for bar in bars[:MAX_SEGMENTS] if bar.merit > 0.25 * bars[0].merit and _is_plain(pyramid, bar)
+    ]
     if not bars:
         return None
     # A highlight along a pin is a bar too, and so is the dark strip on each side of it.
-    around = [bar for bar in bars if bar.encloses(bars[0]) and bar.merit > 0.25 * bars[0].merit]
+    around = [bar for bar in bars if bar.encloses(bars[0])]
     widest = max(bar.width for bar in around)
     pin = next(bar for bar in around if bar.width > 0.97 * widest - 1)
     warnings = []
@@ -71,8 +76,8 @@ def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibra
             and not pin.encloses(other)
         ):
             warnings.append(
-                f"There is a second straight body, {other.width:.0f} px wide; the one of {pin.width:.0f} px was "
-                "used. If that is not the pin, put --roi around the pin."
+                f"There is a second straight body, {other.width:.0f} px wide; the one of "
+                f"{pin.width:.0f} px was used. If that is not the pin, put --roi around the pin."
             )
             break
     return _measure(frame, pyramid, pin, diameter_mm, warnings)
@@ -118,6 +123,27 @@ def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, way: 
     return replace(bar, contrast=float(contrast)) if abs(contrast) > 0.1 else None
 
 
+def _is_plain(pyramid: Pyramid, bar: _Bar) -> bool:
+    """Whether the bar looks the same all along, as a pin does, against an even background.
+
+    Less is asked where the user has drawn a region around it.
+    """
+    s, v = np.linspace(-0.4, 0.4, 41) * bar.length, np.linspace(-0.9, 0.9, 37) * bar.width
+    points = bar.points(s[:, None], v[None])
+    values = pyramid.sample(points, pyramid.level_for(bar.width, 20)) / (abs(bar.contrast) * pyramid.span)
+    lit = np.polynomial.polynomial.polyval(s, np.polynomial.polynomial.polyfit(s, values, 1)).T
+    clear = (np.abs(np.abs(v) - bar.width / 2) > max(0.08 * bar.width, 2)) & pyramid.holds(
+        points[len(s) // 2]
+    )
+    unevenness = (values - lit).std(axis=0)[clear]
+    if pyramid.is_cropped:
+        return bool(clear.any() and np.median(unevenness) < MAX_UNEVENNESS)
+    beside = np.median(values, axis=0)[clear & (np.abs(v) > bar.width / 2)]
+    if bar.length < max(2 * MIN_LENGTH, 1.1 * bar.width) or not len(beside):
+        return False
+    return bool(np.percentile(unevenness, 90) < MAX_UNEVENNESS / 2 and beside.std() < MAX_UNEVENNESS)
+
+
 def _side(frame: Frame, bar: _Bar, s: np.ndarray, side: int) -> tuple[np.ndarray, float]:
     """How far one edge lies from the bar's axis at each `s`, and its blur."""
     blur, distance = 1.5, np.full(len(s), bar.width / 2)
@@ -159,6 +185,10 @@ def _measure(
     width, trend = float(widths.mean()), left_line(s[kept]) + right_line(s[kept])
     misses = (left + right)[kept] - trend
     taper = float(np.ptp(trend)) / width
+    # A jet or a strip of something else must not pass for a pin unless the user has pointed at it.
+    is_tapered = taper > TAPER_WARNING and taper * width > 0.5
+    if width < MIN_WIDTH or taper > MAX_CHANGE or (is_tapered and not pyramid.is_cropped):
+        return None
     clipped = _is_clipped(frame, pyramid, bar, s, blur)
     budget = {
         "marks": math.sqrt(misses.var() * correlation_factor(misses[1:], misses[:-1]) / len(misses)) / width,
@@ -171,7 +201,7 @@ def _measure(
     return from_budget(
         width / diameter_mm,
         budget,
-        warnings=(*warnings, *_warnings(width, taper, clipped)),
+        warnings=(*warnings, *_warnings(width, taper * is_tapered, clipped)),
         residual_px=roughness,
         marks=as_points(marks[kept]),
         rejected=as_points(marks[~kept]),
@@ -189,7 +219,7 @@ def _response_error(frame: Frame, bar: _Bar, s: np.ndarray, width: float) -> flo
 
 def _warnings(width: float, taper: float, clipped: bool) -> list[str]:
     warnings = []
-    if taper > TAPER_WARNING and taper * width > 0.5:
+    if taper:
         warnings.append(
             f"The pin's width changes by {100 * taper:.1f} % along it: it tapers, or the camera is tilted. "
             "This is counted in the uncertainty. Put --roi around a straight part."

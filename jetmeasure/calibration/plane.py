@@ -15,12 +15,17 @@ def normalised(points: np.ndarray, size: tuple[int, int]) -> np.ndarray:
     return (points - (np.array(size) - 1) / 2) / (np.hypot(*size) / 2)
 
 
-def project(terms: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """Normalised points in millimetres."""
-    scale, stretch, shear, tilt_x, tilt_y, k1, k2 = terms[:7]
+def undistorted(terms: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Where a perfect lens would have shown normalised points."""
     offset = points - terms[7:9]
     squared = (offset**2).sum(axis=-1, keepdims=True)
-    ideal = points + offset * squared * (k1 + k2 * squared)
+    return points + offset * squared * (terms[5] + terms[6] * squared)
+
+
+def project(terms: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Normalised points in millimetres."""
+    scale, stretch, shear, tilt_x, tilt_y = terms[:5]
+    ideal = undistorted(terms, points)
     flat = ideal @ np.array([[1 + stretch, shear], [shear, 1 - stretch]])
     return scale * flat / (1 + ideal @ np.array([[tilt_x], [tilt_y]]))
 
@@ -47,6 +52,22 @@ class Plane:
         """[N, 2]: px/mm along the most and the least foreshortened direction."""
         local = jacobians(np.array(self.terms), normalised(points, self.size))
         return np.hypot(*self.size) / 2 / np.linalg.svd(local, compute_uv=False)
+
+    def view_scales(self, points: np.ndarray) -> np.ndarray:
+        """`scales` as a perfect lens would have given them."""
+        terms = np.array(self.terms)
+        ideal = undistorted(terms, normalised(points, self.size))
+        terms[5:] = 0
+        return np.hypot(*self.size) / 2 / np.linalg.svd(jacobians(terms, ideal), compute_uv=False)
+
+    def round_scale(self, points: np.ndarray, across: np.ndarray | None) -> np.ndarray:
+        """px/mm for widths along `across` that are not foreshortened; by default, around the lens's axis."""
+        terms, places = np.array(self.terms), normalised(points, self.size)
+        if across is None:
+            across = (places - terms[7:9] + 1e-12)[:, ::-1] * [-1, 1]
+        step = 1e-5 * across / np.linalg.norm(across, axis=-1, keepdims=True)
+        lens = np.linalg.norm(undistorted(terms, places + step) - undistorted(terms, places - step), axis=-1)
+        return self.view_scales(points)[:, 1] * 2e-5 / lens
 
     def relative_uncertainty(self, points: np.ndarray) -> np.ndarray:
         """Of a short length, as the root mean square over the two directions of the image."""

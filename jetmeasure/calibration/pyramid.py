@@ -45,5 +45,5 @@ class Pyramid:
     def sample(self, points: np.ndarray, level: int) -> np.ndarray:
         """The values at the photo's points [rows, columns, 2], read from a level."""
         places = (points / 2**level).astype(np.float32)
-        values = cv2.remap(self.levels[level], places, None, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)  # type: ignore[call-overload]
+        values = cv2.remap(self.levels[level], places, None, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
         return values.astype(np.float32, copy=False)

@@ -22,7 +22,8 @@ MIN_DISTANCE = 5  # px between two points
 SHORT_DISTANCE = 100
 _BY_HAND = "or give two points with --points X1,Y1,X2,Y2 --length LENGTH (--pick lets you click them)"
 _NOT_FOUND = {
-    "ruler": "no ruler found. It needs 6 or more sharp ticks, at least 3 px apart. Put --roi around the ticks",
+    "ruler": "no ruler found. It needs 6 or more sharp ticks, at least 3 px apart. "
+    "Put --roi around the ticks",
     "checker": "no checkerboard found. It needs 4 × 4 squares in view, each at least 8 px wide. "
     "Check --target, put --roi around the board",
     "dots": "no dot grid found. It needs 3 × 3 separate dots in view, at least 8 px apart. "
@@ -98,7 +99,7 @@ def _find(frame: Frame, target: str, size_mm: float, region: Region | None) -> C
     if min(frame.size) >= MIN_REGION:
         pyramid = Pyramid(frame.pixels, region)
         if target == "ruler":
-            found = calibrate_ruler(pyramid, size_mm)
+            found = calibrate_ruler(pyramid, size_mm, focal_35mm=frame.tags.get("focal_length_35mm"))
         elif target == "pin":
             found = calibrate_pin(frame, pyramid, size_mm)
         else:
@@ -125,8 +126,8 @@ def _region(roi: Sequence[float], frame: Frame) -> Region:
     top, bottom = (round(float(np.clip(edge, 0, frame.size[1]))) for edge in (y, y + height))
     if min(right - left, bottom - top) < MIN_REGION:
         raise JetmeasureError(
-            f"roi {x:g},{y:g},{width:g},{height:g} covers less than {MIN_REGION} × {MIN_REGION} px of {frame.name}, "
-            f"which is {frame.size[0]} × {frame.size[1]} px. Give its top-left corner, width and height."
+            f"roi {x:g},{y:g},{width:g},{height:g} covers less than {MIN_REGION} × {MIN_REGION} px of "
+            f"{frame.name}, which is {frame.size[0]} × {frame.size[1]} px. Give its top-left corner and size."
         )
     return left, top, right - left, bottom - top
 

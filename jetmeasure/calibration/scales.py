@@ -8,14 +8,19 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.calibration.fitting import robust_polynomial, robust_spread
-from jetmeasure.calibration.graduation import Pattern, read_pattern, tick_lengths
+from jetmeasure.calibration.following import MIN_TICKS, alike, find_band, follow
+from jetmeasure.calibration.graduation import Pattern, find_pattern
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.calibration.stripes import Stripes, find_stripes
-from jetmeasure.calibration.ticks import MIN_TICKS, Band, Ticks, alike, find_band, follow
+from jetmeasure.calibration.ticks import Band, Ticks
 
 MAX_TRIES = 90
+MAX_SCALES = 30
 TRIES_PER_KIND = 3  # for stripes of one period and direction, so that a texture cannot use up all tries
 MIN_PERIOD = 2.4  # px
+MIN_LENGTH = 60  # px
+MAGNIFIED_TICKS = 30  # with no more than these in view, the ticks' ends may lie outside the photo
+FAINT = 0.03  # of the photo's range
 MIN_LIKENESS = 0.5  # of one tick
 MAX_SCATTER = 0.06  # periods
 
@@ -39,7 +44,7 @@ class Scale:
         spacing, distance = self.spacing_near(stripes.centre)
         ratio = spacing / stripes.period
         same = abs(ratio - 1) < 0.12
-        return same and distance < band.half_height + 4 * spacing
+        return same and distance < band.half_height + 8 * spacing
 
 
 def find_scales(pyramid: Pyramid) -> list[Scale]:
@@ -73,13 +78,19 @@ def _add_scale(pyramid: Pyramid, stripes: Stripes, scales: list[Scale], reach: f
     """Add the scale at the stripes, if any, and then the finer ones whose long ticks it may be."""
     band = find_band(pyramid, stripes, reach)
     scale = band and _best_polarity(pyramid, band)
-    if not scale:
+    if not scale or len(scales) >= MAX_SCALES:
         return False
     scales.append(scale)
     ticks = scale.ticks
-    for parts in (2, 5, 10):
-        for tick in (len(ticks.places) // 5, len(ticks.places) * 4 // 5):
-            finer = Stripes(ticks.points[tick], ticks.band.along, ticks.spacings[tick] / parts)
+    count = len(ticks.places)
+    inner = [(count // 5, 0), (count * 4 // 5, 0)]
+    # Halves often stand on a part of the ruler only, and hide the whole ticks there.
+    for parts, places in ((2, [*inner, (0, 8), (-1, -8), (0, -6), (-1, 6)]), (5, inner), (10, inner)):
+        for tick, beyond in places:
+            spacing = ticks.spacings[tick]
+            finer = Stripes(
+                ticks.points[tick] + beyond * spacing * ticks.band.along, ticks.band.along, spacing / parts
+            )
             if finer.period > MIN_PERIOD and not any(s.explains(finer) for s in scales):
                 _add_scale(pyramid, finer, scales, min(2 * ticks.band.half_height / finer.period + 3, 15))
     return True
@@ -109,34 +120,49 @@ def _read_scale(pyramid: Pyramid, band: Band) -> Scale | None:
     count = len(ticks.places)
     curve, _ = robust_polynomial(ticks.numbers, ticks.places, min(1 + count // 10, 5), 0.0)
     scatter = robust_spread(ticks.places - curve(ticks.numbers)) / band.period
-    if scatter > MAX_SCATTER or ticks.spacings.min() < MIN_PERIOD:
+    if scatter > MAX_SCATTER or ticks.spacings.mean() < MIN_PERIOD or np.ptp(ticks.places) < MIN_LENGTH:
         return None
-    pattern, long = read_pattern(ticks.numbers, tick_lengths(pyramid, ticks))
-    # The fewer the ticks and the less of a pattern, the more easily chance imitates them.
-    if pattern and long.sum() >= 4 and count >= 20:
-        believed = likeness > 0.6
-    elif pattern and count >= 10:
-        believed = likeness > 0.85 and scatter < 0.03
-    else:
-        clean = likeness > 0.9 and scatter < (0.03 if count >= 12 else 0.015)
-        believed = clean and count >= 0.85 * (np.ptp(ticks.numbers) + 1) and _stands_alone(pyramid, ticks)
-    return Scale(ticks, pattern, long, likeness) if believed else None
+    pattern, long = find_pattern(pyramid, ticks)
+    scale = Scale(ticks, pattern, long, likeness)
+    return scale if _is_believable(pyramid, scale, scatter) else None
+
+
+def _is_believable(pyramid: Pyramid, scale: Scale, scatter: float) -> bool:
+    """The fewer the ticks and the less of a pattern, the more easily chance imitates them."""
+    ticks, count = scale.ticks, len(scale.ticks.places)
+    if scale.pattern and scale.long.sum() >= 6 and count >= 30:
+        return scale.likeness > 0.6
+    if count < 0.8 * (np.ptp(ticks.numbers) + 1) or not _are_solid(pyramid, ticks):
+        return False
+    if scale.pattern and count >= (10 if scale.pattern[0] == 5 else 16):
+        return scale.likeness > 0.85 and scatter < 0.03
+    clean = scale.likeness > 0.9 and scatter < (0.03 if count >= 12 else 0.015)
+    return clean and _stands_alone(pyramid, ticks)
+
+
+def _are_solid(pyramid: Pyramid, ticks: Ticks) -> bool:
+    """Whether the ticks are distinct, unbroken lines. From afar, lines of text look like ticks too."""
+    band = ticks.band
+    v = np.linspace(-1, 1, 61) * band.core()[-1]
+    level = pyramid.level_for(band.period, 24)
+    roughness = np.median(pyramid.sample(band.points(ticks.places[:, None], v[None]), level).std(axis=1))
+    height = np.median(ticks.heights(pyramid, band.core()).mean(axis=1))
+    return bool(height > max(2 * roughness, FAINT * pyramid.span))
 
 
 def _stands_alone(pyramid: Pyramid, ticks: Ticks) -> bool:
     """Whether the ticks are one row of lines, and not a part of a grid or of a striped surface."""
     band = ticks.band
     v = band.rows(band.half_height + 2.5 * band.period, most=121)
-    offsets = np.arange(-4, 4) / 8
+    offsets = np.arange(-8, 8) / 16
     cells = ticks.cells(pyramid, v, offsets)
     strength = np.abs((cells @ np.exp(-1j * math.tau * offsets)).mean(axis=0))
     beyond = np.abs(v) > 1.3 * band.half_height + 0.3 * band.period
     in_view = pyramid.holds(band.points(np.median(ticks.places)[None], v))
-    if pyramid.is_cropped:
-        beyond &= in_view
-    elif not (beyond & in_view).any():
-        return False
     section = cells[:, np.abs(v) <= band.half_height].mean(axis=(0, 1))
     width = np.mean(section > (section.min() + section.max()) / 2) * band.period
-    is_line = 2 * band.half_height > 2.5 * width
-    return bool(is_line and strength[beyond].max(initial=0) < 0.5 * strength[len(v) // 2])
+    if 2 * band.half_height < 2.5 * width:
+        return False
+    if (beyond & in_view).any():
+        return bool(strength[beyond & in_view].max() < 0.5 * strength[len(v) // 2])
+    return pyramid.is_cropped or (len(ticks.places) <= MAGNIFIED_TICKS and width < 0.45 * band.period)

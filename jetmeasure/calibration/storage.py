@@ -100,6 +100,7 @@ def _read_object(path: Path) -> dict[str, Any]:
     version = content.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise JetmeasureError(
-            f"{path} has format_version {version}, and this jetmeasure reads {FORMAT_VERSION}. Upgrade jetmeasure."
+            f"{path} has format_version {version}, and this jetmeasure reads {FORMAT_VERSION}. "
+            "Upgrade jetmeasure."
         )
     return content

@@ -1,24 +1,15 @@
-"""From a striped place to a row of numbered ticks, followed to both its ends."""
+"""A row of numbered ticks, and the photo as seen along it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import ndimage
 
-from jetmeasure.calibration.fitting import likeness, robust_polynomial
 from jetmeasure.calibration.pyramid import Pyramid
-from jetmeasure.calibration.stripes import Stripes
 
-COLUMNS = 12  # samples in a period, along the ruler
 ROWS = 6  # samples in a period, along a tick
-FIRST_REACH = 7  # periods to each side of the start
-MAX_REACH = 1300
-MIN_TICKS = 6
-MAX_GAP = 12  # ticks that may be hidden in a row
-LONGEST_BAND = 9  # periods to each side of the start
-MIN_CONTRAST = 0.008  # of the photo's range
 
 
 @dataclass(frozen=True)
@@ -32,10 +23,11 @@ class Band:
     half_height: float
     sign: int = 1  # 1 for light ticks, -1 for dark ones
     bend: float = 0.0  # the middle line is v = bend s²
+    fan: float = 0.0  # in perspective, the ticks' spacing grows by this fraction for each px of v
 
     def points(self, s: np.ndarray, v: np.ndarray | float = 0.0) -> np.ndarray:
         rise = v + self.bend * s**2
-        return self.origin + s[..., None] * self.along + rise[..., None] * self.upright
+        return self.origin + (s * (1 + self.fan * v))[..., None] * self.along + rise[..., None] * self.upright
 
     def sample(self, pyramid: Pyramid, s: np.ndarray, v: np.ndarray) -> np.ndarray:
         """[v, s], with the ticks high."""
@@ -46,7 +38,7 @@ class Band:
 
     def core(self) -> np.ndarray:
         """Rows that keep clear of the ticks' ends."""
-        return self.rows(0.7 * self.half_height, most=25)
+        return self.rows(min(0.7 * self.half_height, 3 * self.period), most=25)
 
 
 @dataclass(frozen=True)
@@ -74,163 +66,8 @@ class Ticks:
         return self.band.sample(pyramid, s.ravel(), v).reshape(len(v), *s.shape).transpose(1, 0, 2)
 
     def heights(self, pyramid: Pyramid, v: np.ndarray) -> np.ndarray:
-        """[tick, v]: how far each tick stands above the gaps beside it."""
-        return self.cells(pyramid, v, np.array([-0.5, -0.06, 0.06, 0.5])) @ np.array([-0.5, 0.5, 0.5, -0.5])
-
-
-def find_band(pyramid: Pyramid, stripes: Stripes, reach: float = 4.0) -> Band | None:
-    """The rows, within `reach` periods of the stripes' centre, where they are strongest."""
-    x, y = stripes.across
-    band = Band(stripes.centre, stripes.across, np.array([-y, x]), stripes.period, 0.0)
-    for _ in range(2):
-        s = np.arange(-FIRST_REACH * COLUMNS, FIRST_REACH * COLUMNS + 1) * band.period / COLUMNS
-        v = band.rows((reach + LONGEST_BAND) * band.period, most=301)
-        waves, period = _row_waves(
-            band.sample(pyramid, s, v), s, band.period, np.abs(v) <= reach * band.period
-        )
-        strength = np.abs(waves) * pyramid.holds(band.points(np.zeros(1), v))
-        smooth = ndimage.uniform_filter1d(strength, ROWS // 2) * (np.abs(v) <= reach * band.period)
-        best = int(smooth.argmax())
-        if not smooth[best] > MIN_CONTRAST / 4 * pyramid.span:
-            return None
-        runs, _ = ndimage.label(strength >= min(0.6 * smooth[best], strength[best]))
-        rows = np.flatnonzero(runs == runs[best])
-        if len(rows) < 2:
-            return None
-        turn = np.angle((waves[rows[1:]] * waves[rows[:-1]].conj()).sum()) / (v[1] - v[0])
-        upright = _unit(band.upright - turn * period / math.tau * band.along)
-        origin = band.points(np.zeros(1), v[rows].mean())[0]
-        band = Band(origin, np.array([upright[1], -upright[0]]), upright, period, np.ptp(v[rows]) / 2)
-        reach = max(band.half_height / period, 0.5)
-    return band
-
-
-def _row_waves(patch: np.ndarray, s: np.ndarray, period: float, near: np.ndarray) -> tuple[np.ndarray, float]:
-    """Each row's complex amplitude at the best period close to `period`, and that period."""
-    window = np.hanning(len(s))
-    periods = period * np.linspace(0.9, 1.1, 17)
-    rows = patch - np.average(patch, axis=1, weights=window)[:, None]
-    waves = rows @ (2 * window[:, None] / window.sum() * np.exp(-1j * math.tau * s[:, None] / periods))
-    best = (np.abs(waves[near]) ** 4).sum(axis=0).argmax()
-    return waves[:, best], float(periods[best])
-
-
-def follow(pyramid: Pyramid, band: Band) -> Ticks | None:
-    """Number the ticks outwards from the band's origin, steering by those already found."""
-    reach = FIRST_REACH
-    while True:
-        ticks = _number(pyramid, band, reach)
-        if ticks is None:
-            return None
-        band = _steer(pyramid, ticks)
-        if reach == MAX_REACH or np.abs(ticks.places).max() < 0.3 * reach * band.period:
-            break
-        reach = min(2 * reach, MAX_REACH)
-    return _number(pyramid, band, reach)
-
-
-def _number(pyramid: Pyramid, band: Band, reach: int) -> Ticks | None:
-    s = np.arange(-reach * COLUMNS, reach * COLUMNS + 1) * band.period / COLUMNS
-    strip = band.sample(pyramid, s, band.core())
-    places, heights = _peaks(strip.mean(axis=0))
-    places = s[0] + places * band.period / COLUMNS
-    usable = pyramid.holds(band.points(places), 0.4 * band.period) & (heights > MIN_CONTRAST * pyramid.span)
-    places, heights = places[usable], heights[usable]
-    central = np.flatnonzero(np.abs(places) < 3 * band.period)
-    if len(central) < 3:
-        return None
-    strong = central[heights[central] >= np.median(heights[central])]
-    start = strong[np.abs(places[strong]).argmin()]
-    height = float(np.median(heights[central]))
-    found = _walk(places, heights, start, -band.period, height) | _walk(
-        places, heights, start, band.period, height
-    )
-    numbers = np.array(sorted(found))
-    if len(numbers) < max(MIN_TICKS, 0.7 * (np.ptp(numbers) + 1)):
-        return None
-    return Ticks(band, numbers, places[[found[number] for number in numbers]])
-
-
-def _peaks(profile: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Sub-sample places of the maxima, and their heights above the higher of the two gaps beside them."""
-    smooth = ndimage.gaussian_filter1d(profile.astype(float), COLUMNS / 8)
-    sharp = smooth - ndimage.gaussian_filter1d(smooth, COLUMNS / 3)
-    half = COLUMNS // 2
-    index = np.arange(half + 1, len(profile) - half - 1)
-    index = index[(sharp[index] > sharp[index - 1]) & (sharp[index] >= sharp[index + 1])]
-    left, top, right = sharp[index - 1], sharp[index], sharp[index + 1]
-    gaps = ndimage.minimum_filter1d(smooth, 3)
-    heights = smooth[index] - np.maximum(gaps[index - half], gaps[index + half])
-    return index + (right - left) / (2 * (2 * top - left - right)), heights
-
-
-def _walk(places: np.ndarray, heights: np.ndarray, start: int, step: float, height: float) -> dict[int, int]:
-    """Tick number to peak, one way from `start`. Past a gap, only four ticks in a row are believed."""
-    way = 1 if step > 0 else -1
-    found, pending = {0: start}, dict[int, int]()
-    last, anchor, number = 0, float(places[start]), 0
-    while abs(number - last) <= MAX_GAP + len(pending):
-        number += way
-        ahead = abs(number - last)
-        expected = anchor + ahead * step
-        peak = int(np.abs(places - expected).argmin())
-        miss = places[peak] - expected
-        if abs(miss) > 0.2 * abs(step) or not 0.3 * height < heights[peak] < 5 * height:
-            pending = {}
-            continue
-        pending[number] = peak
-        if ahead <= 2 or len(pending) >= 4:
-            found |= pending
-            step += miss / ahead * max(0.1, 1 / len(found))
-            height += 0.25 * (heights[peak] - height)
-            last, anchor, pending = number, expected + 0.7 * miss, {}
-    return found
-
-
-def _steer(pyramid: Pyramid, ticks: Ticks) -> Band:
-    """The band turned to the ticks' own direction, and laid along the line of their ends."""
-    band = ticks.band
-    upright = _unit(band.upright + _lean(pyramid, ticks) * band.along)
-    groups = np.array_split(np.arange(len(ticks.places)), min(max(len(ticks.places) // 5, 2), 40))
-    v = band.rows(band.half_height + 1.5 * band.period, most=121)
-    heights = ticks.heights(pyramid, v)
-    outlines = ndimage.gaussian_filter1d(
-        np.array([np.median(heights[group], axis=0) for group in groups]), 1, order=1
-    )
-    s = np.array([ticks.places[group].mean() for group in groups])
-    outlines /= np.linalg.norm(outlines, axis=1, keepdims=True) + 1e-30
-    model = outlines[np.argsort(np.abs(s))[: max(len(s) // 3, 1)]].mean(axis=0)
-    shifts = np.array([_shift(outline, model) for outline in outlines]) * (v[1] - v[0])
-    line, _ = robust_polynomial(s, shifts, 2 if len(s) >= 12 else 1, floor=0.05 * band.period)
-    slope = float(np.clip(line.deriv()(0), -0.3, 0.3))
-    along = _unit(band.along + slope * band.upright)
-    return replace(band, along=along, upright=upright, bend=band.bend + float(line.deriv(2)(0)) / 2)
-
-
-def _lean(pyramid: Pyramid, ticks: Ticks) -> float:
-    """How far the ticks move along the band for each pixel up it."""
-    v, offsets = ticks.band.core(), np.arange(-COLUMNS // 2, COLUMNS // 2) / COLUMNS
-    waves = ticks.cells(pyramid, v, offsets) @ np.exp(-1j * math.tau * offsets)
-    half = len(v) // 2
-    turns = np.angle(waves[:, -half:].sum(axis=1) * waves[:, :half].sum(axis=1).conj())
-    return -float(np.median(turns)) / math.tau * ticks.band.period / (2 * v[-half:].mean())
-
-
-def _shift(outline: np.ndarray, model: np.ndarray) -> float:
-    """By how many samples `outline` lies beyond `model`."""
-    match = np.correlate(np.pad(outline, ROWS + 1), model, "valid")
-    best = 1 + int(match[1:-1].argmax())
-    left, top, right = match[best - 1 : best + 2]
-    return best - ROWS - 1 + float(np.clip((right - left) / (2 * (2 * top - left - right) + 1e-12), -1, 1))
-
-
-def alike(pyramid: Pyramid, ticks: Ticks) -> np.ndarray:
-    """How much each tick looks like a straight line of the usual section. Letters and grain do not."""
-    cells = ticks.cells(pyramid, ticks.band.core(), np.linspace(-0.5, 0.5, 9))
-    cells = ndimage.uniform_filter1d(cells - cells.mean(axis=2, keepdims=True), 3, axis=1)
-    section = np.median(cells.mean(axis=1), axis=0)
-    return likeness(cells, np.broadcast_to(section, cells.shape[1:]))
-
-
-def _unit(vector: np.ndarray) -> np.ndarray:
-    return vector / np.hypot(*vector)
+        """[tick, v]: how far each tick stands above the higher of the two gaps beside it."""
+        cells = self.cells(pyramid, v, np.array([-0.5, -0.4, -0.06, 0.06, 0.4, 0.5]))
+        cells = ndimage.uniform_filter1d(cells, ROWS // 2, axis=1)
+        before, tick, after = np.moveaxis(cells[..., ::2] + cells[..., 1::2], -1, 0) / 2
+        return tick - np.maximum(before, after)

@@ -106,8 +106,9 @@ def _draw(
     ):
         if points:
             size = 10 if len(calibration.marks) == 2 else marker_size
+            shown = _thinned_pairs(points) if calibration.target == "pin" else np.transpose(points)
             ax.plot(
-                *np.transpose(points),
+                *shown,
                 style,
                 color=colour,
                 ms=size,
@@ -118,6 +119,12 @@ def _draw(
         _outline(ax, calibration.roi, color=REGION, linestyle="--", linewidth=1, label="region searched")
     _scale_bar(ax, calibration.px_per_mm, window[2])
     ax.set(xlabel="x (px)", ylabel="y (px)")
+
+
+def _thinned_pairs(points: tuple) -> np.ndarray:
+    """x and y of some of a pin's edge points: all of them would hide the edges."""
+    pairs = np.reshape(points[: len(points) // 2 * 2], (-1, 2, 2))
+    return pairs[:: len(pairs) // 20 + 1].reshape(-1, 2).T
 
 
 def _outline(ax: "Axes", window: tuple[int, int, int, int], **style: Any) -> None:

@@ -30,7 +30,8 @@ def write_target(kind: str, folder: Path, *, pitch_mm: float | None = None, pape
     pitch = DEFAULT_PITCH_MM[kind] if pitch_mm is None or kind == "ruler" else pitch_mm
     if not PITCH_RANGE_MM[0] <= pitch <= PITCH_RANGE_MM[1]:
         raise JetmeasureError(
-            f"pitch: {pitch:g} mm cannot be printed well. Give {PITCH_RANGE_MM[0]:g} to {PITCH_RANGE_MM[1]:g} mm."
+            f"pitch: {pitch:g} mm cannot be printed well. "
+            f"Give {PITCH_RANGE_MM[0]:g} to {PITCH_RANGE_MM[1]:g} mm."
         )
     width, height = PAPER_MM[paper]
     buffer = io.BytesIO()
@@ -104,7 +105,17 @@ def _instructions(ax: "Axes", kind: str, pitch: float) -> None:
     for place, text, size, turn in (
         ((0, y + 3), f"{across:g} mm", 9, 0),
         ((x - 3, 0), f"{down:g} mm", 9, 90),
-        ((0, y - 10), advice, 8, 0),
+        ((0, y - 10), advice, 7, 0),
         ((0, down / 2 + 7), f"jetmeasure calibrate PHOTO --target {kind} --pitch {pitch:g}mm", 11, 0),
     ):
-        ax.text(*place, text, ha="center", va="center", size=size, rotation=turn, color="black")
+        ax.text(
+            place[0],
+            place[1],
+            text,
+            ha="center",
+            va="center",
+            size=size,
+            rotation=turn,
+            family="monospace",
+            color="black",
+        )

@@ -1,0 +1,109 @@
+"""Which of the scales in a photo the pitch describes, and the doubts about it."""
+
+import math
+
+from jetmeasure.calibration.graduation import INCH_MM, is_inch, suits
+from jetmeasure.calibration.scales import Scale
+from jetmeasure.calibration.ticks import Ticks
+
+SURE_TICKS = 10
+_NO_HALVES = (
+    "No 0.5 mm ticks could be made out. Of the ticks found every 5th is longer, so they were taken as 1 mm "
+    "apart. If they are 0.5 mm apart, the true scale is twice this."
+)
+
+
+def choose_ticks(scales: list[Scale], pitch_mm: float) -> tuple[Ticks, list[str]]:
+    """The ticks to fit, numbered in pitches, and warnings if they may have another pitch."""
+    best, *rivals = _candidates(scales, pitch_mm)
+    ticks = best.ticks
+    if _has_halves(best, pitch_mm):
+        wholes = Ticks(ticks.band, ticks.numbers[best.long] // 2, ticks.places[best.long])
+        return wholes, [_halves_warning(pitch_mm)]
+    if best.pattern[:2] == (5, 2) and pitch_mm == 0.5:
+        return Ticks(ticks.band, 2 * ticks.numbers, ticks.places), [_NO_HALVES]
+    doubts = [_pattern_warning(best, pitch_mm), _rival_warning(best, rivals)]
+    if any(_divides(other, best, (2,)) and other.pattern[:1] == (2,) for other in scales):
+        doubts.append(_halves_warning(pitch_mm))
+    return ticks, [doubt for doubt in doubts if doubt]
+
+
+def _has_halves(scale: Scale, pitch_mm: float) -> bool:
+    """Whether the pitch describes every second tick of the scale, and not its smallest."""
+    decimal = scale.pattern[:2] in ((2, 5), (2, 10)) and scale.long.sum() >= 6
+    return bool(decimal and suits((5,), pitch_mm) and not suits(scale.pattern, pitch_mm))
+
+
+def _divides(fine: Scale, coarse: Scale, ratios: tuple[float, ...]) -> bool:
+    """Whether two scales lie side by side, with spacings in one of these ratios."""
+    middle = len(fine.ticks.places) // 2
+    spacing, distance = coarse.spacing_near(fine.ticks.points[middle])
+    if abs(coarse.ticks.band.along @ fine.ticks.band.along) < 0.97 or distance > 60 * spacing:
+        return False
+    return any(math.isclose(spacing / fine.ticks.spacings[middle], ratio, rel_tol=0.04) for ratio in ratios)
+
+
+def _candidates(scales: list[Scale], pitch_mm: float) -> list[Scale]:
+    """The scales that suit the pitch equally well, the longest first."""
+
+    def is_long_ticks(scale: Scale) -> bool:
+        """Of a finer scale. Ticks that suit the pitch may have halves between them, though."""
+        wanted = scale.pattern[:1] in ((5,), (10,)) and suits(scale.pattern, pitch_mm)
+        ratios = (5, 10, 20) if wanted else (2, 4, 5, 8, 10, 16, 20)
+        return any(other.pattern and _divides(other, scale, ratios) for other in scales)
+
+    def merit(scale: Scale) -> tuple[bool, bool, float]:
+        sure = bool(scale.pattern) and len(scale.ticks.places) >= SURE_TICKS
+        halves = _has_halves(scale, pitch_mm)
+        count = scale.long.sum() if halves else len(scale.ticks.places)
+        return sure, sure and (halves or suits(scale.pattern, pitch_mm)), count * scale.likeness
+
+    ranked = sorted(
+        [scale for scale in scales if not is_long_ticks(scale)] or scales, key=merit, reverse=True
+    )
+    equals = [scale for scale in ranked if merit(scale)[:2] == merit(ranked[0])[:2]]
+    # Decimal inches have the pattern of millimetres. Side by side, their ratio tells them apart.
+    other_unit = [
+        metric if is_inch(pitch_mm) else inch
+        for inch in equals
+        for metric in equals
+        if inch.pattern[:1] == metric.pattern[:1] == (5,)
+        and (_divides(metric, inch, (INCH_MM / 10,)) or _divides(inch, metric, (50 / INCH_MM, 100 / INCH_MM)))
+    ]
+    return [scale for scale in equals if not any(scale is other for other in other_unit)] or equals
+
+
+def _rival_warning(best: Scale, rivals: list[Scale]) -> str:
+    own = float(best.ticks.spacings.mean())
+    for rival in rivals:
+        spacing = float(rival.ticks.spacings.mean())
+        same = _divides(rival, best, (1, 2, 0.5)) or math.isclose(spacing, own, rel_tol=0.02)
+        if not same and len(rival.ticks.places) > 0.3 * len(best.ticks.places):
+            return (
+                f"There is a second scale, with ticks {spacing:.1f} px apart; the one with {own:.1f} px "
+                "was used. If that is the wrong one, put --roi around the right one."
+            )
+    return ""
+
+
+def _halves_warning(pitch_mm: float) -> str:
+    return (
+        f"The ruler also has ticks at half the spacing of those used. They were taken as {pitch_mm / 2:g} mm "
+        f"ticks and left out. If the smallest ticks are {pitch_mm:g} mm apart, the true scale is half this."
+    )
+
+
+def _pattern_warning(scale: Scale, pitch_mm: float) -> str:
+    pattern = scale.pattern
+    check = "Look at the calibration picture, and set --pitch to the spacing of the marked ticks."
+    if not pattern:
+        return f"No pattern of long ticks confirms that the ticks found are {pitch_mm:g} mm apart. {check}"
+    if suits(pattern, pitch_mm):
+        return ""
+    if pattern[:2] == (2, 2) or pattern[0] == 4:
+        seen = "The ticks halve again and again, as on an inch scale"
+    elif pattern[0] == 2:
+        seen = "Every second tick is longer, as with 0.5 mm or 5 mm ticks"
+    else:
+        seen = f"Every {pattern[0]}th tick is longer, as with 1 mm ticks"
+    return f"{seen}, so they may not be {pitch_mm:g} mm apart and the scale may be far out. {check}"
