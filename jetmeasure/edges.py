@@ -35,7 +35,7 @@ def slope(profiles: np.ndarray, smoothing: float) -> np.ndarray:
     half = math.ceil(4 * smoothing)
     offsets = np.arange(-half, half + 1)
     kernel = offsets * np.exp(-0.5 * (offsets / smoothing) ** 2)
-    kernel /= kernel @ offsets
+    kernel = kernel / (kernel @ offsets)
     rows = np.ascontiguousarray(profiles, np.float32)
     return cv2.sepFilter2D(rows, -1, kernel, np.ones(1), borderType=cv2.BORDER_REPLICATE)
 

@@ -44,7 +44,7 @@ def to_number(given: Quantity, kind: str, label: str, *, positive: bool = False)
 
 
 def value_of(number: Number) -> float:
-    return float(getattr(number, "x", number))
+    return float(number.x if hasattr(number, "x") else number)
 
 
 def uncertainty_of(number: Number) -> float:
@@ -57,7 +57,7 @@ def keyed(**numbers: Number) -> dict[str, float]:
     >>> keyed(net_head_m=31.3)
     {'net_head_m': 31.3, 'u_net_head_m': 0.0}
     """
-    pairs = {}
+    pairs: dict[str, float] = {}
     for key, number in numbers.items():
         pairs |= {key: value_of(number), f"u_{key}": uncertainty_of(number)}
     return pairs

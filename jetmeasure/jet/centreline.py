@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import Polynomial
+
+from jetmeasure.jet.robust import median
 
 TABLE_POINTS = 400
 
@@ -73,7 +76,7 @@ class Centreline:
             along = along + (offset * self.tangent(along)).sum(axis=-1)
         return along, (offset * self.normal(along)).sum(axis=-1)
 
-    @property
+    @cached_property
     def is_straight(self) -> bool:
         return bool(np.ptp(self.tangents, axis=0).max() < 1e-9)
 
@@ -99,7 +102,10 @@ class Centreline:
         return Centreline(-self.along[::-1], self.points[::-1], -self.tangents[::-1])
 
     def _look_up(self, table: np.ndarray, along: np.ndarray | float) -> np.ndarray:
-        return np.stack([np.interp(along, self.along, column) for column in table.T], axis=-1)
+        found = np.empty((*np.shape(along), 2))
+        for axis in (0, 1):
+            found[..., axis] = np.interp(along, self.along, table[:, axis])
+        return found
 
 
 def _robust_polynomial(
@@ -112,5 +118,5 @@ def _robust_polynomial(
         weighted = terms.T * trust
         coefficients = np.linalg.lstsq(weighted @ terms, weighted @ y, rcond=None)[0]
         misses = np.abs(y - terms @ coefficients)
-        trust = weights / (1 + (misses / (3 * np.median(misses) + 0.05)) ** 2)
-    return Polynomial(coefficients, domain=[x.min(), x.max()]), float(np.quantile(misses, 0.8))
+        trust = weights / (1 + (misses / (3 * median(misses) + 0.05)) ** 2)
+    return Polynomial(coefficients, domain=[x.min(), x.max()]), float(np.sort(misses)[int(0.8 * len(misses))])

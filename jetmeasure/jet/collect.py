@@ -54,7 +54,7 @@ def collect(results: Iterable[FrameResult], plan: Plan) -> Collected:
     first_seen: dict[object, str] = {}
     for result in results:
         values = result.values or {}
-        reason = str(result.error and f"unreadable: {result.error}" or values.get("refusal") or "")
+        reason = str((result.error and f"unreadable: {result.error}") or values.get("refusal") or "")
         name = frame_name(result.name, result.index)
         twin = "" if reason else first_seen.setdefault(result.pixel_digest, name)
         row = {"file": result.name, "frame": result.index, "status": reason or "ok"}

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.edges import find_edges, slope
-from jetmeasure.jet.trace import SIDES, Course, Trace, longest_run, wet_places
+from jetmeasure.jet.trace import Course, Trace, longest_run, wet_places
 from jetmeasure.jet.view import View
 
 MIN_SHOULDER = 1.5  # the least score that counts as a nozzle
@@ -109,7 +109,7 @@ class _Steps:
         return -self._mean_inside(self.surplus) * dim_before * room * MIN_SHOULDER / 0.4
 
     def solidity(self, place: int) -> float:
-        """How far what lies upstream of `place` is a solid body and not a drop, a line or a border: 0 to 1."""
+        """How far what lies upstream of `place` is a solid body, not a drop, a line or a border: 0 to 1."""
         traced, blur, gap = self.traced, self.course.blur, self.gap
         width = max(float(self.radii[:, place].sum()), 3.0)
         rows = slice(max(0, place - gap - traced.rows(4 * width + 50)), max(1, place - gap + 1))
@@ -169,13 +169,30 @@ def find_lip(view: View, course: Course, near: float, radii: np.ndarray, reach: 
     )
     # A shiny nozzle can match the background on one side, and an unlit one on both.
     beside = steps[:2].max() > 0.3 * steps[2]
-    seen = along[0] + (places[:2][steps[:2] > 0.3 * steps[:2].max()] if beside else places[2:])
-    if not len(seen) or not steps.any():
+    used = np.flatnonzero(steps[:2] > 0.3 * steps[:2].max()) if beside else np.array([2])
+    if not len(used) or not steps.any():
         return None
+    seen = along[0] + places[used]
+    corners = [_corner(view, course, at, lanes[lane][0]) for at, lane in zip(seen, used, strict=True)]
     spread = np.ptp(seen) / 2 if len(seen) == 2 else 0.02 * width
-    # The last term is for a nozzle that is not dead ahead of the lens, whose face is seen from the side.
-    uncertainty = math.hypot(0.5 * blur, spread / math.sqrt(3), 0.008 * width)
-    return Lip(float(seen.mean()), uncertainty, float(seen.max()), float(steps.max()), not beside)
+    uncertainty = math.hypot(0.4 * blur, spread / math.sqrt(3), 0.007 * width)
+    place = np.mean(corners if beside else seen)
+    return Lip(float(place), uncertainty, float(seen.max()), float(steps.max()), not beside)
+
+
+def _corner(view: View, course: Course, along: float, across: float) -> float:
+    """Follow the nozzle's face outward from a point on it, to its corner.
+
+    A face that is not dead ahead of the lens is seen as a thin ellipse, whose tips lie in its plane.
+    """
+    half, width = round(6 * course.blur), course.width
+    lanes = across + np.sign(across) * np.linspace(0, 0.5 * width, 26)
+    light = view.strip(course.line, along + np.arange(-half, half + 1.0), lanes).T ** 2
+    edges = find_edges(np.sign(light[0, -1] - light[0, 0]) * light, blur=course.blur, reach=2 * course.blur)
+    shifts = edges.position - edges.position[0]
+    on_face = (edges.step > 0.8 * edges.step[0]) & (np.abs(shifts) < 0.012 * width + 0.2)
+    count = int(np.argmin(np.r_[on_face, False]))
+    return along + float(np.median(shifts[count - 3 : count])) if count >= 3 else along
 
 
 def _last_step(tone: np.ndarray, allowed: np.ndarray, blur: float) -> tuple[float, float]:

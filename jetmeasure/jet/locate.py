@@ -81,10 +81,9 @@ def _follow(view: View, ribbon: Ribbon, angle: float | None, origin: np.ndarray 
     if nozzle is not None:
         reach = 0.12 * course.width + 4 * course.blur
         lip = find_lip(view, course, first, exit_radii(traced, course, first + reach / 2), reach)
+    start = lip.along if lip else 0.0
     if origin is not None:
         start = float(course.line.project(origin)[0])
-    else:
-        start = lip.along if lip else 0.0
     course = course.starting_at(start)
     lip = lip and lip.counted_from(start)
     check_is_jet(view, course, lip, pointed_out=origin is not None)

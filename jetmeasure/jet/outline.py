@@ -12,6 +12,7 @@ from jetmeasure.jet.locate import Location, exit_radii, locate
 from jetmeasure.jet.plausible import NoJet
 from jetmeasure.jet.refine import EdgePoints, edge_points, smooth_side
 from jetmeasure.jet.rim import Rim, find_rim
+from jetmeasure.jet.robust import median
 from jetmeasure.jet.trace import SIDES, Course, Trace, intact_length, trace
 from jetmeasure.jet.view import View
 
@@ -68,7 +69,7 @@ def outline(view: View, expected: Location, *, rim_correction: bool = True) -> O
         course, lip, traced = _found_again(view, expected)
     stop, broken = intact_length(traced, course)
     tilt = float(np.abs(course.line.tangent(0.0)).min())
-    start = max(0.0, lip.last + (3 + 4 * tilt) * course.blur + 1) if lip else 0.0
+    start = max(0.0, max(lip.last, lip.along) + (3 + 4 * tilt) * course.blur + 1) if lip else 0.0
     if stop < start + 0.5 * course.width + 6:
         raise NoJet("no unbroken water leads away from the origin")
     points = edge_points(view, course, traced, start, stop)
@@ -94,7 +95,7 @@ def outline(view: View, expected: Location, *, rim_correction: bool = True) -> O
         else Rim()
     )
     correction = rim.correction if rim.applies and rim_correction else 0.0
-    quality = _quality(points, float(np.median(radii.sum(axis=0)[ok])))
+    quality = _quality(points, median(radii.sum(axis=0)[ok]))
     leaves = course.line.span(view.size)[1]
     return Outline(
         line=line.moved(view.corner),
@@ -126,7 +127,7 @@ def _in_place(view: View, expected: Location) -> tuple[Course, Lip | None, Trace
         or traced.contrast < 0.5 * expected.contrast
         or np.median(traced.strength[:, near], axis=1).min() < 0.5 * expected.step
         or np.median(strays[:, near], axis=1).max() > 0.06 * width + 1.5
-        or np.quantile(strays[:, intact], 0.8) > 0.25 * width + 3
+        or np.mean(strays[:, intact] > 0.25 * width + 3) > 0.2
     ):
         raise NoJet("the jet has moved")
     if lip:
@@ -190,11 +191,11 @@ def _statuses(
 
 
 def _quality(points: list[EdgePoints], width: float) -> Quality:
-    step = np.median(np.concatenate([side.edges.step[side.found] for side in points]))
+    step = median(np.concatenate([side.edges.step[side.found] for side in points]))
     # Pixels three apart, since demosaicing and compression smooth neighbours.
     noise = max(
         1.05
-        * np.median([np.median(np.abs(side.profiles[3:, end] - side.profiles[:-3, end])) for side in points])
+        * np.median([median(np.abs(side.profiles[3:, end] - side.profiles[:-3, end])) for side in points])
         for end in (0, -1)
     )
     return Quality(
@@ -219,7 +220,7 @@ def _edge_model_doubt(
         # Clipping hides the top of the step, and how much cannot be known.
         3 * spread * min(1.0, 2 * quality.clipped),
         quality.width * math.hypot(rim.uncertainty, 0 if corrected else rim.correction),
-        0 if dark else FRONT_LIT_DOUBT * quality.width,
+        0 if dark else math.hypot(FRONT_LIT_DOUBT * quality.width, 0.2 * spread),
     )
 
 
@@ -229,7 +230,7 @@ def _lopsidedness(side: EdgePoints) -> float:
     fraction = edges.position[rows] - below
     level = side.profiles[rows, below] * (1 - fraction) + side.profiles[rows, below + 1] * fraction
     excess = (level - (edges.before + edges.after)[rows] / 2) / edges.step[rows]
-    return abs(float(np.median(excess))) * math.sqrt(math.tau) * side.blur
+    return abs(median(excess)) * math.sqrt(math.tau) * side.blur
 
 
 def _response_doubt(view: View, points: list[EdgePoints], blur: float) -> float:
@@ -243,5 +244,5 @@ def _response_doubt(view: View, points: list[EdgePoints], blur: float) -> float:
         rows = np.flatnonzero(side.found)[::8]
         other = find_edges(np.maximum(side.profiles[rows], 0) ** exponent, blur=blur).position
         changes = (other - side.edges.position[rows])[np.isfinite(other)]
-        shift += float(np.median(changes)) if len(changes) else 0.0
+        shift += median(changes) if len(changes) else 0.0
     return abs(shift)

@@ -89,7 +89,7 @@ def pixels_along(line: Centreline, calibration: Calibration, distances: np.ndarr
 
 def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
     """Locate the jet in each of a few frames, and go by the first that agrees with the most others."""
-    background = settings.background and read_frame(settings.background, response=settings.response)
+    background = read_frame(settings.background, response=settings.response) if settings.background else None
     found, errors = [], []
     for frame in frames:
         try:

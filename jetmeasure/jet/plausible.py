@@ -33,7 +33,7 @@ def check_is_jet(view: View, course: Course, lip: Lip | None, *, pointed_out: bo
     nozzle = lip is not None and not lip.unlit
     inside, beside = (_marks(view, course, length, lanes) / max(step, 0.2) for lanes in (INSIDE, BESIDE))
     # A jet may stand in front of a ruler, and the screen of a printed photo is a faint pattern all over.
-    ticks = inside.max() > min(0.25, max(0.05, 2.5 * np.median(inside)))
+    ticks = np.sort(inside)[-2] > min(0.25, max(0.05, 2.5 * np.median(inside)))
     if (
         inside.max() > max(0.3, 3 * beside.max())
         if nozzle
@@ -61,7 +61,7 @@ def _marks(view: View, course: Course, length: float, lanes: np.ndarray) -> np.n
     if len(along) < 40:
         return np.zeros(len(lanes))
     tone = view.strip(course.line, along, course.radius_at(along)[:, None] * lanes)
-    longest = min(0.6 * course.width, length / 8) / spacing
+    longest = min(0.6 * course.width * lanes.max(), length / 8) / spacing
     tone = tone - ndimage.uniform_filter1d(tone, max(3, round(2 * longest)), axis=0, mode="reflect")
     spectra = np.abs(np.fft.rfft(tone.T * np.hanning(len(along)))) * 4 / len(along)
     fine = np.fft.rfftfreq(len(along)) > 1 / max(longest, 2.0)

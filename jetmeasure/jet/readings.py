@@ -4,13 +4,14 @@ import math
 from typing import Any
 
 import numpy as np
-from scipy import ndimage, signal
+from scipy import ndimage
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame
 from jetmeasure.jet.outline import STATUSES, Outline
 from jetmeasure.jet.plan import Plan, millimetres_along
 from jetmeasure.jet.plausible import NoJet
+from jetmeasure.jet.robust import median
 
 MOVED = 1.5  # px; an exit that shifts further has moved with the camera
 
@@ -47,7 +48,7 @@ def readings(plan: Plan, outline: Outline, size: tuple[int, int]) -> dict[str, A
     moved = size != plan.size or math.dist(origin, plan.first.line.point(0.0)) > MOVED
     axis = line if moved else plan.first.line
     middle = outline.edges().mean(axis=0)
-    usual_scale = float(np.median(scale))
+    usual_scale = median(scale)
     slope, u_slope = _spreading(distance[outline.ok], diameter[outline.ok])
     return {
         "status": status.astype(np.uint8),
@@ -82,14 +83,15 @@ def _roughness(outline: Outline) -> np.ndarray:
     """The RMS height of the surface about its own trend, over two diameters, in pixels."""
     count = len(outline.along)
     window = min(round(2 * outline.quality.width / outline.along[1]) | 1, (count - 1) | 1)
-    trend = signal.savgol_filter(outline.radii, max(window, 3), 1, axis=1)
+    extended = np.pad(outline.radii, ((0, 0), (window, window)), mode="reflect", reflect_type="odd")
+    trend = ndimage.uniform_filter1d(extended, window, axis=1)[:, window:-window]
     squares = ((outline.radii - trend) ** 2).mean(axis=0) * outline.ok
     return np.sqrt(np.maximum(ndimage.uniform_filter1d(squares, window // 2 | 1), 0))
 
 
 def _spreading(distance: np.ndarray, diameter: np.ndarray) -> tuple[float, float]:
     """The growth of the diameter with distance past the first diameter, where a jet may still contract."""
-    width = float(np.median(diameter))
+    width = median(diameter)
     past = distance > width
     if past.sum() < 8 or np.ptp(distance[past]) < width:
         return math.nan, math.nan

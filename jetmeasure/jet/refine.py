@@ -2,15 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import linalg, ndimage
 
 from jetmeasure.edges import Edges, find_edges, margin
+from jetmeasure.jet.robust import median, running
 from jetmeasure.jet.trace import SIDES, Course, Trace
 from jetmeasure.jet.view import View
 
-MAX_POINTS = 1500
+MAX_POINTS = 2000
 FINEST_DETAIL = 0.22  # of the jet's width: shorter ripples are smoothed away
 
 
@@ -29,10 +31,10 @@ class EdgePoints:
     def found(self) -> np.ndarray:
         return self.in_view & np.isfinite(self.edges.position)
 
-    @property
+    @cached_property
     def blur(self) -> float:
         blurs = (self.edges.blur * self.slant)[self.found]
-        return float(np.median(blurs)) if len(blurs) else 1.0
+        return median(blurs) if len(blurs) else 1.0
 
 
 @dataclass(frozen=True)
@@ -47,7 +49,7 @@ class Side:
 
 def edge_points(view: View, course: Course, traced: Trace, start: float, stop: float) -> list[EdgePoints]:
     """Profiles run along pixel rows or columns, so that no interpolation shifts or blurs them."""
-    step = max(1 / np.abs(course.line.tangent(start)).max(), course.width / 120, (stop - start) / MAX_POINTS)
+    step = max(1 / np.abs(course.line.tangent(start)).max(), course.width / 100, (stop - start) / MAX_POINTS)
     along = np.arange(start, max(stop, start + 4 * step), step)
     normals = course.line.normal(along)
     reach = 1.5 * traced.cell + course.blur + 1
@@ -90,7 +92,7 @@ def smooth_side(
     detail = max(FINEST_DETAIL * width, 6 * course.blur, 5 * step)
     window = _odd(max(1.5 * width, 40) / step)
     doubt = np.ones(len(usable))
-    doubt[usable] = _oddness(side.edges, usable, window)
+    doubt[usable] = _oddness(side, usable, window)
     # The crown of a drop looks like any edge; its flanks give it away.
     doubt = ndimage.grey_closing(ndimage.maximum_filter1d(doubt, 3), _odd(0.12 * width / step))[usable]
     along, radius = along[usable], radius[usable]
@@ -98,12 +100,12 @@ def smooth_side(
     place = (along - grid[0]) / step
     below = np.minimum(place.astype(int), len(grid) - 2)
     smoother = _Smoother(below, place - below, len(grid), detail / step)
-    noise = np.maximum(1.05 * _running_median(np.abs(np.gradient(radius)) * 2, window), 0.06)
+    noise = np.maximum(3.5 * running(np.abs(np.gradient(radius)), 2 * window, 30), 0.06)
     prior = trust = 1 / (1 + (course.blur * doubt / noise) ** 2)
     for _ in range(3):
         fitted = smoother.solve(radius, trust)
         misses = np.abs(radius - np.interp(along, grid, fitted))
-        usual = np.maximum(1.48 * _running_median(misses, window), 0.03)
+        usual = np.maximum(1.48 * running(misses, window), 0.03)
         trust = prior / (1 + (misses / (4 * usual)) ** 4)
 
     trusted = along[trust > 0.15]
@@ -121,22 +123,29 @@ def smooth_side(
     uncertainty = np.hypot(scatter * averaged * (1 + 8 * gap / detail), 0.3 * bend * gap**2)
     # Toward the lip the side is carried straight on, though a contracting jet curves most there.
     carried = np.maximum(trusted.min() - grid, 0) * np.gradient(fitted, step)
-    uncertainty = np.hypot(uncertainty, 0.8 * carried)
+    # Where much of the edge is doubtful, so are the points that were trusted.
+    unrest = np.interp(grid, along, ndimage.uniform_filter1d(np.minimum(doubt, 1), _odd(detail / step)))
+    uncertainty = np.sqrt(uncertainty**2 + (0.8 * carried) ** 2 + (course.blur * unrest) ** 2)
     return Side(fitted, uncertainty, gap, scatter)
 
 
-def _oddness(edges: Edges, usable: np.ndarray, window: int) -> np.ndarray:
+def _oddness(side: EdgePoints, usable: np.ndarray, window: int) -> np.ndarray:
     """How far each point's levels and blur stray from the usual, beyond noise, as a share of the step."""
-    step = _running_median(edges.step[usable], window) + 1e-6
+    edges, profiles = side.edges, side.profiles[usable]
+    step = running(edges.step[usable], 2 * window, 60) + 1e-6
     blur = np.hypot(edges.blur[usable], 1)
+    # A glint in the rim outshines the background, right beside the edge.
+    past = np.arange(profiles.shape[1]) - edges.position[usable, None]
+    glint = (profiles * ((past > 0) & (past < 3 * side.blur + 1))).max(axis=1)
     oddness = np.zeros(len(step))
-    for values, unit, allowed in (
-        (edges.before[usable], step, 0.03),
-        (edges.after[usable], step, 0.03),
-        (blur, blur / 3, 0.12),
+    for values, unit, allowed, percentile in (
+        (edges.before[usable], step, 0.03, 40),
+        (edges.after[usable], step, 0.03, 50),
+        (glint, step / 3, 0.1, 35),
+        (blur, blur / 3, 0.12, 50),
     ):
-        change = np.abs(values - _running_median(values, window)) / unit
-        oddness = np.maximum(oddness, change - np.maximum(4 * _running_median(change, window), allowed))
+        change = np.abs(values - running(values, window, percentile)) / unit
+        oddness = np.maximum(oddness, change - np.maximum(6 * running(change, 2 * window, 30), allowed))
     return oddness
 
 
@@ -164,17 +173,13 @@ class _Smoother:
         bands = self.bands.copy()
         bands[0] += total(0, lower**2) + total(1, upper**2) + 1e-9
         bands[1] += total(0, lower * upper)
-        level = np.median(values)
+        level = median(values)
         sums = total(0, lower * (values - level)) + total(1, upper * (values - level))
         return level + linalg.solveh_banded(bands, sums, lower=True, check_finite=False)
 
 
 def _odd(count: float) -> int:
     return max(1, round(count)) | 1
-
-
-def _running_median(values: np.ndarray, window: int) -> np.ndarray:
-    return ndimage.median_filter(values, min(window, (len(values) - 1) | 1), mode="reflect")
 
 
 def _distance_to(places: np.ndarray, grid: np.ndarray) -> np.ndarray:

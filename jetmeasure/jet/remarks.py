@@ -57,10 +57,10 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
         )
     )
     if (corrected := frames[frames["rim_correction"] != 0]).size:
+        lamp, correction = corrected[["lamp_half_angle_deg", "rim_correction"]].median()
         said.append(
-            f"The jet is clear and backlit (lamp half-angle {corrected['lamp_half_angle_deg'].median():.0f}°), so "
-            f"{corrected['rim_correction'].median():.2%} is added for the reflection in its rim, "
-            f"in {len(corrected)} of {len(frames)} frames."
+            f"The jet is clear and backlit (lamp half-angle {lamp:.0f}°), so the rim correction changes its "
+            f"diameter by {100 * correction:+.2f} % in {len(corrected)} of {len(frames)} frames."
         )
     elif not settings.rim_correction:
         said.append("The rim correction is off. What it would have added is in the budget.")
@@ -95,13 +95,12 @@ def warnings(
         )
         said.append(f"Outliers, kept in the means: {listed}. Look at their overlays.")
     for status, rows in summary[summary["status"] != "ok"].groupby("status"):
-        said.append(
-            f"Most frames have no diameter at {_some([f'{x:g}' for x in rows['station_mm']], 6)} mm: {status}."
-        )
+        listed = _some([f"{station:g}" for station in rows["station_mm"]], 6)
+        said.append(f"Most frames have no diameter at {listed} mm: {status}.")
     if waist and waist.still_narrowing:
         said.append(
-            f"The jet is still narrowing at {waist.distance:g} mm, as a falling jet does, so it has no clear vena "
-            "contracta. Name the station that the nozzle calculation should use."
+            f"The jet is still narrowing at {waist.distance:g} mm, as a falling jet does, so it has no "
+            "clear vena contracta. Name the station that the nozzle calculation should use."
         )
     return said
 
@@ -139,13 +138,13 @@ def photo_advice(frames: pd.DataFrame) -> list[str]:
         ),
         (
             frames["contrast_to_noise"] < MIN_CONTRAST_TO_NOISE,
-            f"Contrast is low{{}}: the edge is as little as {frames['contrast_to_noise'].min():.0f} times the "
-            "noise. Put an even light behind the jet, dim the room, and lower the ISO.",
+            f"Contrast is low{{}}: the edge is as little as {frames['contrast_to_noise'].min():.0f} times "
+            "the noise. Put an even light behind the jet, dim the room, and lower the ISO.",
         ),
         (
             width < MIN_WIDTH,
-            f"There are too few pixels across the jet{{}}: {width.min():.0f}. Move closer or zoom in, until it "
-            "is 100 px wide or more.",
+            f"There are too few pixels across the jet{{}}: {width.min():.0f}. Move closer or zoom in, "
+            "until it is 100 px wide or more.",
         ),
     )
     return [

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.robust import median
 from jetmeasure.jet.view import View
 
 WATER_INDEX = 1.333
@@ -46,7 +47,7 @@ def find_rim(
     """Look for a core in sections through a dark jet, whose two `radii` are known at each of `along`."""
     chosen = np.unique(np.linspace(0, len(along) - 1, SECTIONS).astype(int))
     radii, offset = radii[:, chosen].mean(axis=0), np.diff(radii[:, chosen], axis=0)[0] / 2
-    radius = max(float(np.median(radii)), 1.0)
+    radius = max(median(radii), 1.0)
     soft = 3 * blur / radius
     across = np.linspace(-1, 1, int(np.clip(5 * radius, 41, 300))) * (1.1 + 1.5 * soft)
     light = view.light_between(line.point(along[chosen, None], offset[:, None] + radii[:, None] * across))
@@ -61,7 +62,7 @@ def find_rim(
     rim_level, peak = max(between[0], between[-1]), between.max()
     if rim_level > 0.9 or peak - rim_level < 0.3 * (1 - rim_level):
         return Rim()
-    core_level = float(np.median(between[between > (rim_level + peak) / 2]))
+    core_level = median(between[between > (rim_level + peak) / 2])
     half = (rim_level + core_level) / 2
     first, last = left + np.flatnonzero(between > half)[[0, -1]]
     start = np.interp(half, profile[[first - 1, first]], across[[first - 1, first]])
@@ -90,7 +91,7 @@ def find_rim(
         and roughness < 0.02 * radius + 0.1
     )
     # A grey rim or a mottled core means light from all round, which the formula leaves out.
-    doubt = min(1, 0.06 + 1.5 * darkest + float(np.median(np.abs(np.median(core, axis=0) - core_level))))
+    doubt = min(1, 0.06 + 1.5 * darkest + median(np.abs(np.median(core, axis=0) - core_level)))
     correction = outer / (1 - deficit) - 1
     return Rim(correction, math.hypot(deficit * doubt, u_outer), angle, bool(applies))
 

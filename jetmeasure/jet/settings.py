@@ -105,7 +105,7 @@ def _calibration(given: Any) -> Calibration:
 
 
 def _numbers(given: Any, name: str, form: str) -> tuple[float, ...]:
-    values = list(given) if hasattr(given, "__iter__") else [None]
+    values: list[Any] = list(given) if hasattr(given, "__iter__") else [None]
     fits = form.endswith("...") or len(values) == len(form.split(","))
     if not fits or not all(isinstance(value, Real) and math.isfinite(value) for value in values):
         raise JetmeasureError(f"{name}: give a list of plain numbers, {form}.")

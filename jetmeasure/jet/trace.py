@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -10,6 +11,7 @@ from scipy import ndimage
 from jetmeasure.edges import slope
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.paths import best_paths
+from jetmeasure.jet.robust import median, running
 from jetmeasure.jet.view import View
 
 MAX_ROWS = 1600
@@ -27,9 +29,9 @@ class Course:
     dark: bool  # darker than its background, at least at the rims
     blur: float = 1.0
 
-    @property
+    @cached_property
     def width(self) -> float:
-        return 2 * float(np.median(self.radius))
+        return 2 * median(self.radius)
 
     def radius_at(self, along: np.ndarray | float) -> np.ndarray:
         return np.interp(along, self.along, self.radius)
@@ -80,15 +82,15 @@ def trace(view: View, course: Course, start: float, stop: float) -> Trace:
     beside = np.clip((np.linspace(1.35, 1.9, 7) * expected[:, None] + 6) / cell + inner, 0, inner + outer)
     samples = np.take_along_axis(halves, beside.astype(int)[None], axis=2)
     background = np.sort(samples, axis=2)[..., 3]
-    noise = 1.48 * float(np.median(np.abs(samples[..., 0] - samples[..., 2]))) / math.sqrt(2)
-    background = ndimage.median_filter(background, (1, 5), mode="nearest")
+    noise = 1.48 * median(np.abs(samples[..., 0] - samples[..., 2])) / math.sqrt(2)
+    background = np.stack([running(side, 5) for side in background])
     # Positive where the picture is like the jet.
-    excess = (halves - background[..., None]) * (-1 if course.dark else 1)
+    excess = (halves - background[..., None].astype(np.float32)) * (-1 if course.dark else 1)
     near = (distances >= 0) & (distances <= 1.3 * expected[:, None] + 4)
     calm = np.stack([cv2.blur(half, (2, 2)) for half in excess])
     presence = (np.abs(calm) * near).max(axis=(0, 2))
 
-    pool = math.ceil(len(along) / PATH_ROWS)
+    pool = max(math.ceil(len(along) / PATH_ROWS), round(0.04 * course.width / (along[1] - along[0])))
     knots = np.linspace(along[0], along[-1], 2 * (len(along) // pool) + 1)[1::2]
     pooled = np.stack(
         [cv2.resize(half, (half.shape[1], len(knots)), interpolation=cv2.INTER_AREA) for half in excess]
@@ -101,7 +103,7 @@ def trace(view: View, course: Course, start: float, stop: float) -> Trace:
         for sides in (distances[columns], strength)
     )
     known = presence[(along >= course.along[0]) & (along <= course.along[-1])]
-    contrast = float(np.median(known if len(known) else presence))
+    contrast = median(known if len(known) else presence)
     return Trace(along, radii, strength, presence, contrast, background, noise, halves, distances)
 
 
@@ -113,11 +115,11 @@ def _follow(
     steps = np.stack([-slope(half, smoothing) for half in excess]) * smoothing * math.sqrt(2 * math.tau)
     columns = np.arange(excess.shape[2])
     width = course.width / cell
-    aside = np.abs(columns - expected[:, None]) / (0.5 * width + 6)
+    aside = (np.abs(columns - expected[:, None]) / (0.5 * width + 6)).astype(np.float32)
     # The local step, so that the faint part of a jet is followed as keenly as the bold part.
     usual = (steps * (aside < 0.5)).max(axis=2)
-    usual = ndimage.median_filter(usual, (1, min(41, usual.shape[1] | 1)), mode="reflect")
-    usual = np.maximum(usual, 0.3 * np.quantile(usual, 0.8) + 1e-3)[..., None]
+    usual = np.stack([running(side, 41) for side in usual])
+    usual = np.maximum(usual, 0.3 * np.quantile(usual, 0.8) + 1e-3)[..., None].astype(np.float32)
     # An edge with more jet outside it is only texture.
     span = max(3, round(0.12 * width))
     shift = np.minimum(columns + span // 2 + math.ceil(2 * smoothing), columns[-1])
@@ -150,6 +152,6 @@ def intact_length(traced: Trace, course: Course) -> tuple[float, bool]:
     end = int(wet.argmin())
     # In front of something as dark as itself a jet is hidden, not broken.
     backdrop = traced.background.mean(axis=0)
-    clear = np.abs(backdrop - np.median(backdrop[:end])) < 0.6 * traced.contrast
+    clear = np.abs(backdrop - median(backdrop[:end])) < 0.6 * traced.contrast
     drops = (traced.presence[end:] > 0.5 * traced.contrast) & clear[end:]
     return float(traced.along[end]), bool(clear[end] and drops.any())

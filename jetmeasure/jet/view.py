@@ -42,7 +42,7 @@ class View:
         width, height = self.size
         at = np.clip(y, 0, height - 1), np.clip(x, 0, width - 1)
         stored = self._pixels(self.frame)[at]
-        behind = self.background and self.background.linear(self._pixels(self.background)[at])
+        behind = self.background.linear(self._pixels(self.background)[at]) if self.background else None
         return self._without(self.frame.linear(stored), behind), stored >= 0.995 * self.frame.white
 
     def light_between(self, points: np.ndarray) -> np.ndarray:
