@@ -69,6 +69,11 @@ def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibra
     widest = max(bar.width for bar in around)
     pin = next(bar for bar in around if bar.width > 0.97 * widest - 1)
     warnings = []
+    if _is_hollow(pyramid, pin):
+        warnings.append(
+            f"The pin was taken as {pin.width:.0f} px wide, but much of its middle looks like the background. "
+            "If this is two bodies side by side, put --roi around the pin."
+        )
     for other in bars:
         if (
             other.merit > 0.4 * pin.merit
@@ -111,7 +116,7 @@ def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, way: 
         return None
     middle = (start + end) / 2
     low, high = sorted(np.interp(middle, side @ along, side @ across) for side in (one, other[::-1]))
-    if high - low < max(MIN_WIDTH, 3 * 2**level) or end - start < 0.4 * (high - low):
+    if high - low < max(MIN_WIDTH, 3 * 2**level) or end - start < 0.1 * (high - low):
         return None
     bar = _Bar(middle * along + (low + high) / 2 * across, along, end - start, high - low, 0.0)
     inset = min(bar.width / 4, 4 * 2**level)
@@ -142,6 +147,13 @@ def _is_plain(pyramid: Pyramid, bar: _Bar) -> bool:
     if bar.length < max(2 * MIN_LENGTH, 1.1 * bar.width) or not len(beside):
         return False
     return bool(np.percentile(unevenness, 90) < MAX_UNEVENNESS / 2 and beside.std() < MAX_UNEVENNESS)
+
+
+def _is_hollow(pyramid: Pyramid, bar: _Bar) -> bool:
+    s, v = np.linspace(-0.4, 0.4, 9) * bar.length, np.linspace(-0.55, 0.55, 45) * bar.width
+    section = np.median(pyramid.sample(bar.points(s[:, None], v[None]), pyramid.level_for(bar.width, 40)), 0)
+    from_background = np.abs(section - np.linspace(section[0], section[-1], len(v)))[3:-3]
+    return bool(np.mean(from_background < 0.15 * abs(bar.contrast) * pyramid.span) > 0.33)
 
 
 def _side(frame: Frame, bar: _Bar, s: np.ndarray, side: int) -> tuple[np.ndarray, float]:

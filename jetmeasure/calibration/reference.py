@@ -16,8 +16,11 @@ from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
 
 MIN_REGION = 16  # px a side
 MAX_SIDE = 32_000  # px
+TARGET_RANGE_MM = (1e-5, 500.0)
 LENGTH_RANGE_MM = (1e-5, 1e5)
-POINT_ERROR = 0.5  # px; standard uncertainty of a point placed by eye
+# The standard uncertainty of a point placed by eye: half a pixel, of the photo or of a zoomed view of it.
+POINT_ERROR = 0.5
+VIEW_SIDE = 1500
 MIN_DISTANCE = 5  # px between two points
 SHORT_DISTANCE = 100
 _BY_HAND = "or give two points with --points X1,Y1,X2,Y2 --length LENGTH (--pick lets you click them)"
@@ -53,8 +56,11 @@ def calibrate(
     label = "length" if pitch is None else "pitch"
     size = to_number(length if pitch is None else pitch, "length", label, positive=True)
     size_mm = float(f"{1000 * value_of(size):.12g}")
-    if not LENGTH_RANGE_MM[0] <= size_mm <= LENGTH_RANGE_MM[1]:
-        raise JetmeasureError(f"{label}: {size_mm:g} mm is not the size of a target. Check the unit.")
+    least, most = LENGTH_RANGE_MM if target == "points" else TARGET_RANGE_MM
+    if not least <= size_mm <= most:
+        raise JetmeasureError(
+            f"{label}: {size_mm:g} mm is not the size of a target. Give a unit; plain numbers are metres."
+        )
     frame = photo if isinstance(photo, Frame) else read_frame(photo, response=response)
     region = None if roi is None else _region(roi, frame)
     found = (
@@ -145,7 +151,7 @@ def _two_points(frame: Frame, points: Sequence[Any], length_mm: float) -> Calibr
     short = f"The two points are only {distance:.0f} px apart. Marks further apart give a better scale."
     return from_budget(
         distance / length_mm,
-        {"marks": math.sqrt(2) * POINT_ERROR / distance},
+        {"marks": math.sqrt(2) * POINT_ERROR * max(max(frame.size) / VIEW_SIDE, 1) / distance},
         warnings=(short,) if distance < SHORT_DISTANCE else (),
         marks=as_points(ends),
     )

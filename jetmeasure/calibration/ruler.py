@@ -50,14 +50,14 @@ def _fit(pyramid: Pyramid, ticks: Ticks, pitch_mm: float, focal_px: float, doubt
     change = float(np.ptp(local))
     # Along a tilted ruler the spacing changes by 2 sin(tilt) / focal length for each pixel.
     sine = min(3 * abs(terms[2] * real[2]) / half_length**2 * focal_px / 2, 0.5)
-    skew, fan = _skew(ticks), _fan(pyramid, ticks, focal_px)
+    (skew, slant), fan = _skew(ticks), _fan(pyramid, ticks, focal_px)
     budget = {
         "marks": math.hypot(math.sqrt(variance / len(x)) / x.std(), END_ERROR) / half_length,
         "change of scale": math.hypot(local.std(), fan * min(pyramid.size) / math.sqrt(12)),
-        "foreshortening": math.hypot(1 - math.sqrt(1 - sine**2), skew / 2),
+        "foreshortening": math.hypot(1 - math.sqrt(1 - sine**2), skew / 2, slant**2 / 2),
     }
     return from_budget(
-        half_length / half / pitch_mm,
+        half_length * math.cos(slant) / half / pitch_mm,
         budget,
         warnings=(*doubts, *_tilt_warnings(change, skew, fan)),
         residual_px=float(np.sqrt(np.mean(misses**2))),
@@ -67,14 +67,14 @@ def _fit(pyramid: Pyramid, ticks: Ticks, pitch_mm: float, focal_px: float, doubt
     )
 
 
-def _skew(ticks: Ticks) -> float:
-    """The angle by which the ticks are surely out of square with the ruler, as in an oblique view."""
+def _skew(ticks: Ticks) -> tuple[float, float]:
+    """The angle by which the ticks are out of square with the band: an oblique view's, or else noise."""
     band = ticks.band
     along = band.along + 2 * band.bend * ticks.places.mean() * band.upright
     angle = abs(math.asin(along @ band.upright / np.hypot(*along)))
     blur = max(0.05 * band.period, 0.5)
     noise = 4 * blur / np.ptp(ticks.places) + blur / band.half_height / math.sqrt(len(ticks.places))
-    return angle if angle > max(noise, math.radians(0.5)) else 0.0
+    return (angle, 0.0) if angle > max(noise, math.radians(0.5)) else (0.0, angle)
 
 
 def _fan(pyramid: Pyramid, ticks: Ticks, focal_px: float) -> float:

@@ -1,9 +1,11 @@
 """The calibration file: JSON, checked field by field when it is read."""
 
 import json
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 from pydantic import (
     BaseModel,
     ConfigDict,
@@ -79,7 +81,13 @@ def read_fields(path: Path) -> dict[str, Any]:
     if stored.plane:
         if not stored.image_size or stored.plane.terms[0] <= 0:
             raise JetmeasureError(f"{path}: plane needs image_size_px and a positive first term. {_REMEDY}")
-        fields["plane"] = Plane(stored.image_size, **stored.plane.model_dump())
+        plane = fields["plane"] = Plane(stored.image_size, **stored.plane.model_dump())
+        # Lengths come from the plane, so a px_per_mm changed by hand would silently do nothing.
+        middle = np.mean(stored.marks or [(0, 0)], axis=0, keepdims=True)
+        if not math.isclose(np.sqrt(plane.scales(middle).prod()), stored.px_per_mm, rel_tol=1e-5):
+            raise JetmeasureError(
+                f"{path} was edited: px_per_mm does not agree with its grid. Calibrate again."
+            )
     return fields
 
 

@@ -56,7 +56,7 @@ def command(photo: Path, pick: bool, response: str, out: Path | None, as_json: b
     from jetmeasure.frames import read_frame
 
     picked = ("roi" if choice["target"] else "points") if pick else None
-    _check_usage(choice, picked)
+    _check_usage(choice, picked, response)
     picture = _picture_path(out, photo) if out else None
     frame = read_frame(photo, response=response)
     if picked:
@@ -78,14 +78,16 @@ def command(photo: Path, pick: bool, response: str, out: Path | None, as_json: b
     emit(result, lines, as_json=as_json)
 
 
-def _check_usage(choice: dict[str, Any], picked: str | None) -> None:
+def _check_usage(choice: dict[str, Any], picked: str | None, response: str) -> None:
     from jetmeasure.calibration.reference import check_choice
+    from jetmeasure.frames.response import declared_response
 
     if picked and (choice["points"] or choice["roi"]):
         raise click.UsageError("--pick takes the place of --points and --roi. Give only one of them.")
     if picked == "points" and (not choice["length"] or choice["pitch"]):
         raise click.UsageError("--pick needs --length for two points, or --target for a region.")
     try:
+        declared_response(response)
         check_choice(**choice | ({picked: ()} if picked else {}))
     except JetmeasureError as error:
         raise click.UsageError(str(error)) from None
