@@ -73,6 +73,7 @@ def follow(pyramid: Pyramid, band: Band) -> Ticks | None:
 
 
 def _number(pyramid: Pyramid, band: Band, reach: int) -> Ticks | None:
+    reach = min(reach, math.ceil(math.hypot(*pyramid.size) / band.period))
     s = np.arange(-reach * COLUMNS, reach * COLUMNS + 1) * band.period / COLUMNS
     strip = band.sample(pyramid, s, band.core())
     places, heights = _peaks(strip.mean(axis=0))

@@ -71,8 +71,8 @@ def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibra
     warnings = []
     if _is_hollow(pyramid, pin):
         warnings.append(
-            f"The pin was taken as {pin.width:.0f} px wide, but much of its middle looks like the background. "
-            "If this is two bodies side by side, put --roi around the pin."
+            f"The pin was taken as {pin.width:.0f} px wide, but much of its middle looks like the "
+            "background. If this is two bodies side by side, put --roi around the pin."
         )
     for other in bars:
         if (

@@ -15,7 +15,10 @@ from jetmeasure.calibration.stripes import Stripes, find_stripes
 from jetmeasure.calibration.ticks import Band, Ticks
 
 MAX_TRIES = 90
+FURTHER_TRIES = 20  # for other scales, after a long one with a pattern is found
 MAX_SCALES = 30
+OVERTONES = (0.1, 0.2, 1, 2, 3, 4)  # of a scale and of its long ticks
+
 TRIES_PER_KIND = 3  # for stripes of one period and direction, so that a texture cannot use up all tries
 MIN_PERIOD = 2.4  # px
 MIN_LENGTH = 60  # px
@@ -37,13 +40,14 @@ class Scale:
         distances = np.hypot(*(self.ticks.points - point).T)
         return float(self.ticks.spacings[distances.argmin()]), float(distances.min())
 
-    def explains(self, stripes: Stripes) -> bool:
+    def explains(self, stripes: Stripes, ratios: tuple[float, ...] = (1,)) -> bool:
+        """Whether the stripes lie on these ticks, and are as many times closer as one of `ratios`."""
         band = self.ticks.band
         if abs(band.upright @ stripes.across) > 0.25:
             return False
         spacing, distance = self.spacing_near(stripes.centre)
         ratio = spacing / stripes.period
-        same = abs(ratio - 1) < 0.12
+        same = any(math.isclose(ratio, known, rel_tol=0.1) for known in ratios)
         return same and distance < band.half_height + 8 * spacing
 
 
@@ -51,17 +55,20 @@ def find_scales(pyramid: Pyramid) -> list[Scale]:
     scales: list[Scale] = []
     tried: Counter[tuple[int, int]] = Counter()
     failed: list[Stripes] = []
+    last_try = MAX_TRIES
     for stripes in find_stripes(pyramid):
         angle = math.atan2(stripes.across[1], stripes.across[0]) % math.pi
         kind = (round(math.log(stripes.period) / 0.2), round(angle / math.pi * 12) % 12)
         if tried[kind] >= TRIES_PER_KIND or any(_same_place(stripes, other) for other in failed):
             continue
-        if any(scale.explains(stripes) for scale in scales):
+        if any(scale.explains(stripes, OVERTONES if scale.pattern else (1,)) for scale in scales):
             continue
         tried[kind] += 1
         if not _add_scale(pyramid, stripes, scales):
             failed.append(stripes)
-        if tried.total() >= MAX_TRIES:
+        elif any(len(scale.pattern) > 1 and len(scale.long) >= 30 for scale in scales):
+            last_try = min(tried.total() + FURTHER_TRIES, MAX_TRIES)
+        if tried.total() >= last_try:
             break
     return scales
 

@@ -3,7 +3,7 @@
 import json
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 from pydantic import (
@@ -41,7 +41,7 @@ class _Stored(BaseModel):
     format_version: PositiveInt
     px_per_mm: PositiveFloat
     u_px_per_mm: NonNegativeFloat
-    target: str = "given"
+    target: Literal["given", "ruler", "checker", "dots", "pin", "points"] = "given"
     length_mm: PositiveFloat | None = None
     photo: str | None = None
     image_size: tuple[PositiveInt, PositiveInt] | None = Field(None, alias="image_size_px")
@@ -101,10 +101,14 @@ def _read_object(path: Path) -> dict[str, Any]:
         raise JetmeasureError(f"{path} is over {MAX_FILE_BYTES // 10**6} MB, so no calibration. {_REMEDY}")
     try:
         content = json.loads(data)
+    except json.JSONDecodeError as error:
+        raise JetmeasureError(
+            f"{path} is not a calibration: line {error.lineno} is not JSON ({error.msg}). {_REMEDY}"
+        ) from None
     except (ValueError, RecursionError):
         content = None
     if not isinstance(content, dict):
-        raise JetmeasureError(f"{path} is not a calibration: it holds no complete JSON object. {_REMEDY}")
+        raise JetmeasureError(f"{path} is not a calibration: it holds no JSON object. {_REMEDY}")
     version = content.get("format_version")
     if isinstance(version, int) and version > FORMAT_VERSION:
         raise JetmeasureError(

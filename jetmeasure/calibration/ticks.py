@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -27,7 +28,8 @@ class Band:
 
     def points(self, s: np.ndarray, v: np.ndarray | float = 0.0) -> np.ndarray:
         rise = v + self.bend * s**2
-        return self.origin + (s * (1 + self.fan * v))[..., None] * self.along + rise[..., None] * self.upright
+        run = s * (1 + self.fan * v)
+        return np.stack([self.origin[i] + run * self.along[i] + rise * self.upright[i] for i in (0, 1)], -1)
 
     def sample(self, pyramid: Pyramid, s: np.ndarray, v: np.ndarray) -> np.ndarray:
         """[v, s], with the ticks high."""
@@ -47,11 +49,11 @@ class Ticks:
     numbers: np.ndarray  # rising; a hidden tick leaves a gap
     places: np.ndarray  # s
 
-    @property
+    @cached_property
     def points(self) -> np.ndarray:
         return self.band.points(self.places)
 
-    @property
+    @cached_property
     def spacings(self) -> np.ndarray:
         """The local period at each tick."""
         degree = 1 if len(self.places) < 12 else 2
