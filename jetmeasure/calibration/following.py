@@ -78,7 +78,13 @@ def _number(pyramid: Pyramid, band: Band, reach: int) -> Ticks | None:
     strip = band.sample(pyramid, s, band.core())
     places, heights = _peaks(strip.mean(axis=0))
     places = s[0] + places * band.period / COLUMNS
-    usable = pyramid.holds(band.points(places), 0.4 * band.period) & (heights > MIN_CONTRAST * pyramid.span)
+    # A tick that the photo's border cuts would be misplaced.
+    corners = band.points(
+        places[:, None, None] + np.array([[-0.3], [0.3]]) * band.period, band.core()[[0, -1]]
+    )
+    whole = ((corners >= 0) & (corners <= np.array(pyramid.size) - 1)).all(axis=(1, 2, 3))
+    usable = whole & pyramid.holds(band.points(places), 0.4 * band.period)
+    usable &= heights > MIN_CONTRAST * pyramid.span
     places, heights = places[usable], heights[usable]
     central = np.flatnonzero(np.abs(places) < 3 * band.period)
     if len(central) < 3:

@@ -17,6 +17,7 @@ SKEW_WARNING = math.radians(2)
 FAN_WARNING = math.radians(12)  # of tilt about the ruler; lens distortion imitates less
 SIGNIFICANT = 3.5  # standard deviations
 END_ERROR = 0.02  # px; what averaging does not remove, such as the pull of the pixel grid on thin ticks
+END_SHARE = 0.001  # the same in periods, for wide ticks
 USUAL_FOCAL_35MM = 65.0  # taken where the photo does not say
 DIAGONAL_35MM = 43.3
 
@@ -52,7 +53,10 @@ def _fit(pyramid: Pyramid, ticks: Ticks, pitch_mm: float, focal_px: float, doubt
     sine = min(3 * abs(terms[2] * real[2]) / half_length**2 * focal_px / 2, 0.5)
     (skew, slant), fan = _skew(ticks), _fan(pyramid, ticks, focal_px)
     budget = {
-        "marks": math.hypot(math.sqrt(variance / len(x)) / x.std(), END_ERROR) / half_length,
+        "marks": math.hypot(
+            math.sqrt(variance / len(x)) / x.std(), max(END_ERROR, END_SHARE * ticks.band.period)
+        )
+        / half_length,
         "change of scale": math.hypot(local.std(), fan * min(pyramid.size) / math.sqrt(12)),
         "foreshortening": math.hypot(1 - math.sqrt(1 - sine**2), skew / 2, slant**2 / 2),
     }
