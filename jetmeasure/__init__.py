@@ -1,6 +1,49 @@
-"""From photos of a water jet to nozzle coefficients and a Pelton runner, with uncertainty."""
+"""From photos of a water jet to nozzle coefficients and a Pelton runner, with uncertainty.
 
-from jetmeasure._version import __version__
-from jetmeasure.errors import JetmeasureError
+The names here are the public API. Each is imported when first used, so that the command line and
+worker processes start quickly.
+"""
 
-__all__ = ["JetmeasureError", "__version__"]
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from jetmeasure._version import __version__ as __version__
+from jetmeasure.errors import JetmeasureError as JetmeasureError
+
+if TYPE_CHECKING:  # for editors and type checkers
+    from jetmeasure import plot as plot
+    from jetmeasure.axial import *  # noqa: F403
+    from jetmeasure.calibration import *  # noqa: F403
+    from jetmeasure.experiment import *  # noqa: F403
+    from jetmeasure.hydraulics import *  # noqa: F403
+    from jetmeasure.jet import *  # noqa: F403
+    from jetmeasure.pelton import *  # noqa: F403
+    from jetmeasure.rig import *  # noqa: F403
+
+_EXPORTS = {
+    "calibration": ("calibrate", "Calibration"),
+    "jet": ("measure", "inspect_frame"),
+    "hydraulics": (
+        *("water", "solve_nozzle", "known_nozzle", "pipe", "reservoir", "pump_curve", "pump_power"),
+        *("solve_supply", "feed", "butterfly_valve"),
+    ),
+    "pelton": ("design_runner", "compare_flows", "build_parts"),
+    "experiment": ("run", "load", "batch", "compare"),
+    "rig": ("evaluate_rig", "read_best_point", "read_pump_curve"),
+    "axial": ("design_axial_pump", "section_coordinates", "impeller_mesh"),
+}
+_HOMES = {name: home for home, names in _EXPORTS.items() for name in names}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return importlib.import_module("jetmeasure.plot")
+    if name == "__all__":
+        return __dir__()
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"jetmeasure.{_HOMES[name]}"), name)
+    raise AttributeError(f"module 'jetmeasure' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return ["JetmeasureError", "__version__", "plot", *_HOMES]

@@ -5,11 +5,9 @@ from typing import Any
 
 import click
 
-from jetmeasure._version import __version__
 from jetmeasure.cli.common import NumberList, QuantityText, emit, json_option
 from jetmeasure.cli.series import FrameRange, jet_lines, progress_bar, worker_options
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.files import write_json
 from jetmeasure.uncertain import to_number
 
 
@@ -71,22 +69,25 @@ def command(
     from jetmeasure.frames.response import declared_response
     from jetmeasure.jet import measure
     from jetmeasure.report import overlay
-    from jetmeasure.report.jet_files import FORMAT_VERSION, write_measurement
+    from jetmeasure.report.jet_files import replace_measurement
+    from jetmeasure.report.results_folder import CACHE, check_usable
 
     try:
         declared_response(options["response"])
     except JetmeasureError as error:
         raise click.BadParameter(str(error), param_hint="--response") from None
+    check_usable(out)
+    if (out / "results.json").exists():
+        raise JetmeasureError(f"{out} holds the results of another command. Choose another --out.")
     if pick:
         from jetmeasure.cli.pick import pick_jet
 
-        options |= pick_jet(sample_frames(find_inputs(inputs), 1, frames=options["frames"])[0])
+        for frame in sample_frames(find_inputs(inputs), 1, frames=options["frames"]):
+            options |= pick_jet(frame)
     scale = calibration or to_number(px_per_mm, "number", "--px-per-mm", positive=True)
     with progress_bar("Measuring") as progress:
-        jet = measure(inputs, scale, cache=out / ".cache", progress=progress, **options)
-    write_measurement(jet, list(overlay.overlays(jet, overlays)), out)
-    stored = {"format_version": FORMAT_VERSION, "version": __version__, "settings": dict(jet.settings)}
-    write_json(out / "measurement.json", stored | {"jet": jet.to_dict()})
+        jet = measure(inputs, scale, cache=out / CACHE, progress=progress, **options)
+    replace_measurement(jet, overlay.overlays(jet, overlays), out)
     if not jet.summary["n"].any():
         reasons = ", ".join(dict.fromkeys(jet.summary["status"]))
         length = jet.figures["profile_length_mm"]

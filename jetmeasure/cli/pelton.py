@@ -85,6 +85,7 @@ def _given(options: Mapping[str, Any], rows: tuple[tuple[str, Any, str], ...]) -
     "entrance, 3x elbow, 0.24 or butterfly-lens:0.15.",
 )
 @_options(*_RUNNER, *_LIMITS)
+@click.option("--rig", type=click.Path(path_type=Path), help="Results of `rig`, for --n11 and --q11.")
 @click.option("--flows", metavar='"Q1; Q2; ..."', help="The flows to compare. Default: about ten round ones.")
 @click.option(
     "--out", type=click.Path(file_okay=False, path_type=Path), help="For tables, plots and the drawing."
@@ -110,6 +111,12 @@ def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> No
         raise click.UsageError("--stl, --scan and --shaft-bore are for the parts: give --out FOLDER too.")
     if options["scan_axes"] and not options["scan"]:
         raise click.UsageError("--scan-axes goes with --scan.")
+    if options["rig"]:
+        from jetmeasure.rig import read_best_point
+
+        if options["n11"] or options["q11"]:
+            raise click.UsageError("--rig gives the unit speed and unit flow: leave out --n11 and --q11.")
+        options["n11"], options["q11"] = read_best_point(options["rig"])
     jets, supply = _feed(options)
     runner = design_runner(jets, **_given(options, _RUNNER))
     flows = (

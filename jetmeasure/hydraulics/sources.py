@@ -77,9 +77,8 @@ def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quan
     >>> round(pump_curve([("0 l/s", "40 m"), ("2 l/s", "24 m")]).head(0.001), 6)
     36.0
     """
-    rows: Sequence[Sequence[Quantity]] = (
-        _read_points(Path(points)) if isinstance(points, str | Path) else points
-    )
+    rows: Sequence[Sequence[Quantity]]
+    rows, warnings = _read_points(Path(points)) if isinstance(points, str | Path) else (points, [])
     if len(rows) > MAX_PUMP_POINTS:
         raise JetmeasureError(f"A pump curve may have {MAX_PUMP_POINTS} points; this has {len(rows)}.")
     if any(isinstance(row, str) or not hasattr(row, "__len__") or len(row) != 2 for row in rows):
@@ -92,7 +91,6 @@ def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quan
     if len(set(flows)) < 2 or flows[-1] < 1e-12 or not max(heads):
         raise JetmeasureError("A pump curve needs heads at two or more different flows.")
     coefficients, misfit = _fit(pairs)
-    warnings = []
     if misfit > _POOR_FIT * max(heads):
         warnings.append(
             f"The pump's points lie up to {misfit:.3g} m from the curve fitted to them. Check them for a "
@@ -127,7 +125,8 @@ def _fit(pairs: Sequence[tuple[Number, Number]]) -> tuple[tuple[Number, ...], fl
     return tuple(coefficients), float(np.abs(misses).max())
 
 
-def _read_points(path: Path) -> list[tuple[float, float]]:
+def _read_points(path: Path) -> tuple[list[tuple[float, float]], list[str]]:
+    """The points, and the warnings of the reader."""
     from jetmeasure.tables import read_table
 
     table = read_table(path)
@@ -144,4 +143,4 @@ def _read_points(path: Path) -> list[tuple[float, float]]:
             raise JetmeasureError(f"{path}, row {line}: give both a flow and a head, neither below zero.")
         if not np.isnan(q):
             points.append((float(q), float(h)))
-    return points
+    return points, list(table.warnings)

@@ -112,7 +112,9 @@ class _Steps:
         """How far what lies upstream of `place` is a solid body, not a drop, a line or a border: 0 to 1."""
         traced, blur, gap = self.traced, self.course.blur, self.gap
         width = max(float(self.radii[:, place].sum()), 3.0)
-        rows = slice(max(0, place - gap - traced.rows(4 * width + 50)), max(1, place - gap + 1))
+        rows = slice(
+            max(0, place - gap - traced.rows(4 * max(width, self.course.width) + 50)), max(1, place - gap + 1)
+        )
         ahead = np.median(traced.halves[:, place + gap : place + gap + traced.rows(0.5 * width + 8)], axis=1)
         behind, ahead = (
             np.abs(tone - self.background[:, place, None, None]) / self.contrast[place]
@@ -121,10 +123,14 @@ class _Steps:
         outward = self.outward[:, place, None]
         band = (outward >= -blur) & (outward < 2 * blur + 0.1 * width + 1)
         wider = (np.clip(behind - ahead, 0, 1) * band).sum(axis=2) * traced.cell > 0.6
-        # Drops have nothing between them. The white margin of a scan has nothing beyond it.
+        # A drop has nothing behind it. A nozzle comes from the edge of the picture, or of a scan's margin.
         empty = (behind * (outward < 0.1 * width + 2)).max(axis=(0, 2)) < 0.25
-        pieces = [piece.stop - piece.start for (piece,) in ndimage.find_objects(ndimage.label(~empty)[0])]
-        if not pieces or (len(pieces) > 1 and pieces[-1] * traced.step < 4 * width + 20):
+        pieces = ndimage.find_objects(ndimage.label(~empty)[0])
+        if not pieces:
+            return 0.0
+        (body,), usual = pieces[-1], max(width, self.course.width)
+        loose = body.start * traced.step > (0.5 * usual + 15 if rows.start == 0 else 0)
+        if loose and (body.stop - body.start) * traced.step < 4 * usual + 20:
             return 0.0
         is_wall = np.mean(behind[..., -3:] > 0.3, axis=(1, 2)).min() > 0.5
         length = ((~empty).sum() + gap) * traced.step / (0.35 * width + 12 if is_wall else 0.1 * width + 4)

@@ -141,7 +141,7 @@ def _entry(traced: Trace, course: Course, view: View) -> float:
     for side in (-1, 1):
         points = course.line.point(along, side * course.radius_at(along))
         seen &= ((points >= 0) & (points <= np.subtract(view.size, 1))).all(axis=1)
-    return float(along[seen.argmax()])
+    return float(along[seen.argmax()]) + 3 * course.blur
 
 
 def _downstream_signs(traced: Trace, course: Course, start: float | None) -> float:

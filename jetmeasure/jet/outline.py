@@ -56,6 +56,12 @@ class Outline:
     def ok(self) -> np.ndarray:
         return self.status == 0
 
+    @property
+    def origin(self) -> np.ndarray:
+        """The middle of the jet at station 0. The line, fitted to the whole jet, may pass just beside it."""
+        near = self.along <= self.along[self.ok.argmax()] + 0.3 * self.quality.width
+        return self.line.point(0.0, median(np.diff(self.radii[:, near], axis=0)) / 2)
+
     def edges(self) -> np.ndarray:
         """Points [side, place, xy] on the two sides."""
         return self.line.point(self.along, SIDES[:, None] * self.radii)
@@ -127,7 +133,7 @@ def _in_place(view: View, expected: Location) -> tuple[Course, Lip | None, Trace
         or traced.contrast < 0.5 * expected.contrast
         or np.median(traced.strength[:, near], axis=1).min() < 0.5 * expected.step
         or np.median(strays[:, near], axis=1).max() > 0.06 * width + 1.5
-        or np.mean(strays[:, intact] > 0.25 * width + 3) > 0.2
+        or np.mean(np.abs(np.diff(traced.radii[:, intact], axis=0)) > 0.5 * width + 6) > 0.2
     ):
         raise NoJet("the jet has moved")
     if lip:
@@ -212,7 +218,7 @@ def _edge_model_doubt(
     """How far the steepest points may lie from the water's true boundary, on the diameter."""
     spread = math.hypot(quality.blur, max(quality.blur, 1.0))
     return math.hypot(
-        0.02 * spread,
+        0.016 * spread,
         # An edge that is no symmetric step: its steepest point and its half level disagree.
         (0.5 if corrected else 1.5) * sum(_lopsidedness(side) for side in points),
         # The other edge of a thin jet, blurred into this one.

@@ -33,6 +33,7 @@ class Plan:
     first: Outline  # of the frame that the location was taken from
     stations: np.ndarray  # mm
     distances: np.ndarray  # mm, of the continuous profile
+    disputed: bool  # no majority of the frames that were searched shows this jet
 
     @property
     def places(self) -> np.ndarray:
@@ -99,8 +100,8 @@ def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
     if not found:
         raise errors[0]
 
-    def support(location: Location) -> tuple[bool, int]:
-        return location.lip is not None, sum(_alike(location, other) for _, other, _ in found)
+    def support(location: Location) -> tuple[int, bool]:
+        return sum(_alike(location, other) for _, other, _ in found), location.lip is not None
 
     frame, location, first = max(found, key=lambda item: support(item[1]))
     calibration = settings.calibration.for_image(frame.size)
@@ -110,7 +111,8 @@ def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
     step = _round_step(max(in_view / PROFILE_POINTS, 1 / calibration.px_per_mm), up=True)
     stations = default_stations(seen) if settings.stations is None else np.array(settings.stations)
     distances = np.round(np.arange(0, in_view, step), 9)
-    return Plan(settings, calibration, frame.size, background, location, first, stations, distances)
+    disputed = support(location)[0] <= len(frames) / 2
+    return Plan(settings, calibration, frame.size, background, location, first, stations, distances, disputed)
 
 
 def default_stations(length: float) -> np.ndarray:
@@ -169,4 +171,7 @@ def _check_fits(view: View, settings: Settings) -> None:
 
 def _alike(one: Location, other: Location) -> bool:
     same_way = one.course.line.tangent(0.0) @ other.course.line.tangent(0.0) > 0.9
-    return bool(same_way and 0.8 < one.course.radius_at(0.0) / other.course.radius_at(0.0) < 1.25)
+    same_start = (one.lip is None) == (other.lip is None)
+    return bool(
+        same_way and same_start and 0.8 < one.course.radius_at(0.0) / other.course.radius_at(0.0) < 1.25
+    )

@@ -44,8 +44,8 @@ def readings(plan: Plan, outline: Outline, size: tuple[int, int]) -> dict[str, A
     def at_places(values: np.ndarray) -> np.ndarray:
         return np.where(status == 0, np.interp(places, distance, values), np.nan).astype(np.float32)
 
-    origin = line.point(0.0)
-    moved = size != plan.size or math.dist(origin, plan.first.line.point(0.0)) > MOVED
+    origin = outline.origin
+    moved = size != plan.size or math.dist(origin, plan.first.origin) > MOVED
     axis = line if moved else plan.first.line
     middle = outline.edges().mean(axis=0)
     usual_scale = median(scale)

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, ndimage
 
-from jetmeasure.edges import Edges, find_edges, margin
+from jetmeasure.edges import Edges, find_edges, margin, slope
 from jetmeasure.jet.robust import median, running
 from jetmeasure.jet.trace import SIDES, Course, Trace
-from jetmeasure.jet.view import View
+from jetmeasure.jet.view import DARK, View
 
 MAX_POINTS = 2000
 FINEST_DETAIL = 0.22  # of the jet's width: shorter ripples are smoothed away
@@ -25,6 +25,7 @@ class EdgePoints:
     profiles: np.ndarray  # linear light, rising through the edge
     in_view: np.ndarray
     clipped: np.ndarray
+    shift: np.ndarray  # what was added to each point for the slope of the background photo
     slant: np.ndarray  # cosine between each profile and the jet's normal
 
     @property
@@ -61,20 +62,35 @@ def edge_points(view: View, course: Course, traced: Trace, start: float, stop: f
         middle = np.round(rough).astype(np.int32)
         axis = np.eye(2, dtype=np.int32)[np.abs(normals).argmax(axis=1)]
         way = axis * np.sign(normals).astype(np.int32) * np.int32(side if course.dark else -side)
-        light, full = view.light(*(middle[:, [i]] + way[:, [i]] * offsets for i in (0, 1)))
+        pixels = [middle[:, [i]] + way[:, [i]] * offsets for i in (0, 1)]
+        light, full = view.light(*pixels)
         edges = find_edges(light, blur=course.blur, reach=reach)
+        shift = np.zeros(len(along))
+        if view.background and course.dark:
+            shift = _division_error(edges, View(view.background, view.roi).light(*pixels)[0], course.blur)
         border = axis * (2.5 * course.blur + 1)
         sides.append(
             EdgePoints(
-                points=middle + way * np.nan_to_num(edges.position - half)[:, None],
+                points=middle + way * np.nan_to_num(edges.position + shift - half)[:, None],
                 edges=edges,
                 profiles=light,
                 in_view=((middle >= border) & (middle <= np.subtract(view.size, 1) - border)).all(axis=1),
                 clipped=full[:, half:].mean(axis=1) > 0.3,
+                shift=shift,
                 slant=np.abs(normals).max(axis=1),
             )
         )
     return sides
+
+
+def _division_error(edges: Edges, background: np.ndarray, blur: float) -> np.ndarray:
+    """Blur comes before the division by the background, which displaces an edge by σ² d(ln B)/dx."""
+    found = np.isfinite(edges.position)
+    if not found.any():
+        return np.zeros(len(found))
+    slopes = slope(np.log(np.maximum(background, 0) + DARK), blur)
+    at_edge = slopes[np.arange(len(slopes)), np.round(np.nan_to_num(edges.position)).astype(int)]
+    return median(edges.blur[found]) ** 2 * at_edge
 
 
 def smooth_side(
@@ -105,8 +121,8 @@ def smooth_side(
     for _ in range(3):
         fitted = smoother.solve(radius, trust)
         misses = np.abs(radius - np.interp(along, grid, fitted))
-        usual = np.maximum(1.48 * running(misses, window), 0.03)
-        trust = prior / (1 + (misses / (4 * usual)) ** 4)
+        usual = np.maximum(1.48 * running(misses, window), 0.01)
+        trust = prior / (1 + (misses / np.maximum(4 * usual, 0.12)) ** 4)
 
     trusted = along[trust > 0.15]
     if len(trusted) < 6:
@@ -119,13 +135,17 @@ def smooth_side(
     scatter = np.interp(grid, along, np.sqrt(np.maximum(squares, 0) + 0.5 * usual**2) / math.sqrt(1.5))
     bend = np.gradient(np.gradient(fitted, step), step)
     bend = np.sqrt(np.maximum(ndimage.uniform_filter1d(bend**2, window), 0))
-    averaged = min(1.0, math.sqrt(5 * step / detail))
-    uncertainty = np.hypot(scatter * averaged * (1 + 8 * gap / detail), 0.3 * bend * gap**2)
+    averaged = min(1.0, math.sqrt(3 * step / detail))
+    uncertainty = np.hypot(
+        scatter * averaged * (1 + 8 * np.maximum(gap - step / 2, 0) / detail), 0.3 * bend * gap**2
+    )
     # Toward the lip the side is carried straight on, though a contracting jet curves most there.
     carried = np.maximum(trusted.min() - grid, 0) * np.gradient(fitted, step)
     # Where much of the edge is doubtful, so are the points that were trusted.
     unrest = np.interp(grid, along, ndimage.uniform_filter1d(np.minimum(doubt, 1), _odd(detail / step)))
-    uncertainty = np.sqrt(uncertainty**2 + (0.8 * carried) ** 2 + (course.blur * unrest) ** 2)
+    # A background that changes within the blur is only partly undone.
+    backdrop = np.interp(grid, along, ndimage.uniform_filter1d(side.shift[usable], local))
+    uncertainty = np.linalg.norm([uncertainty, 0.8 * carried, course.blur * unrest, 2 * backdrop], axis=0)
     return Side(fitted, uncertainty, gap, scatter)
 
 

@@ -28,7 +28,7 @@ def heading(angle: float) -> tuple[str, float]:
 def decisions(data: Collected, plan: Plan) -> list[str]:
     settings, frames = plan.settings, data.frames[data.frames["status"] == "ok"]
     direction, tilt = heading(plan.first.line.angle())
-    origin = "({:.1f}, {:.1f})".format(*plan.first.line.point(0.0))
+    origin = "({:.1f}, {:.1f})".format(*plan.first.origin)
     said = [
         f"The jet is {'darker' if plan.location.course.dark else 'brighter'} than its background and flows "
         f"{direction}, tilted {abs(tilt):.1f}° {'clockwise' if tilt > 0 else 'anticlockwise'}"
@@ -108,7 +108,7 @@ def warnings(
 def _about_origin(plan: Plan) -> list[str]:
     lip, settings = plan.location.lip, plan.settings
     if not lip and not settings.origin:
-        x, y = plan.first.line.point(0.0)
+        x, y = plan.first.origin
         return [
             f"No nozzle is in view. Stations are counted from ({x:.0f}, {y:.0f}), where the jet is first seen"
             + ("" if settings.direction else ", and the way of the flow is judged from its shape")

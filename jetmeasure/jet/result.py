@@ -14,6 +14,7 @@ from jetmeasure.jet.outline import STATUSES, Outline
 from jetmeasure.jet.plan import Plan, pixels_along
 from jetmeasure.jet.readings import readings, refusal
 from jetmeasure.jet.statistics import SHARED
+from jetmeasure.jet.summary import combined, diameter_budget
 from jetmeasure.uncertain import Number, uncertain
 
 # How each part of a diameter's uncertainty is named in a budget.
@@ -31,7 +32,7 @@ BUDGET_LABELS = {
 class FrameInspection:
     """One frame with what was made of it. `status` is "ok", or why the frame was refused.
 
-    `stations` has `station_mm`, `along_px`, `diameter_mm` and `status`.
+    `stations` has `station_mm`, `along_px`, `diameter_mm`, `u_diameter_mm` and `status`.
     """
 
     frame: Frame = field(repr=False)
@@ -46,17 +47,20 @@ class FrameInspection:
         except JetmeasureError as error:
             return cls.refused(frame, refusal(error))
         values, count = readings(plan, outline, frame.size), len(plan.stations)
+        diameter, noise = (values[key][:count].astype(float) for key in ("diameter", "noise"))
         stations = {
             "station_mm": plan.stations,
             "along_px": pixels_along(outline.line, plan.calibration.for_image(frame.size), plan.stations),
-            "diameter_mm": values["diameter"][:count].astype(float),
+            "diameter_mm": diameter,
+            "u_diameter_mm": combined(diameter_budget(plan, diameter, noise, values["slope"], values)),
             "status": [STATUSES[code] for code in values["status"][:count]],
         }
         return cls(frame, "ok", pd.DataFrame(stations), outline)
 
     @classmethod
     def refused(cls, frame: Frame, reason: str) -> "FrameInspection":
-        return cls(frame, reason, pd.DataFrame(columns=["station_mm", "along_px", "diameter_mm", "status"]))
+        columns = ["station_mm", "along_px", "diameter_mm", "u_diameter_mm", "status"]
+        return cls(frame, reason, pd.DataFrame(columns=columns))
 
     def _repr_html_(self) -> str:
         from jetmeasure.report.display import inspection_html

@@ -11,6 +11,7 @@ from jetmeasure.jet.view import View
 
 WATER_INDEX = 1.333
 SECTIONS = 32
+LEAST_DOUBT = 0.00025  # of the diameter; the formula leaves out inner reflections and perspective
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def find_rim(
         darkest = min(darkest, 0.1 + 0.1 * darkest)
         sides = [_thin_rim(way * across[::way], profile[::way], inner, soft, darkest) for way in (-1, 1)]
         inner, outer = np.mean(sides, axis=0)
-        u_outer = (outer - inner) * 0.08 * min(rim_level / 0.3, 1) + 0.1 * abs(1 - outer)
+        u_outer = (outer - inner) * 0.065 * min(rim_level / 0.3, 1) + 0.1 * abs(1 - outer)
 
     deficit = 0.0
     for _ in range(3):
@@ -91,9 +92,10 @@ def find_rim(
         and roughness < 0.02 * radius + 0.1
     )
     # A grey rim or a mottled core means light from all round, which the formula leaves out.
-    doubt = min(1, 0.06 + 1.5 * darkest + median(np.abs(np.median(core, axis=0) - core_level)))
+    grey = 0.0 if u_outer else max(darkest - 0.04, 0.0)
+    doubt = min(1, 0.07 + 1.8 * grey + median(np.abs(np.median(core, axis=0) - core_level)))
     correction = outer / (1 - deficit) - 1
-    return Rim(correction, math.hypot(deficit * doubt, u_outer), angle, bool(applies))
+    return Rim(correction, math.hypot(deficit * doubt, u_outer, LEAST_DOUBT), angle, bool(applies))
 
 
 def _thin_rim(

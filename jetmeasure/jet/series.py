@@ -28,7 +28,7 @@ from jetmeasure.jet.settings import Settings
 from jetmeasure.jet.summary import diameter_table, profile_table, summary_row, summary_table
 from jetmeasure.uncertain import Quantity
 
-FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if none of those shows it
+FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those leave doubt
 FRAME_COLUMNS = (
     *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
     *("rim_correction", "width_px", "blur_px", "contrast_to_noise", "clipped", "sha256"),
@@ -128,7 +128,9 @@ def _plan(paths: list[Path], settings: Settings, frames: slice) -> Plan:
         read_frame(paths[0], response=settings.response)  # says why, if the file is at fault
         raise JetmeasureError("No readable frame lies in the range of frames. Widen it, or leave it out.")
     try:
-        return make_plan(sample, settings)
+        plan = make_plan(sample, settings)
+        if len(sample) < few or not plan.disputed:
+            return plan
     except JetmeasureError:
         if len(sample) < few:
             raise
@@ -150,7 +152,7 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any]) -> JetMe
         "frames_measured": len(measured),
         "direction": direction,
         "tilt_deg": tilt,
-        "origin_px": plan.first.line.point(0.0).tolist(),
+        "origin_px": plan.first.origin.tolist(),
         "nozzle_in_view": plan.location.lip is not None,
         "rim_correction": float(measured["rim_correction"].mean()),
         "vena_contracta_diameter_mm": waist and waist.mean.value,

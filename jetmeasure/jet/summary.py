@@ -1,6 +1,8 @@
 """The tables of a series: every reading, the stations' statistics, and the continuous profile."""
 
 import math
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,19 +19,30 @@ SUMMARY_COLUMNS = (
 )
 
 
+def diameter_budget(
+    plan: Plan, diameter: np.ndarray, noise: np.ndarray, slope: np.ndarray, frame: Mapping[str, Any]
+) -> dict[str, np.ndarray]:
+    """The parts of each diameter's uncertainty, for arrays [..., station] and their frames' figures."""
+    measured = np.where(np.isfinite(diameter), 1, np.nan)
+    return {
+        "noise": noise,
+        "scale": diameter * plan.scale_uncertainty(plan.stations),
+        "plane": diameter * plan.settings.plane_uncertainty,
+        "response": measured * np.asarray(frame["u_response_mm"])[..., None],
+        "edge_model": measured * np.asarray(frame["u_edge_model_mm"])[..., None],
+        "origin": np.abs(slope) * np.asarray(frame["u_origin_mm"])[..., None],
+    }
+
+
+def combined(parts: Mapping[str, np.ndarray]) -> np.ndarray:
+    return np.sqrt(sum(part**2 for part in parts.values()))
+
+
 def diameter_table(data: Collected, plan: Plan) -> pd.DataFrame:
     """A row for every frame and station."""
     count = len(plan.stations)
     diameter, noise, frames = data.diameter[:, :count], data.noise[:, :count], data.frames
-    measured = np.where(np.isfinite(diameter), 1, np.nan)
-    parts = {
-        "noise": noise,
-        "scale": diameter * plan.scale_uncertainty(plan.stations),
-        "plane": diameter * plan.settings.plane_uncertainty,
-        "response": measured * frames[["u_response_mm"]].to_numpy(),
-        "edge_model": measured * frames[["u_edge_model_mm"]].to_numpy(),
-        "origin": np.abs(data.slope) * frames[["u_origin_mm"]].to_numpy(),
-    }
+    parts = diameter_budget(plan, diameter, noise, data.slope, frames)
     flags = np.full(diameter.shape, "", object)
     for station in range(count):
         rows = np.flatnonzero(np.isfinite(diameter[:, station]))
@@ -41,7 +54,7 @@ def diameter_table(data: Collected, plan: Plan) -> pd.DataFrame:
             "frame": np.repeat(frames["frame"].to_numpy(), count),
             "station_mm": np.tile(plan.stations, len(frames)),
             "diameter_mm": diameter.ravel(),
-            "u_diameter_mm": np.sqrt(sum(part**2 for part in parts.values())).ravel(),
+            "u_diameter_mm": combined(parts).ravel(),
             "status": data.status.ravel(),
             "flag": flags.ravel(),
             **{f"u_{name}_mm": part.ravel() for name, part in parts.items()},
@@ -140,7 +153,7 @@ def profile_table(data: Collected, plan: Plan, summary: pd.DataFrame) -> pd.Data
             "n": count,
             "mean_mm": mean,
             "sd_mm": sd,
-            "u_mean_mm": np.sqrt(scatter**2 + sum(values**2 for values in shared.values())),
+            "u_mean_mm": combined({"scatter": scatter, **shared}),
             "axis_offset_mm": offset,
             "axis_wander_mm": data.sd("offset")[part],
             "roughness_mm": roughness,

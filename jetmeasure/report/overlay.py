@@ -65,7 +65,7 @@ def _draw_jet(picture: np.ndarray, inspection: FrameInspection, outline: Outline
     changes = np.r_[0, np.flatnonzero(np.diff(outline.ok)) + 1, len(outline.ok)]
     for side, (first, last) in itertools.product(outline.edges(), itertools.pairwise(changes)):
         stroke(side[first : last + 1], EDGE if outline.ok[first] else DOUBT)
-    cv2.circle(picture, np.round(placed(line.point(0.0))).astype(int).tolist(), 4, AXIS, -1, cv2.LINE_AA)
+    cv2.circle(picture, np.round(placed(outline.origin)).astype(int).tolist(), 4, AXIS, -1, cv2.LINE_AA)
 
     taken: list[np.ndarray] = []
     for row in inspection.stations.itertuples():
