@@ -46,7 +46,7 @@ def measured(shot: Rendered, scene: Scene, stations: np.ndarray) -> pd.DataFrame
 
 
 def usual_methods(shot: Rendered) -> dict[str, np.ndarray]:
-    """Widths in pixels of the largest object, in stored values. Both are handed the true axis."""
+    """Widths in pixels of all but small objects, in stored values. Both are handed the true axis."""
     from skimage import filters, measure
 
     image = frame_from_array(shot.image).pixels.astype(float)
@@ -54,7 +54,7 @@ def usual_methods(shot: Rendered) -> dict[str, np.ndarray]:
         image = -image
     threshold = filters.threshold_otsu(image)
     labels = measure.label(image > threshold)
-    body = np.argwhere(labels == np.bincount(labels.ravel())[1:].argmax() + 1)[:, ::-1]
+    body = np.argwhere((labels > 0) & (np.bincount(labels.ravel())[labels] > 500))[:, ::-1]
     half = (np.median(image[image > threshold]) + np.median(image[image <= threshold])) / 2
     contours = [line[:, ::-1] for line in measure.find_contours(image, half) if len(line) > 200]
     angle = np.radians(shot.angle_deg)

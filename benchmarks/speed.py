@@ -1,9 +1,9 @@
 """The cost of a photo against the bare decode; two cores against one; a long video's time and memory.
 
-python -m benchmarks.speed        (Linux or macOS; about ten minutes on an idle machine)
+python -m benchmarks.speed        (Linux or macOS; about a quarter of an hour on an idle machine)
 
-Each figure is the least of a few runs of the installed command. "A further photo" is the difference
-between a long and a short series, which leaves out start-up and the first look.
+It times the installed command. "A further photo" is the difference between a long and a short series.
+A machine's speed drifts, so each ratio is taken within one round, and the rounds give its spread.
 """
 
 import os
@@ -17,6 +17,7 @@ from pathlib import Path
 
 import cv2
 import numpy as np
+import pandas as pd
 
 from rendering import Scene, render
 
@@ -31,7 +32,7 @@ LARGE = Scene(
     full_well=5000,
     jpeg_quality=92,
 )
-SHORT, LONG, REPEATS = 20, 140, 3
+SHORT, LONG, ROUNDS = 20, 300, 5
 # Run in a small process of its own, so that the peak is not one inherited from the renderer.
 WATCH = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, capture_output=True)
@@ -67,13 +68,10 @@ def scikit_image_script(path: Path) -> object:
 
 
 def seconds_each(script: Callable[[Path], object], paths: list[Path]) -> float:
-    times = []
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        for path in paths:
-            script(path)
-        times.append((time.perf_counter() - start) / len(paths))
-    return min(times)
+    start = time.perf_counter()
+    for path in paths:
+        script(path)
+    return (time.perf_counter() - start) / len(paths)
 
 
 def photos(scratch: Path) -> None:
@@ -89,25 +87,29 @@ def photos(scratch: Path) -> None:
                 originals[number % 4].read_bytes() + bytes(number)
             )
 
-    def further(jobs: int) -> tuple[float, float]:
-        short, long = (
-            min(measure(scratch / str(count), LARGE.px_per_mm, jobs)[0] for _ in range(REPEATS))
-            for count in (SHORT, LONG)
-        )
-        return (long - short) / (LONG - SHORT), long
+    def decode() -> float:
+        return seconds_each(lambda path: cv2.imread(str(path), cv2.IMREAD_GRAYSCALE), originals * 8)
 
-    decode = seconds_each(lambda path: cv2.imread(str(path), cv2.IMREAD_GRAYSCALE), originals * 5)
-    (one, whole_one), (two, whole_two) = further(1), further(2)
+    def one_round() -> dict[str, float]:
+        decodes, further, whole = [decode()], {}, {}
+        for jobs in (1, 2):
+            short, whole[jobs] = (measure(scratch / str(n), LARGE.px_per_mm, jobs)[0] for n in (SHORT, LONG))
+            further[jobs] = (whole[jobs] - short) / (LONG - SHORT)
+            decodes.append(decode())
+        bare = np.mean(decodes)
+        return {
+            "grey cv2.imread, ms": 1000 * bare,
+            "a further photo, --jobs 1, in decodes": further[1] / bare,
+            "OpenCV script, in decodes": seconds_each(opencv_script, originals) / bare,
+            "scikit-image script, in decodes": seconds_each(scikit_image_script, originals[:1]) / bare,
+            "two cores against one, a further photo": further[1] / further[2],
+            f"two cores against one, all {LONG} photos": whole[1] / whole[2],
+            "start-up, first look and overlays, s": whole[1] - LONG * further[1],
+        }
+
     print(f"A 24-megapixel JPEG of {originals[0].stat().st_size / 1e6:.1f} MB")
-    for name, seconds in {
-        "grey cv2.imread": decode,
-        "jetmeasure --jobs 1": one,
-        "jetmeasure --jobs 2": two,
-        "OpenCV script": seconds_each(opencv_script, originals),
-        "scikit-image script": seconds_each(scikit_image_script, originals[:1]),
-    }.items():
-        print(f"  {name:<22}{1000 * seconds:7.0f} ms {seconds / decode:6.2f} × the decode")
-    print(f"  two cores: {one / two:.2f} × a further photo, {whole_one / whole_two:.2f} × all {LONG} photos")
+    rounds = pd.DataFrame([one_round() for _ in range(ROUNDS)])
+    print(rounds.agg(["median", "min", "max"]).T.round(2).to_string())
 
 
 def video(scratch: Path) -> None:

@@ -77,7 +77,7 @@ def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quan
     >>> round(pump_curve([("0 l/s", "40 m"), ("2 l/s", "24 m")]).head(0.001), 6)
     36.0
     """
-    rows: Sequence[Sequence[Quantity]]
+    rows: Sequence[Any]
     rows, warnings = _read_points(Path(points)) if isinstance(points, str | Path) else (points, [])
     if len(rows) > MAX_PUMP_POINTS:
         raise JetmeasureError(f"A pump curve may have {MAX_PUMP_POINTS} points; this has {len(rows)}.")

@@ -62,6 +62,8 @@ class Centreline:
         return self._look_up(self.points, along) + np.asarray(across)[..., None] * self.normal(along)
 
     def tangent(self, along: np.ndarray | float) -> np.ndarray:
+        if self.is_straight:
+            return np.full((*np.shape(along), 2), self.tangents[0])
         return self._look_up(self.tangents, along)
 
     def normal(self, along: np.ndarray | float) -> np.ndarray:
@@ -87,10 +89,15 @@ class Centreline:
 
     def span(self, size: tuple[int, int]) -> tuple[float, float]:
         """Where the line enters and leaves a picture of this width and height."""
-        along = np.arange(self.along[0], self.along[-1], 2.0)
-        points = self._look_up(self.points, along)
-        inside = along[((points >= 0) & (points <= np.subtract(size, 1))).all(axis=1)]
-        return (float(inside[0]), float(inside[-1])) if len(inside) else (0.0, 0.0)
+
+        def inside(along: np.ndarray) -> np.ndarray:
+            x, y = self._look_up(self.points, along).T
+            return along[(x >= 0) & (x <= size[0] - 1) & (y >= 0) & (y <= size[1] - 1)]
+
+        coarse = inside(np.arange(self.along[0], self.along[-1], 16.0))
+        if not len(coarse):
+            return 0.0, 0.0
+        return float(inside(coarse[0] - np.arange(16.0))[-1]), float(inside(coarse[-1] + np.arange(16.0))[-1])
 
     def starting_at(self, along: float) -> "Centreline":
         return replace(self, along=self.along - along)
@@ -116,7 +123,7 @@ def _robust_polynomial(
     trust = weights
     for _ in range(4):
         weighted = terms.T * trust
-        coefficients = np.linalg.lstsq(weighted @ terms, weighted @ y, rcond=None)[0]
+        coefficients = np.linalg.solve(weighted @ terms + 1e-12 * np.eye(degree + 1), weighted @ y)
         misses = np.abs(y - terms @ coefficients)
         trust = weights / (1 + (misses / (3 * median(misses) + 0.05)) ** 2)
     return Polynomial(coefficients, domain=[x.min(), x.max()]), float(np.sort(misses)[int(0.8 * len(misses))])

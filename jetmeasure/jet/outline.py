@@ -247,7 +247,7 @@ def _response_doubt(view: View, points: list[EdgePoints], blur: float) -> float:
     exponent = RESPONSE_DOUBT["linear" if response.kind == "linear" else "curved"]
     shift = 0.0
     for side in points:
-        rows = np.flatnonzero(side.found)[::8]
+        rows = np.flatnonzero(side.found)[::16]
         other = find_edges(np.maximum(side.profiles[rows], 0) ** exponent, blur=blur).position
         changes = (other - side.edges.position[rows])[np.isfinite(other)]
         shift += median(changes) if len(changes) else 0.0

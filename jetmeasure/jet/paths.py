@@ -23,7 +23,7 @@ def best_paths(scores: np.ndarray, costs: np.ndarray, *, free_ends: bool = False
     neighbours = sliding_window_view(padded, columns, axis=2)
     floor, charges = (0 if free_ends else -np.inf), moves[:, None]
     for row in range(1, rows):
-        totals[row] += (neighbours[row - 1] - charges).max(axis=1, initial=floor)
+        totals[row] += np.maximum.reduce(neighbours[row - 1] - charges, axis=1, initial=floor)
     paths = np.full((tables, rows), -1)
     for table in range(tables):
         last = int(totals[:, table].max(axis=1).argmax()) if free_ends else rows - 1

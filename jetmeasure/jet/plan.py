@@ -91,18 +91,21 @@ def pixels_along(line: Centreline, calibration: Calibration, distances: np.ndarr
 def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
     """Locate the jet in each of a few frames, and go by the first that agrees with the most others."""
     background = read_frame(settings.background, response=settings.response) if settings.background else None
-    found, errors = [], []
+    found: list[tuple[Frame, Location, Outline]] = []
+    errors = []
+
+    def support(location: Location) -> tuple[int, bool]:
+        return sum(_alike(location, other) for _, other, _ in found), location.lip is not None
+
     for frame in frames:
         try:
             found.append((frame, *_look_at(frame, settings, background)))
         except JetmeasureError as error:
             errors.append(error)
+        if found and support(found[-1][1])[0] > len(frames) / 2:
+            break
     if not found:
         raise errors[0]
-
-    def support(location: Location) -> tuple[int, bool]:
-        return sum(_alike(location, other) for _, other, _ in found), location.lip is not None
-
     frame, location, first = max(found, key=lambda item: support(item[1]))
     calibration = settings.calibration.for_image(frame.size)
     leaves = location.course.line.span(View(frame, settings.roi).size)[1]

@@ -32,7 +32,7 @@ def readings(plan: Plan, outline: Outline, size: tuple[int, int]) -> dict[str, A
     calibration, line, places = plan.calibration.for_image(size), outline.line, plan.places
     table = millimetres_along(line, calibration)
     distance = np.interp(outline.along, line.along, table)
-    scale = calibration.px_per_mm_at(line.point(outline.along))
+    scale = calibration.px_per_mm_at(line.point(outline.along), across=line.normal(outline.along))
     diameter = outline.radii.sum(axis=0) / scale
     nearest = np.round(np.interp(places, distance, np.arange(len(distance)))).astype(int)
     status = np.where(places > distance[-1], STATUSES.index(outline.end_status), outline.status[nearest])

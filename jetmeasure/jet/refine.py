@@ -1,5 +1,6 @@
 """From a traced side to sub-pixel edge points, and from those to a smooth side that drops do not pull."""
 
+import itertools
 import math
 from dataclasses import dataclass
 from functools import cached_property
@@ -50,7 +51,7 @@ class Side:
 
 def edge_points(view: View, course: Course, traced: Trace, start: float, stop: float) -> list[EdgePoints]:
     """Profiles run along pixel rows or columns, so that no interpolation shifts or blurs them."""
-    step = max(1 / np.abs(course.line.tangent(start)).max(), course.width / 100, (stop - start) / MAX_POINTS)
+    step = max(1 / np.abs(course.line.tangent(start)).max(), course.width / 80, (stop - start) / MAX_POINTS)
     along = np.arange(start, max(stop, start + 4 * step), step)
     normals = course.line.normal(along)
     reach = 1.5 * traced.cell + course.blur + 1
@@ -122,7 +123,9 @@ def smooth_side(
         fitted = smoother.solve(radius, trust)
         misses = np.abs(radius - np.interp(along, grid, fitted))
         usual = np.maximum(1.48 * running(misses, window), 0.01)
-        trust = prior / (1 + (misses / np.maximum(4 * usual, 0.12)) ** 4)
+        before, trust = trust, prior / (1 + (misses / np.maximum(4 * usual, 0.12)) ** 4)
+        if np.abs(trust - before).max() < 0.4:
+            break
 
     trusted = along[trust > 0.15]
     if len(trusted) < 6:
@@ -182,7 +185,7 @@ class _Smoother:
         self._penalise(np.array([1, -2, 1]), np.where(outside, 30, 1e-3) * stiffness**4)
 
     def _penalise(self, difference: np.ndarray, weights: np.ndarray) -> None:
-        for i, j in zip(*np.triu_indices(len(difference)), strict=True):
+        for i, j in itertools.combinations_with_replacement(range(len(difference)), 2):
             self.bands[j - i, i : i + len(weights)] += weights * difference[i] * difference[j]
 
     def solve(self, values: np.ndarray, weights: np.ndarray) -> np.ndarray:

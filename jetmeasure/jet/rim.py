@@ -10,7 +10,7 @@ from jetmeasure.jet.robust import median
 from jetmeasure.jet.view import View
 
 WATER_INDEX = 1.333
-SECTIONS = 32
+SECTIONS = 24
 LEAST_DOUBT = 0.00025  # of the diameter; the formula leaves out inner reflections and perspective
 
 

@@ -71,8 +71,10 @@ class Trace:
 
 
 def trace(view: View, course: Course, start: float, stop: float) -> Trace:
-    cell = max(1.0, course.width / 80)
-    along = np.arange(start, max(stop, start + 16 * cell), max(cell, (stop - start) / MAX_ROWS))
+    cell = max(1.0, course.width / 64)
+    along = np.arange(
+        start, max(stop, start + 16 * cell), max(1.0, course.width / 50, (stop - start) / MAX_ROWS)
+    )
     expected = course.radius_at(along)
     inner, outer = math.ceil((0.08 * course.width + 3) / cell), math.ceil((2 * expected.max() + 14) / cell)
     strip = view.strip(course.line, along, cell * np.arange(-outer, outer + 1))
@@ -90,7 +92,7 @@ def trace(view: View, course: Course, start: float, stop: float) -> Trace:
     calm = np.stack([cv2.blur(half, (2, 2)) for half in excess])
     presence = (np.abs(calm) * near).max(axis=(0, 2))
 
-    pool = max(math.ceil(len(along) / PATH_ROWS), round(0.04 * course.width / (along[1] - along[0])))
+    pool = max(math.ceil(len(along) / PATH_ROWS), round(0.06 * course.width / (along[1] - along[0])))
     knots = np.linspace(along[0], along[-1], 2 * (len(along) // pool) + 1)[1::2]
     pooled = np.stack(
         [cv2.resize(half, (half.shape[1], len(knots)), interpolation=cv2.INTER_AREA) for half in excess]

@@ -39,19 +39,18 @@ class View:
 
     def light(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Linear light at whole pixels, and whether each is at full scale."""
-        width, height = self.size
-        at = np.clip(y, 0, height - 1), np.clip(x, 0, width - 1)
-        stored = self._pixels(self.frame)[at]
-        behind = self.background.linear(self._pixels(self.background)[at]) if self.background else None
+        (width, height), (left, top) = self.size, self.roi[:2] if self.roi else (0, 0)
+        at = (y.clip(0, height - 1) + top).astype(np.intp) * self.frame.size[0] + x.clip(0, width - 1) + left
+        stored = self.frame.pixels.take(at)
+        behind = self.background.linear(self.background.pixels.take(at)) if self.background else None
         return self._without(self.frame.linear(stored), behind), stored >= 0.995 * self.frame.white
 
     def light_between(self, points: np.ndarray) -> np.ndarray:
         """Linear light at any points [..., xy], interpolated in linear light."""
         corner = np.floor(points)
         (x, y), (right, down) = np.moveaxis(corner.astype(int), -1, 0), np.moveaxis(points - corner, -1, 0)
-        upper, lower = (
-            self.light(x, row)[0] * (1 - right) + self.light(x + 1, row)[0] * right for row in (y, y + 1)
-        )
+        light = self.light(np.stack([x, x + 1]), np.stack([y, y + 1])[:, None])[0]
+        upper, lower = light[:, 0] * (1 - right) + light[:, 1] * right
         return upper * (1 - down) + lower * down
 
     def strip(self, line: Centreline, along: np.ndarray, across: np.ndarray) -> np.ndarray:
