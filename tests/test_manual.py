@@ -49,9 +49,8 @@ def test_the_first_experiment_leads_from_bare_photos_to_the_thesis_coefficients(
     run_lines(first)
     file = Path("my-nozzle/experiment.toml")
     readings = blocks("docs/first-experiment.md", "toml")[0]
-    file.write_text(
-        file.read_text(encoding="utf-8").replace("\n[nozzle]\n", f"\n{readings}"), encoding="utf-8"
-    )
+    filled = re.sub(r"^\[nozzle\].*", readings, file.read_text(encoding="utf-8"), flags=re.M)
+    file.write_text(filled, encoding="utf-8")
     run_lines(again)
     nozzle = json.loads(Path("my-nozzle/results/results.json").read_text())["nozzle"]
     assert nozzle["contraction_coefficient"] == pytest.approx((10.303 / 11.1) ** 2, abs=0.002)

@@ -77,14 +77,21 @@ def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quan
     >>> round(pump_curve([("0 l/s", "40 m"), ("2 l/s", "24 m")]).head(0.001), 6)
     36.0
     """
-    rows: Sequence[Any]
-    rows, warnings = _read_points(Path(points)) if isinstance(points, str | Path) else (points, [])
+    rows: Sequence[Sequence[Quantity]]
+    warnings: list[str] = []
+    if isinstance(points, str | Path):
+        rows, warnings = _read_points(Path(points))
+    else:
+        rows = points
     if len(rows) > MAX_PUMP_POINTS:
         raise JetmeasureError(f"A pump curve may have {MAX_PUMP_POINTS} points; this has {len(rows)}.")
     if any(isinstance(row, str) or not hasattr(row, "__len__") or len(row) != 2 for row in rows):
         raise JetmeasureError('Each point of a pump curve is a flow and a head, like ["2 l/s", "38 m"].')
     pairs = sorted(
-        ((not_negative(q, "flow", "pump flow"), not_negative(h, "length", "pump head")) for q, h in rows),
+        (
+            (not_negative(row[0], "flow", "pump flow"), not_negative(row[1], "length", "pump head"))
+            for row in rows
+        ),
         key=lambda pair: value_of(pair[0]),
     )
     flows, heads = (tuple(value_of(pair[column]) for pair in pairs) for column in (0, 1))
