@@ -14,5 +14,6 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return importlib.import_module(module)
     except ImportError as error:
         raise JetmeasureError(
-            f'{purpose} needs the extra "{extra}". In the jetmeasure folder, run: pip install ".[{extra}]"'
+            f'{purpose} needs the extra "{extra}". In the jetmeasure folder, run: pip install ".[{extra}]" '
+            "(with a wheel, put its file name in place of the dot)."
         ) from error

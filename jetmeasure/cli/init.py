@@ -1,5 +1,6 @@
 """jetmeasure init"""
 
+import re
 from pathlib import Path
 
 import click
@@ -23,7 +24,7 @@ def command(folder: Path, as_json: bool) -> None:
     from jetmeasure.experiment.starter import init
 
     starter = init(folder)
-    place = f'"{folder}"' if " " in str(folder) else folder
+    place = folder if re.fullmatch(r"[\w./\\:-]+", str(folder)) else f'"{folder}"'
     following = f"jetmeasure {'batch' if starter.is_batch else 'run'} {place}"
     lines = [*starter.found, f"Wrote {starter.file}", *(f"To fill in: {need}" for need in starter.to_fill_in)]
     if not starter.is_batch:

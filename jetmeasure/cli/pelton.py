@@ -116,6 +116,11 @@ def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> No
 
         if options["n11"] or options["q11"]:
             raise click.UsageError("--rig gives the unit speed and unit flow: leave out --n11 and --q11.")
+        if any(options[name] is not None for name in ("speed", "diameter", "speed_ratio")):
+            raise click.UsageError(
+                "--rig fixes the wheel's speed and diameter. To choose one yourself, leave out --rig and "
+                "give the test's unit speed as --n11."
+            )
         options["n11"], options["q11"] = read_best_point(options["rig"])
     jets, supply = _feed(options)
     runner = design_runner(jets, **_given(options, _RUNNER))

@@ -47,7 +47,10 @@ def _calibration(section: CalibrationSection) -> Iterator[str]:
         yield 'Fill in calibration.length, the diameter of the pin, like "6 mm".'
     elif section.target in ("ruler", "checker", "dots") and not section.pitch:
         meaning = {"ruler": "smallest tick", "checker": "side of a square", "dots": "spacing of the dots"}
-        yield f'Fill in calibration.pitch, the {meaning[section.target]}, like pitch = "1 mm".'
+        yield (
+            f"Fill in calibration.pitch, the {meaning[section.target]}, as measured on your target. "
+            'Write it like pitch = "2.5 mm", with no # before it.'
+        )
 
 
 def _nozzle(section: NozzleSection, *, measured: bool) -> Iterator[str]:

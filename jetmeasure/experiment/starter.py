@@ -181,7 +181,7 @@ def _target_part(photo: str, target: str) -> _Part:
         return _Part(lines + 'pitch = "1 mm"                      # the smallest tick: check it', (found,))
     kind = "a checkerboard" if target == "checker" else "a grid of dots"
     return _Part(
-        lines + f'# pitch = "5 mm"                    # FILL IN: {_PITCH[target]}',
+        lines + f'# pitch = "? mm"                    # FILL IN: {_PITCH[target]}',
         (f"The reference is {photo}, {kind}.",),
         (f"Under [calibration], give the pitch: {_PITCH[target]}.",),
     )

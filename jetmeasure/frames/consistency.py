@@ -10,6 +10,7 @@ from jetmeasure.frames.inputs import shots
 from jetmeasure.frames.tasks import FrameResult
 
 _RECALIBRATE = "The scale has changed with it: give each part of the series its own reference photo."
+_TURNED = "The camera seems to have been turned by 90°. The scale holds only if its distance stayed the same."
 # Focusing alone moves a lens's reported focal length by a few parts in a thousand.
 _SAME_ZOOM = 0.005
 _ZOOM_TAGS = {
@@ -37,13 +38,14 @@ def _changes(files: list[FrameResult]) -> list[str]:
     zooms = (_change(files, label, tag(name)) for name, label in _ZOOM_TAGS.items())
     zoom = next(filter(None, zooms), None)
     size = _change(files, "picture size", lambda file: file.size and "{} × {}".format(*file.size))
+    turned = len({tuple(sorted(file.size)) for file in files if file.size}) == 1
     response = _change(
         files, "camera response", lambda file: file.response and file.response.describe().split(",")[0]
     )
     sentences = [
         equipment and f"{equipment} {_RECALIBRATE}",
         zoom and f"The zoom was changed in mid-series. {zoom} {_RECALIBRATE}",
-        size and f"{size} A calibration holds for one size only.",
+        size and f"{size} {_TURNED if turned else 'A calibration holds for one size only.'}",
         response and f"{response} Check that the files come from one camera with the same settings.",
     ]
     return [sentence for sentence in sentences if sentence]

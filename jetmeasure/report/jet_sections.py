@@ -42,7 +42,7 @@ SHAPE = (
     ("Diameter at the vena contracta", "vena_contracta_diameter_mm", "mm"),
     ("Its distance from the exit", "vena_contracta_distance_mm", "mm"),
     ("Spreading, full angle", "spreading_angle_deg", "°"),
-    ("Bend of the axis", "axis_deviation_deg", "°"),
+    ("Axis deviation", "axis_deviation_deg", "°"),
     ("Break-up length", "break_up_length_mm", "mm"),
     ("Length measured", "profile_length_mm", "mm"),
 )
@@ -70,7 +70,7 @@ def calibration_blocks(calibration: Calibration, picture: bytes | None = None) -
         name = f", {calibration.photo}," if calibration.photo else ""
         blocks.append(Picture(picture, f"The reference photo{name} with the marks that gave the scale."))
     if calibration.budget:
-        parts = listed([f"{label} ({100 * u:.2g} %)" for label, u in calibration.budget])
+        parts = listed([f"{label} ({_percent(u)})" for label, u in calibration.budget])
         said = f"Sources of the scale's uncertainty: {parts}."
         if calibration.target in TARGETS and not {"pitch", "length"} & dict(calibration.budget).keys():
             said += " The target's own size is taken as exact."
@@ -184,3 +184,11 @@ def inspection_blocks(inspection: FrameInspection) -> list[Block]:
         Table("This frame's readings.", ("Station (mm)", "Diameter (mm)", "Status"), stations, words=(2,)),
         Facts(rows),
     ]
+
+
+def _percent(share: float) -> str:
+    """
+    >>> _percent(5.7e-5), _percent(7.1e-8)
+    ('0.0057 %', 'under 0.0001 %')
+    """
+    return f"{100 * share:.2g} %" if share >= 1e-6 else "under 0.0001 %"

@@ -17,7 +17,7 @@ COEFFICIENTS = (
     ("Contraction coefficient", "contraction_coefficient", ""),
     ("Velocity coefficient", "velocity_coefficient", ""),
     ("Discharge coefficient", "discharge_coefficient", ""),
-    ("Loss coefficient", "loss_coefficient", ""),
+    ("Loss coefficient, on pipe velocity", "loss_coefficient", ""),
 )
 RUNNER = (
     ("Runner's pitch diameter", "pitch_diameter_m", "mm"),

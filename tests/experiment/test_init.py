@@ -36,6 +36,12 @@ def test_the_size_of_a_checkerboard_is_asked_for(photos, tmp_path, cli):
     with pytest.raises(JetmeasureError, match=r"Fill in calibration\.pitch"):
         run(tmp_path)
 
+    # Removing the # alone must not give a scale from a made-up pitch.
+    path = tmp_path / "experiment.toml"
+    path.write_text(path.read_text(encoding="utf-8").replace("# pitch", "pitch"), encoding="utf-8")
+    with pytest.raises(JetmeasureError, match=r"calibration\.pitch: Cannot read"):
+        run(tmp_path)
+
 
 def test_without_a_reference_no_jet_photo_is_taken_for_one(photos, tmp_path, cli):
     photos(".", 1, 2)
@@ -63,3 +69,8 @@ def test_never_overwrites_and_needs_photos(write, tmp_path, cli):
     path = write("# mine")
     assert cli("init", tmp_path).exit_code == 1
     assert path.read_text() == "# mine"
+
+
+def test_the_next_command_can_be_pasted(photos, tmp_path, cli):
+    photos("cone(2)", 1)
+    assert f'jetmeasure run "{tmp_path / "cone(2)"}"' in cli("init", tmp_path / "cone(2)").stdout

@@ -1,5 +1,6 @@
 import json
 import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -30,6 +31,16 @@ def test_the_thesis_rig_without_photos(tmp_path):
     assert result["supply"]["operating_point"]["flow_m3_s"] == approx(2.016e-3, abs=1e-6)
     assert (result["pitch_diameter_m"], result["stall_torque_nm"]) == approx((0.1559, 6.73), rel=1e-3)
     assert "2.005 l/s. The stall torque binds." in run(line).stdout
+
+
+def test_at_the_best_point_of_a_rig_test_the_tested_wheel_comes_back(tmp_path):
+    readings = Path(__file__).parents[2] / "samples/rig/pelton.csv"
+    tested = run(f"rig '{readings}' --diameter 160mm --arm 40mm --out '{tmp_path}' --json")
+    best = json.loads(tested.stdout)["best"]
+    line = f"pelton --flow {best['flow_m3_s']}m3/s --head {best['head_m']}m --rig '{tmp_path}' --json"
+    result = json.loads(run(line).stdout)
+    assert (result["pitch_diameter_m"], result["speed_rpm"]) == approx((0.160, best["speed_rpm"]), rel=1e-4)
+    assert result["u_pitch_diameter_m"] > 0
 
 
 def test_a_pipe_length_is_solved_for():
@@ -88,6 +99,8 @@ def test_out_never_replaces_an_input(tmp_path, monkeypatch):
         ("pelton --flow 2 --head 30m", "no unit"),
         (SITE + "--head 50m", "--gross-head"),
         (SITE + "--stl", "--out"),
+        (SITE + "--rig test --n11 40", "leave out --n11"),
+        (SITE + "--rig test --speed 1500rpm", "leave out --rig"),
         (SITE + "--pump-power 1kW", "one source"),
         (SITE + "--pipe 3m", "the length and the diameter"),
         (SITE + "--pipe '3m; 50mm; rough=1mm'", "roughness="),
