@@ -73,6 +73,8 @@ def find_edges(profiles: np.ndarray, *, blur: float = 1.0, reach: float | None =
 
 
 def _level(profiles: np.ndarray, position: np.ndarray) -> np.ndarray:
-    rows = np.arange(len(profiles))
-    index = np.clip(position, 0, profiles.shape[1] - 2).astype(int)
-    return (profiles[rows, index].astype(float) + profiles[rows, index + 1]) / 2
+    """The mean over two samples' width around each position."""
+    place = np.clip(position, 1, profiles.shape[1] - 2)
+    rows, index = np.arange(len(profiles)), np.round(place).astype(int)
+    left, middle, right = (profiles[rows, index + shift].astype(float) for shift in (-1, 0, 1))
+    return (left + 2 * middle + right) / 4 + (place - index) * (right - left) / 2

@@ -1,16 +1,15 @@
-"""Finding the nozzle's lip: where something wider than the jet stops, sharply, on both sides at once."""
+"""The nozzle's lip to a fraction of a pixel, once its rough place is known."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
 from jetmeasure.edges import find_edges, slope
-from jetmeasure.jet.trace import Course, Trace, longest_run, wet_places
+from jetmeasure.jet.trace import Course
 from jetmeasure.jet.view import View
-
-MIN_SHOULDER = 1.5  # the least score that counts as a nozzle
 
 
 @dataclass(frozen=True)
@@ -30,149 +29,27 @@ def water_starts(lip: Lip | None) -> float:
     return max(0.0, lip.along) if lip else 0.0
 
 
-def find_shoulder(traced: Trace, course: Course, near: float | None) -> tuple[float, float]:
-    """The place of the likeliest nozzle for flow along the trace, close to `near` if given, and its score."""
-    steps = _Steps(traced, course)
-    scores = steps.shoulders()
-    unlit = np.zeros(len(scores)) if course.dark else steps.sudden_starts()
-    if near is not None:
-        far = np.abs(traced.along - near) > 0.5 * course.width + 10
-        scores[far] = unlit[far] = 0
-    wet, body = wet_places(traced), longest_run(traced)
-    enough = 0.0 if near is not None else 0.3 * (body.stop - body.start) * traced.step
-    found = []
-    for place in np.union1d(np.argsort(-scores)[:10], unlit.argmax()):
-        width = steps.radii[:, place].sum()
-        run = np.argmin(np.r_[wet[place + 2 * steps.gap :], False]) * traced.step
-        if place > steps.gap and run > max(width + 8, enough):
-            long = run > max(5 * width, 0.7 * place * traced.step)  # and so no streak on a dry nozzle
-            score = max(scores[place] * steps.solidity(place), unlit[place] * long)
-            found.append((float(traced.along[place]), float(score * min(1, run / (3 * width + 10)))))
-    best = max((score for _, score in found), default=0.0)
-    # A nozzle may narrow in several steps. The lip is the last.
-    last = max((along for along, score in found if score >= min(best, max(0.4 * best, 3))), default=0.0)
-    return last, best
-
-
-class _Steps:
-    """What is there just upstream of each place, that is not there just downstream."""
-
-    def __init__(self, traced: Trace, course: Course) -> None:
-        self.traced, self.course = traced, course
-        width = course.width
-        self.gap = gap = max(2, round(max(2 * course.blur, 0.04 * width) / traced.step))
-        window = traced.rows(max(0.4 * width, 8))
-        radii = [ndimage.percentile_filter(side, 35, window, mode="nearest") for side in traced.radii]
-        self.radii = _ahead(np.stack(radii), gap + window // 2)
-        self.background = _ahead(traced.background, 2 * gap)
-        steps = ndimage.median_filter(
-            traced.strength.mean(axis=0), traced.rows(3 * width + 20), mode="nearest"
-        )
-        self.contrast = np.maximum(_ahead(steps, traced.rows(1.5 * width + 10)), 4 * traced.noise + 0.01)
-        smooth = ndimage.uniform_filter1d(traced.halves, gap | 1, axis=1, mode="nearest")
-        rows = np.arange(len(traced.along))
-        behind, ahead = (
-            (smooth[:, np.clip(rows + shift, 0, rows[-1])] - self.background[..., None])
-            / self.contrast[:, None]
-            for shift in (-gap, gap)
-        )
-        self.outward = traced.distances - self.radii[..., None]
-        self.surplus = np.clip(np.abs(behind) - np.abs(ahead), -1, 1)
-        self.face = self._mean_inside(np.minimum(np.abs(behind - ahead), 1))
-
-    def _mean_inside(self, values: np.ndarray) -> np.ndarray:
-        inside = (self.outward < 0) & (self.traced.distances >= 0)
-        return (values * inside).sum(axis=(0, 2)) / (inside.sum(axis=(0, 2)) + 1)
-
-    def shoulders(self) -> np.ndarray:
-        """The height of each step down in the outline, over that of the roughness downstream of it."""
-        traced, width, gap = self.traced, self.course.width, self.gap
-        outside = (self.outward >= -self.course.blur) & (self.outward < 0.3 * width + 6)
-        heights = (np.maximum(self.surplus - 0.12, 0) * outside).sum(axis=2) * traced.cell
-        # The side of a rough jet steps too, but seldom both sides at once, and not its whole face.
-        height = (0.8 * heights.min(axis=0) + 0.2 * np.sqrt(heights.prod(axis=0))) * (1 + 2 * self.face)
-        after = traced.rows(2 * width + 20)
-        rough = _ahead(ndimage.maximum_filter1d(height, after, mode="nearest"), 3 * gap + after // 2)
-        peaks = height == ndimage.maximum_filter1d(height, 4 * gap + 1)
-        return (
-            peaks
-            * height
-            / (np.maximum(rough, np.quantile(height[longest_run(traced)], 0.8)) + 0.006 * width + 0.4)
-        )
-
-    def sudden_starts(self) -> np.ndarray:
-        """Scores for where a lit jet starts out of the dark, from a nozzle that is hardly seen."""
-        traced = self.traced
-        bright = np.convolve(traced.presence > 0.6 * traced.contrast, np.ones(len(traced.along)))
-        dim_before = bright[np.maximum(np.arange(len(traced.along)) - 2 * self.gap, 0)] < 0.5
-        room = traced.along - traced.along[0] > 0.35 * self.course.width + 12
-        return -self._mean_inside(self.surplus) * dim_before * room * MIN_SHOULDER / 0.4
-
-    def solidity(self, place: int) -> float:
-        """How far what lies upstream of `place` is a solid body, not a drop, a line or a border: 0 to 1."""
-        traced, blur, gap = self.traced, self.course.blur, self.gap
-        width = max(float(self.radii[:, place].sum()), 3.0)
-        rows = slice(
-            max(0, place - gap - traced.rows(4 * max(width, self.course.width) + 50)), max(1, place - gap + 1)
-        )
-        ahead = np.median(traced.halves[:, place + gap : place + gap + traced.rows(0.5 * width + 8)], axis=1)
-        behind, ahead = (
-            np.abs(tone - self.background[:, place, None, None]) / self.contrast[place]
-            for tone in (traced.halves[:, rows], ahead[:, None])
-        )
-        outward = self.outward[:, place, None]
-        band = (outward >= -blur) & (outward < 2 * blur + 0.1 * width + 1)
-        wider = (np.clip(behind - ahead, 0, 1) * band).sum(axis=2) * traced.cell > 0.6
-        # A drop has nothing behind it. A nozzle comes from the edge of the picture, or of a scan's margin.
-        empty = (behind * (outward < 0.1 * width + 2)).max(axis=(0, 2)) < 0.25
-        pieces = ndimage.find_objects(ndimage.label(~empty)[0])
-        if not pieces:
-            return 0.0
-        (body,), usual = pieces[-1], max(width, self.course.width)
-        loose = body.start * traced.step > (0.5 * usual + 15 if rows.start == 0 else 0)
-        if loose and (body.stop - body.start) * traced.step < 4 * usual + 20:
-            return 0.0
-        is_wall = np.mean(behind[..., -3:] > 0.3, axis=(1, 2)).min() > 0.5
-        length = ((~empty).sum() + gap) * traced.step / (0.35 * width + 12 if is_wall else 0.1 * width + 4)
-        solid = np.clip((wider[:, ~empty].mean() - 0.45) / 0.35, 0, 1) * min(1, length) ** 3
-        return float(solid * np.clip((0.35 - self._jet_upstream(place)) / 0.2, 0, 1))
-
-    def _jet_upstream(self, place: int) -> float:
-        """The share of all that lies upstream which is just more jet, as it is behind a shadow or a line."""
-        traced, contrast = self.traced, self.contrast[place]
-        before, after = slice(max(1, place - self.gap)), slice(place + self.gap, None)
-        widths = traced.radii.sum(axis=0)
-        near = widths[after][: traced.rows(4 * self.course.width + 20)]
-        ripples = near - ndimage.uniform_filter1d(near, len(near) // 2 | 1, mode="nearest")
-        widest = 1.02 * np.median(near[: len(near) // 2 + 1]) + 0.6 + 2 * np.quantile(np.abs(ripples), 0.7)
-        columns = np.searchsorted(traced.distances, traced.radii[:, before] + 2 * self.course.blur + 2)
-        columns = np.minimum(columns, len(traced.distances) - 1)[..., None]
-        beside = np.take_along_axis(traced.halves[:, before], columns, axis=2)[..., 0]
-        usual = np.median(traced.background[:, after], axis=1, keepdims=True)
-        free = (np.abs(beside - usual) < 0.4 * contrast) & (traced.strength[:, before] > 0.4 * contrast)
-        inside = (traced.distances >= 0) & (traced.distances <= max(1, self.radii[:, place].min()))
-        tones = traced.halves[..., inside].mean(axis=(0, 2))
-        alike = np.abs(tones[before] - np.median(tones[after][: len(near)])) < contrast
-        return float(np.mean(free.all(axis=0) & alike & (widths[before] < widest)))
-
-
-def _ahead(values: np.ndarray, count: int) -> np.ndarray:
-    return values[..., np.minimum(np.arange(values.shape[-1]) + count, values.shape[-1] - 1)]
-
-
 def find_lip(view: View, course: Course, near: float, radii: np.ndarray, reach: float) -> Lip | None:
     """The lip to a fraction of a pixel, within `reach` of `near`, for a jet with these two radii."""
     view = view.with_background_left_in()
     blur, width = max(1.0, course.blur), float(radii.sum())
     along = near + np.arange(-round(reach + 5 * blur), round(reach + 5 * blur) + 1.0)
     outward = blur + 0.005 * width + np.linspace(0, max(2.0, 0.04 * width), 5)
-    lanes = -(radii[0] + outward), radii[1] + outward, np.linspace(-0.8 * radii[0], 0.8 * radii[1], 15)
-    places, steps = np.transpose(
-        [
-            _last_step(view.strip(course.line, along, lane), np.abs(along - near) <= reach, blur)
-            for lane in lanes
-        ]
-    )
+    lanes = [-(radii[0] + outward), radii[1] + outward, np.linspace(-0.8 * radii[0], 0.8 * radii[1], 15)]
+
+    def steps_in(lanes: Sequence[np.ndarray]) -> np.ndarray:
+        allowed = np.abs(along - near) <= reach
+        return np.transpose(
+            [_last_step(view.strip(course.line, along, lane), allowed, blur) for lane in lanes]
+        )
+
+    places, steps, blurs = steps_in(lanes)
+    if blurs[:2].min() > 1.4 * blur:
+        # A soft step is a cone, or the flare of a jet that contracts. Only the flare has a face beyond it.
+        further = [lanes[0] - 0.18 * width, lanes[1] + 0.18 * width]
+        face = steps_in(further)
+        if face[1].min() > 0.7 * steps[:2].max() and face[2].max() < 0.7 * blurs[:2].min():
+            lanes[:2], places[:2], steps[:2] = further, face[0], face[1]
     # A shiny nozzle can match the background on one side, and an unlit one on both.
     beside = steps[:2].max() > 0.3 * steps[2]
     used = np.flatnonzero(steps[:2] > 0.3 * steps[:2].max()) if beside else np.array([2])
@@ -201,13 +78,15 @@ def _corner(view: View, course: Course, along: float, across: float) -> float:
     return along + float(np.median(shifts[count - 3 : count])) if count >= 3 else along
 
 
-def _last_step(tone: np.ndarray, allowed: np.ndarray, blur: float) -> tuple[float, float]:
-    """The row and the size of the last bold step along a lane; the size is 0 if there is none."""
+def _last_step(tone: np.ndarray, allowed: np.ndarray, blur: float) -> tuple[float, float, float]:
+    """The row, size and blur of the last bold step along a lane; all 0 if there is none."""
     profile = (tone**2).mean(axis=1)
     slopes = slope(np.sqrt(profile)[None], blur)[0]
     change = np.abs(slopes) * allowed
     peaks = (change == ndimage.maximum_filter1d(change, 5)) & (change >= 0.6 * change.max())
     peak, half = int(np.flatnonzero(peaks)[-1]), round(5 * blur)
     window = profile[np.clip(peak + np.arange(-half, half + 1), 0, len(profile) - 1)]
-    position = find_edges(np.sign(slopes[peak]) * window[None], blur=blur, reach=2 * blur).position[0]
-    return (peak + position - half, change[peak] * blur) if np.isfinite(position) else (0.0, 0.0)
+    edge = find_edges(np.sign(slopes[peak]) * window[None], blur=blur, reach=2 * blur)
+    if np.isnan(edge.position[0]):
+        return 0.0, 0.0, 0.0
+    return peak + edge.position[0] - half, change[peak] * blur, edge.blur[0]

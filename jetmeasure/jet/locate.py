@@ -7,10 +7,11 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.lip import MIN_SHOULDER, Lip, find_lip, find_shoulder
+from jetmeasure.jet.lip import Lip, find_lip
 from jetmeasure.jet.plausible import NoJet, Target, check_is_jet
 from jetmeasure.jet.refine import edge_points
 from jetmeasure.jet.search import Ribbon, find_ribbons
+from jetmeasure.jet.shoulder import BOLD, MIN_SHOULDER, Shoulder, find_shoulder
 from jetmeasure.jet.trace import Course, Trace, intact_length, longest_run, trace, wet_places
 from jetmeasure.jet.view import View
 
@@ -59,36 +60,64 @@ def locate(view: View, *, angle: float | None = None, origin: np.ndarray | None 
 def _follow(view: View, ribbon: Ribbon, angle: float | None, origin: np.ndarray | None) -> Location:
     course = _course_of(ribbon, view)
     ways = [course, course.reversed()]
-    if angle is not None:
-        heading = course.line.angle(float(np.median(course.along)))
-        ways = [ways[math.cos(math.radians(heading - angle)) < 0]]
     plain = view.with_background_left_in()
     traces = [trace(plain, way, *way.line.span(view.size)) for way in ways]
     starts = [None if origin is None else float(way.line.project(origin)[0]) for way in ways]
     shoulders = [find_shoulder(*args) for args in zip(traces, ways, starts, strict=True)]
-    best = int(np.argmax([score for _, score in shoulders]))
-    nozzle = shoulders[best][0] if shoulders[best][1] >= MIN_SHOULDER else None
-    if nozzle is None:
-        traces = [trace(view, way, *way.line.span(view.size)) for way in ways]
-        best = int(np.argmax([_downstream_signs(*args) for args in zip(traces, ways, starts, strict=True)]))
+    scores = [shoulder.score for shoulder in shoulders]
+    if angle is not None:
+        best = int(math.cos(math.radians(course.line.angle(float(np.median(course.along))) - angle)) < 0)
+    elif min(scores) >= BOLD:
+        best = _source_of_two(plain, ways, traces, shoulders)
+    elif max(scores) >= MIN_SHOULDER:
+        best = int(np.argmax(scores))
+    else:
+        seen = [trace(view, way, *way.line.span(view.size)) for way in ways] if view.background else traces
+        best = int(np.argmax([_downstream_signs(*args) for args in zip(seen, ways, starts, strict=True)]))
+    nozzle = shoulders[best].along if scores[best] >= MIN_SHOULDER else None
+    other = shoulders[1 - best] if origin is None else find_shoulder(traces[1 - best], ways[1 - best], None)
     course, start = ways[best], starts[best]
     if start is None:
-        start = _entry(traces[best], course, view) if nozzle is None else nozzle
+        start = (
+            _entry(trace(view, course, *course.line.span(view.size)), course, view)
+            if nozzle is None
+            else nozzle
+        )
     first = 0.0 if nozzle is None else nozzle - start
-    course, traced = _settled(view, course.starting_at(start), max(first, 0))
+    # What would be a nozzle for the other way is something that the jet runs into.
+    end = -other.along - start - 0.15 * course.width - 4 * course.blur
+    if other.score < BOLD or end < first + 2 * course.width:
+        end = math.inf
+    course, traced = _settled(view, replace(course.starting_at(start), end=end), max(first, 0))
 
     lip = None
     if nozzle is not None:
-        reach = 0.12 * course.width + 4 * course.blur
-        lip = find_lip(view, course, first, exit_radii(traced, course, first + reach / 2), reach)
+        reach = 0.2 * course.width + 4 * course.blur
+        lip = find_lip(view, course, first, exit_radii(traced, course, first + reach / 3), reach)
     start = lip.along if lip else 0.0
     if origin is not None:
-        start = float(course.line.project(origin)[0])
+        start, aside = map(float, course.line.project(origin))
+        if abs(aside) > course.width + 10:
+            raise NoJet("nothing like a jet passes through the origin")
     course = course.starting_at(start)
     lip = lip and lip.counted_from(start)
     check_is_jet(view, course, lip, pointed_out=origin is not None)
     step = np.median(traced.strength[:, : traced.rows(3 * course.width + 20)], axis=1).min()
     return Location(course, lip, traced.contrast, float(step))
+
+
+def _source_of_two(view: View, ways: list[Course], traces: list[Trace], shoulders: list[Shoulder]) -> int:
+    """Which of two solid ends is the nozzle: where the jet is smoother, or else the one that is no wall."""
+    ripples = []
+    for way, traced, shoulder in zip(ways, traces, shoulders, strict=True):
+        start = shoulder.along + 0.5 * way.width + 5
+        sides = edge_points(view, way, traced, start, start + 2 * way.width + 20)
+        widths = np.hypot(*(sides[0].points - sides[1].points).T)
+        places = np.arange(len(widths))
+        ripples.append(np.median(np.abs(widths - np.polyval(np.polyfit(places, widths, 2), places))) + 0.03)
+    if max(ripples) > 1.5 * min(ripples):
+        return int(np.argmin(ripples))
+    return max((0, 1), key=lambda way: (not shoulders[way].is_wall, shoulders[way].score))
 
 
 def exit_radii(traced: Trace, course: Course, start: float) -> np.ndarray:

@@ -221,6 +221,8 @@ def _edge_model_doubt(
         0.016 * spread,
         # An edge that is no symmetric step: its steepest point and its half level disagree.
         (0.5 if corrected else 1.5) * sum(_lopsidedness(side) for side in points),
+        # The bright halo that sharpening leaves beside an edge.
+        2 * spread * np.mean([_overshoot(side) for side in points]) if dark else 0,
         # The other edge of a thin jet, blurred into this one.
         3 * quality.width * math.exp(-0.5 * (quality.width / spread) ** 2),
         # Clipping hides the top of the step, and how much cannot be known.
@@ -228,6 +230,14 @@ def _edge_model_doubt(
         quality.width * math.hypot(rim.uncertainty, 0 if corrected else rim.correction),
         0 if dark else math.hypot(FRONT_LIT_DOUBT * quality.width, 0.2 * spread),
     )
+
+
+def _overshoot(side: EdgePoints) -> float:
+    """How far the light just past the edge rises above that further out, as a share of the step."""
+    rows = np.flatnonzero(side.found)[::4]
+    columns = np.round(side.edges.position[rows, None] + np.arange(2 * side.blur + 6)).astype(int)
+    past = np.median(side.profiles[rows[:, None], np.minimum(columns, side.profiles.shape[1] - 1)], axis=0)
+    return max(0.0, float(past.max() - past[-1]) / median(side.edges.step[rows]) - 0.01)  # less is noise
 
 
 def _lopsidedness(side: EdgePoints) -> float:

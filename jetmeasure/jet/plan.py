@@ -64,7 +64,9 @@ class Plan:
         course = self.location.course
         digest = hashlib.sha256(
             repr((__version__, self.settings.to_dict(), self.calibration.plane, self.size)).encode()
-            + repr((self.location.lip, self.location.contrast, self.location.step, course.blur)).encode()
+            + repr(
+                (self.location.lip, self.location.contrast, self.location.step, course.blur, course.end)
+            ).encode()
         )
         for array in (course.line.points, course.line.along, course.radius, self.places):
             digest.update(array.tobytes())
@@ -174,7 +176,7 @@ def _check_fits(view: View, settings: Settings) -> None:
 
 def _alike(one: Location, other: Location) -> bool:
     same_way = one.course.line.tangent(0.0) @ other.course.line.tangent(0.0) > 0.9
-    same_start = (one.lip is None) == (other.lip is None)
+    same_ends = len({(place.lip is None, math.isinf(place.course.end)) for place in (one, other)}) == 1
     return bool(
-        same_way and same_start and 0.8 < one.course.radius_at(0.0) / other.course.radius_at(0.0) < 1.25
+        same_way and same_ends and 0.8 < one.course.radius_at(0.0) / other.course.radius_at(0.0) < 1.25
     )

@@ -26,6 +26,7 @@ def check_is_jet(view: View, course: Course, lip: Lip | None, *, pointed_out: bo
     Less is asked of what comes out of a nozzle, or of what a user has pointed out.
     """
     enters, leaves = course.line.span(view.size)
+    leaves = min(leaves, course.end)
     traced = trace(view, course, water_starts(lip), leaves)
     length, drops_follow = intact_length(traced, course)
     width, intact = course.width, traced.along <= length

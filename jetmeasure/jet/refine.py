@@ -127,7 +127,7 @@ def smooth_side(
         if np.abs(trust - before).max() < 0.4:
             break
 
-    trusted = along[trust > 0.15]
+    trusted = along[(trust > 0.15) | (np.maximum(course.blur * doubt, misses) < 0.25)]
     if len(trusted) < 6:
         return None
     gap = _distance_to(np.sort(trusted), grid)

@@ -1,5 +1,6 @@
 """What the measurement tells its user: what it decided, and what to doubt or do better."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
@@ -74,7 +75,12 @@ def warnings(
 ) -> list[str]:
     frames = data.frames
     names = pd.Series([frame_name(*row) for row in zip(frames["file"], frames["frame"], strict=True)])
-    said = [*plan.calibration.warnings, *_about_origin(plan), *photo_advice(frames[frames["status"] == "ok"])]
+    said = [
+        *plan.calibration.warnings,
+        *_about_origin(plan),
+        *_about_end(plan),
+        *photo_advice(frames[frames["status"] == "ok"]),
+    ]
     if (failed := frames["status"] != "ok").any():
         listed = _some(
             [
@@ -120,6 +126,17 @@ def _about_origin(plan: Plan) -> list[str]:
             "of the given origin. Check the origin in an overlay."
         ]
     return []
+
+
+def _about_end(plan: Plan) -> list[str]:
+    course = plan.location.course
+    if math.isinf(course.end) or (plan.settings.direction and plan.location.lip):
+        return []
+    x, y = plan.first.line.point(course.end)
+    return [
+        f"The jet runs into something solid near ({x:.0f}, {y:.0f}). If that is the nozzle, the flow is the "
+        "other way: give the right --direction."
+    ]
 
 
 def photo_advice(frames: pd.DataFrame) -> list[str]:

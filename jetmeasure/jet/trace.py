@@ -28,6 +28,7 @@ class Course:
     radius: np.ndarray  # at each of `along`
     dark: bool  # darker than its background, at least at the rims
     blur: float = 1.0
+    end: float = math.inf  # where the jet runs into something
 
     @cached_property
     def width(self) -> float:
@@ -37,7 +38,9 @@ class Course:
         return np.interp(along, self.along, self.radius)
 
     def starting_at(self, along: float) -> "Course":
-        return replace(self, line=self.line.starting_at(along), along=self.along - along)
+        return replace(
+            self, line=self.line.starting_at(along), along=self.along - along, end=self.end - along
+        )
 
     def reversed(self) -> "Course":
         return replace(self, line=self.line.reversed(), along=-self.along[::-1], radius=self.radius[::-1])
@@ -71,7 +74,7 @@ class Trace:
 
 
 def trace(view: View, course: Course, start: float, stop: float) -> Trace:
-    cell = max(1.0, course.width / 64)
+    cell, stop = max(1.0, course.width / 64), min(stop, course.end)
     along = np.arange(
         start, max(stop, start + 16 * cell), max(1.0, course.width / 50, (stop - start) / MAX_ROWS)
     )

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pytest
 
@@ -163,3 +164,17 @@ def test_a_blank_picture_gives_no_diameter(level):
 def test_bad_settings_name_their_cause(options, cause):
     with pytest.raises(JetmeasureError, match=cause):
         inspect_frame(render(Scene()).image, 5, **options)
+
+
+def test_the_flare_of_a_contracting_jet_is_not_the_nozzle():
+    scene = Scene(nozzle="block", contraction=0.62, px_per_mm=6)
+    seen, errors = look(scene)
+    assert math.dist(seen.outline.origin, render(scene).origin) < 1
+    assert (np.abs(errors) < 2 * seen.stations["u_diameter_mm"] * scene.px_per_mm).all()
+
+
+def test_sharpening_shows_in_the_uncertainty():
+    plain = render(Scene()).image.astype(np.float32)
+    sharpened = np.clip(2 * plain - cv2.GaussianBlur(plain, (0, 0), 1.5), 0, 255).astype(np.uint8)
+    row = inspect_frame(sharpened, 5, stations=[20], response="srgb").stations.iloc[0]
+    assert 0.02 < abs(row["diameter_mm"] - 10) < 2 * row["u_diameter_mm"]

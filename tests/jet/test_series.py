@@ -2,11 +2,12 @@ import math
 import shutil
 from dataclasses import replace
 
+import cv2
 import numpy as np
 import pandas as pd
 import pytest
 
-from jetmeasure import Calibration, JetmeasureError, measure
+from jetmeasure import Calibration, JetmeasureError, calibrate, measure
 from jetmeasure.uncertain import budget
 from rendering import Scene, render
 
@@ -156,3 +157,36 @@ def test_workers_and_a_resumed_run_give_the_same_tables(photos, tmp_path):
     for other in (measure(folder, 5, jobs=2), measure(folder, 5, jobs=1, cache=tmp_path / "cache")):
         for table in ("diameters", "summary", "profile", "frames"):
             pd.testing.assert_frame_equal(getattr(other, table), getattr(alone, table), check_exact=True)
+
+
+@pytest.mark.parametrize("ripple", [0, 0.08])
+def test_a_wall_that_the_jet_runs_into_is_not_its_nozzle(tmp_path, ripple):
+    shot = render(Scene(ripple_mm=ripple))
+    picture = shot.image.copy()
+    picture[:, 480:] = 30
+    cv2.imwrite(str(tmp_path / "jet.png"), picture)
+    jet = measure(tmp_path, 5, stations=[0, 40, 90])
+    assert jet.figures["origin_px"] == pytest.approx(shot.origin, abs=1)
+    assert jet.summary["status"].tolist() == ["ok", "ok", "no jet"]
+    assert "runs into something" in jet.warnings[0]
+
+
+def test_a_flow_named_the_wrong_way_is_questioned(photos):
+    jet = measure(photos(Scene(), 1)[0], 5, direction="left")
+    assert any("the flow is the other way" in warning for warning in jet.warnings)
+    assert jet.profile["mean_mm"].max() < 10.1
+
+
+def test_a_grid_takes_out_the_perspective(tmp_path):
+    """A camera turned about the vertical, so that the scale falls by a tenth across the picture."""
+    shot = render(Scene(size=(1000, 600), px_per_mm=8, lighting="opaque", response="linear", bits=12))
+    squares = 300 + 2500 * (np.add.outer(np.arange(600) // 40, np.arange(1000) // 40) % 2)
+    centred = np.array([[1, 0, -500], [0, 1, -300], [0, 0, 1.0]])
+    turned = np.linalg.inv(centred) @ [[0.95, 0, 0], [0, 1, 0], [1.2e-4, 0, 1]] @ centred
+    for name, flat in (("grid", squares), ("jet", shot.image)):
+        soft = cv2.GaussianBlur(flat.astype(np.float32), (0, 0), 0.7)
+        seen = cv2.warpPerspective(soft, turned, (1000, 600))[30:-30, 20:930]
+        cv2.imwrite(str(tmp_path / f"{name}.png"), seen.astype(np.uint16))
+    scale = calibrate(tmp_path / "grid.png", target="checker", pitch="5 mm")
+    jet = measure(tmp_path / "jet.png", scale, stations=[0, 40, 90], response="linear")
+    assert jet.summary["mean_mm"].to_numpy() == pytest.approx(10, abs=0.015)
