@@ -44,9 +44,7 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
     elif plan.location.lip:
         said.append(f"Stations are counted from the nozzle exit, found at {origin}.")
     if moved := int(frames["moved"].sum()) if plan.location.lip else 0:
-        said.append(
-            f"The nozzle moves in the picture; {moved} of the frames are counted from their own exit."
-        )
+        said.append(f"The view shifts in {moved} of {len(frames)} frames. Each is counted from its own exit.")
     responses = {result.response.describe() for result in data.results if result.response}
     doubt = frames["u_response_mm"].mean()
     said.append(
@@ -82,12 +80,7 @@ def warnings(
         *photo_advice(frames[frames["status"] == "ok"]),
     ]
     if (failed := frames["status"] != "ok").any():
-        listed = _some(
-            [
-                f"{name} ({why.rstrip('.')})"
-                for name, why in zip(names[failed], frames["status"][failed], strict=True)
-            ]
-        )
+        listed = _some([_failure(*row) for row in zip(names[failed], frames["status"][failed], strict=True)])
         said.append(f"{failed.sum()} of {len(frames)} frames could not be measured: {listed}.")
     if data.repeats.any():
         pairs = zip(names[data.repeats], frames["duplicate_of"][data.repeats], strict=True)
@@ -109,6 +102,12 @@ def warnings(
             "clear vena contracta. Name the station that the nozzle calculation should use."
         )
     return said
+
+
+def _failure(name: str, status: str) -> str:
+    """The reason for an unreadable file names it already."""
+    reason = status.removeprefix("unreadable: ").rstrip(".")
+    return reason if name in reason else f"{name} ({reason})"
 
 
 def _about_origin(plan: Plan) -> list[str]:

@@ -103,11 +103,9 @@ def figures(frames: pd.DataFrame, profile: pd.DataFrame, plan: Plan) -> dict[str
 
 
 def _mean(column: pd.Series, single: float) -> tuple[float, float]:
-    """A mean and its standard error. `single` is that of one value, for when they are too few to tell."""
+    """A mean and its standard error. `single`, the error expected of one value, counts as one more."""
     values = column.dropna().to_numpy(float)
     if not len(values):
         return math.nan, math.nan
-    error = np.std(values) / math.sqrt(max(effective_count(values) - 1, 0.5))
-    return float(values.mean()), float(
-        max(error, single / math.sqrt(len(values))) if len(values) < 5 else error
-    )
+    count = effective_count(values)
+    return float(values.mean()), math.sqrt(np.var(values) + single**2 / len(values)) / math.sqrt(count)
