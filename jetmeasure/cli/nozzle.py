@@ -8,7 +8,7 @@ import click
 from jetmeasure.cli.common import QuantityText, emit, figure_lines, json_option, water_options
 from jetmeasure.uncertain import rounded
 
-_ROWS = (
+NOZZLE_ROWS = (
     ("Flow", "flow_m3_s", "l/s", 1e3),
     ("Jet diameter", "jet_diameter_m", "mm", 1e3),
     ("Contraction coefficient Cc", "contraction_coefficient", "", 1),
@@ -56,8 +56,8 @@ def command(*, as_json: bool, density: str, gravity: str, temperature: str, **re
 
     liquid = water(temperature=temperature, density=density, gravity=gravity)
     result = solve_nozzle(**readings, water=liquid).to_dict()
-    row = next(row for row in _ROWS if row[1] == result["budget_of"])
-    lines = [*figure_lines(result, _ROWS), *budget_lines(result, row)]
+    row = next(row for row in NOZZLE_ROWS if row[1] == result["budget_of"])
+    lines = [*figure_lines(result, NOZZLE_ROWS), *budget_lines(result, row)]
     if result["exact_inputs"]:
         lines += [
             "",

@@ -10,27 +10,18 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from jetmeasure.cli.common import emit, figure_lines, json_option
-from jetmeasure.cli.nozzle import budget_lines
+from jetmeasure.cli.nozzle import NOZZLE_ROWS, budget_lines
 from jetmeasure.cli.series import jet_lines, progress_bar, worker_options
 from jetmeasure.errors import JetmeasureError
 
 if TYPE_CHECKING:
     from jetmeasure.experiment.assembly import Experiment
 
+_NOZZLE_DETAILS = ("head_loss_m", "jet_energy_j_kg", "jet_power_w")
 # For each object of the result, its heading and rows of (label, key, unit, factor).
 _LOSS = ("Loss coefficient (on pipe velocity)", "loss_coefficient", "", 1)
 _FIGURES = {
-    ("nozzle", "Nozzle"): (
-        ("Flow", "flow_m3_s", "l/s", 1e3),
-        ("Jet diameter", "jet_diameter_m", "mm", 1e3),
-        ("Contraction coefficient Cc", "contraction_coefficient", "", 1),
-        ("Velocity coefficient Cv", "velocity_coefficient", "", 1),
-        ("Discharge coefficient Cd", "discharge_coefficient", "", 1),
-        _LOSS,
-        ("Net head", "net_head_m", "m", 1),
-        ("Jet velocity", "jet_velocity_m_s", "m/s", 1),
-        ("Force on the nozzle", "force_on_nozzle_n", "N", 1),
-    ),
+    ("nozzle", "Nozzle"): tuple(row for row in NOZZLE_ROWS if row[1] not in _NOZZLE_DETAILS),
     ("operating_point", "Operating point"): (("Flow", "flow_m3_s", "l/s", 1e3), ("Head", "head_m", "m", 1)),
     ("supply", "Supply at the design flow"): (
         ("Flow", "flow_m3_s", "l/s", 1e3),

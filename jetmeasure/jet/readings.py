@@ -69,7 +69,6 @@ def readings(plan: Plan, outline: Outline, size: tuple[int, int]) -> dict[str, A
         "break_up_mm": float(np.interp(outline.break_up, line.along, table))
         if outline.break_up
         else math.nan,
-        "intact_mm": float(distance[-1]),
         "rim_correction": outline.rim_correction,
         "lamp_half_angle_deg": math.degrees(outline.rim.lamp_half_angle) if outline.rim.applies else math.nan,
         "width_px": outline.quality.width,

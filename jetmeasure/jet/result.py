@@ -13,7 +13,7 @@ from jetmeasure.frames import Frame, read_frame
 from jetmeasure.jet.outline import STATUSES, Outline
 from jetmeasure.jet.plan import Plan, pixels_along
 from jetmeasure.jet.readings import readings, refusal
-from jetmeasure.jet.statistics import SHARED
+from jetmeasure.jet.statistics import SHARED, scatter_dof
 from jetmeasure.jet.summary import combined, diameter_budget
 from jetmeasure.uncertain import Number, uncertain
 
@@ -88,7 +88,7 @@ class JetMeasurement:
         row = self.figures["vena_contracta"] if station is None else self._station(station)
         if not row:
             raise JetmeasureError("The jet was not measured near the nozzle. Name a station to use instead.")
-        dof = row["n_effective"] - 1 if row["n_effective"] >= 2 else 3
+        dof = scatter_dof(row["n_effective"])
         total = row["mean_mm"] / 1000 + uncertain(
             0, row["u_scatter_mm"] / 1000, BUDGET_LABELS["scatter"], dof
         )

@@ -74,7 +74,7 @@ def measure(
         reference_offset=reference_offset,
         camera_distance=camera_distance,
     )
-    paths = _jet_files(inputs, settings, exclude)
+    paths = find_inputs(inputs, exclude=[*exclude, *filter(None, [settings.background])])
     plan = _plan(paths, settings, frames)
     results = map_frames(
         partial(read, plan),
@@ -98,7 +98,7 @@ def inspect_frame(
     index: int = 0,
     **options: Any,
 ) -> FrameInspection:
-    """Look at one photo, array or frame of a video. `options` are those of `measure`, up to `rim_correction`.
+    """Look at one photo, array or frame of a video. `options` are as for `measure`, up to `camera_distance`.
 
     A frame without a jet is no error here: the result's `status` says why it was refused.
     """
@@ -111,14 +111,6 @@ def inspect_frame(
         return FrameInspection.of(frame, make_plan([frame], settings))
     except NoJet as error:
         return FrameInspection.refused(frame, str(error))
-
-
-def _jet_files(
-    inputs: str | Path | Iterable[str | Path], settings: Settings, exclude: Iterable[str | Path]
-) -> list[Path]:
-    given = [Path(inputs)] if isinstance(inputs, str | Path) else [Path(path) for path in inputs]
-    others = [*map(Path, exclude), *filter(None, [settings.background])]
-    return find_inputs(given, exclude=others)
 
 
 def _plan(paths: list[Path], settings: Settings, frames: slice) -> Plan:

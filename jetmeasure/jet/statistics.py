@@ -26,17 +26,17 @@ class Mean:
     def uncertainty(self) -> float:
         return math.hypot(*self.budget.values())
 
-    @property
-    def scatter_dof(self) -> float:
-        """One frame's scatter is judged from its noise and ripples, which is worth a few readings."""
-        return self.n_effective - 1 if self.n_effective >= 2 else 3.0
-
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
         """By Student's t, with the Welch–Satterthwaite degrees of freedom."""
         share = self.budget["scatter"] / self.uncertainty if self.uncertainty else 0.0
-        dof = min(self.scatter_dof / max(share**4, 1e-9), 1e6)
+        dof = min(scatter_dof(self.n_effective) / max(share**4, 1e-9), 1e6)
         half = float(special.stdtrit(dof, (1 + confidence) / 2)) * self.uncertainty
         return self.value - half, self.value + half
+
+
+def scatter_dof(n_effective: float) -> float:
+    """One frame's scatter is judged from its noise and ripples, which is worth a few readings."""
+    return n_effective - 1 if n_effective >= 2 else 3.0
 
 
 def mean_of(values: np.ndarray, repeats: np.ndarray, *, single: float, shared: Mapping[str, float]) -> Mean:
