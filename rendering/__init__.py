@@ -1,6 +1,7 @@
 """Rendered photos of water jets with exact truth, for tests, benchmarks and samples.
 
-Development only. Nothing here imports jetmeasure, so its truth is independent of what it tests.
+Development only. `rendering.painted` adds taps, rods, clutter and scans.
+Nothing here imports jetmeasure, so its truth is independent of what it tests.
 
     shot = render(Scene(angle_deg=100, size=(240, 600), lamp_deg=28))
     shot.image, shot.origin, shot.diameter_mm([0, 10, 20])

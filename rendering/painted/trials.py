@@ -1,0 +1,44 @@
+"""Whole pictures of every kind, for fitting and scoring the recognition of a jet."""
+
+from typing import Literal
+
+import numpy as np
+
+from ..random_scenes import random_scene
+from .chance import Chance
+from .scenes import Painting, Subject, paint_scene
+from .studio import as_painting
+
+Group = Literal["studio", "lab", "everyday", "none"]
+GROUPS: tuple[Group, ...] = ("studio", "lab", "everyday", "none", "everyday", "lab", "none")
+WITHOUT_JET: dict[Subject, float] = {"dry": 2, "drops": 2, "rod": 4, "ruler": 1, "highlight": 1, "empty": 2}
+LEAST_LENGTH = 3  # widths; a painting that shows less of its jet is drawn again
+
+
+def trial(seed: int) -> tuple[Group, Painting]:
+    """The groups come in turn, so that any run of seeds holds them all."""
+    group, chance = GROUPS[seed % len(GROUPS)], Chance(seed, 4)
+    if group == "studio":
+        smooth = {"ripple_mm": 0, "wander_mm": 0, "spread_deg": 0} if chance.happens(0.2) else {}
+        return group, as_painting(random_scene(seed, response="srgb", bits=8, **smooth))
+    while True:
+        size = chance.pick({(360, 270): 1, (270, 360): 1, (560, 170): group == "lab"})
+        width, draw = chance.scale(5, 40), chance.count(0, 2**40) + 2**40
+        if group == "none":
+            kind = chance.pick({"everyday": 2, "lab": 1})
+            return group, paint_scene(draw, size, width, kind, chance.pick(WITHOUT_JET))  # type: ignore[arg-type]
+        painting = paint_scene(draw, size, width, group, exit_in_view=chance.happens(0.85))
+        if len(painting.middle) > LEAST_LENGTH * max(width, 8):
+            return group, painting
+
+
+def is_the_jet(painting: Painting, start: np.ndarray, ahead: np.ndarray, width: float) -> bool:
+    """Whether a body is the jet: it starts at its start, leads to the point `ahead` on it, and is as wide."""
+    if painting.subject != "jet" or not len(painting.middle):
+        return False
+    distances = np.linalg.norm(painting.middle - np.array([start, ahead])[:, None], axis=2)
+    first, second = distances.argmin(axis=1)
+    true = float(np.median(painting.widths[first : max(second, first + 1)]))
+    slack = max(true, 8) * (1 if painting.exit else 3)
+    placed = distances[0, 0] < slack and distances[1, second] < true / 2 + 1
+    return bool(placed and second > first and abs(width / true - 1) < 0.25)
