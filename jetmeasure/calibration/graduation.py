@@ -58,7 +58,7 @@ def _unbroken(ink: np.ndarray) -> np.ndarray:
     """For how many rows each tick runs, both ways from the middle one."""
     middle = ink.shape[1] // 2
     ways = (ink[:, middle:], ink[:, middle - 1 :: -1])
-    return sum(np.minimum.accumulate(way, axis=1).sum(axis=1) for way in ways)
+    return np.add(*(np.minimum.accumulate(way, axis=1).sum(axis=1) for way in ways))
 
 
 def read_pattern(numbers: np.ndarray, lengths: np.ndarray) -> tuple[Pattern, np.ndarray]:

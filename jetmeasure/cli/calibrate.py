@@ -88,7 +88,8 @@ def _check_usage(choice: dict[str, Any], picked: str | None, response: str) -> N
         raise click.UsageError("--pick needs --length for two points, or --target for a region.")
     try:
         declared_response(response)
-        check_choice(**choice | ({picked: ()} if picked else {}))
+        to_be_picked: dict[str, Any] = {picked: ()} if picked else {}
+        check_choice(**choice | to_be_picked)
     except JetmeasureError as error:
         raise click.UsageError(str(error)) from None
 

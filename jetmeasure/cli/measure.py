@@ -16,12 +16,19 @@ from jetmeasure.uncertain import to_number
 @click.option("--calibration", type=click.Path(path_type=Path), help="A file from `calibrate --out`.")
 @click.option("--px-per-mm", type=QuantityText("number"), help="A known scale, like 9.8 or 9.8+-0.01.")
 @click.option("--stations", type=NumberList("0,10,..."), help="Distances from the exit, in mm.")
+@click.option(
+    "--path",
+    type=NumberList("X1,Y1,X2,Y2,..."),
+    help="A few rough points along the jet from its exit, in pixels.",
+)
+@click.option("--width", type=float, metavar="PX", help="The jet's rough width at the first of those points.")
 @click.option("--origin", type=NumberList("X,Y"), help="The centre of the nozzle exit, in pixels.")
 @click.option(
     "--direction", type=click.Choice(["right", "left", "up", "down"]), help="The rough way of the flow."
 )
 @click.option("--roi", type=NumberList("X,Y,W,H"), help="Look only inside this rectangle of pixels.")
-@click.option("--pick", is_flag=True, help="Click the exit or a region in a window.")
+@click.option("--pick", is_flag=True, help="Click the path, the width or a region in a window.")
+@click.option("--bore", type=QuantityText("length"), help="The nozzle's bore; it helps to recognise the jet.")
 @click.option("--response", default="auto", metavar="CURVE", help="auto, linear, srgb, bt709 or gamma:2.2.")
 @click.option("--background", type=click.Path(path_type=Path), help="The same view with the water off.")
 @click.option(
@@ -54,8 +61,9 @@ def command(
 ) -> None:
     """Measure the jet's diameter in folders, photos, stacks or videos.
 
-    The jet, its direction and the nozzle exit are found unless you give them. A run that was stopped
-    resumes when it is started again with the same --out.
+    The jet, its direction and the nozzle exit are found unless you give them. If the result is
+    "unsure", or no jet is found, point the jet out with --path and --width. A run that was stopped resumes
+    when it is started again with the same --out.
 
     \b
     Example:
@@ -65,17 +73,22 @@ def command(
         raise click.UsageError("Give the scale by either --calibration or --px-per-mm.")
     if options["reference_offset"] and not options["camera_distance"]:
         raise click.UsageError("--reference-offset needs --camera-distance.")
+    if options["path"] and (options["origin"] or options["direction"]):
+        raise click.UsageError("--path gives the origin and the direction already. Leave those out.")
     from jetmeasure.frames import find_inputs, sample_frames
     from jetmeasure.frames.response import declared_response
     from jetmeasure.jet import measure
+    from jetmeasure.jet.settings import checked_path, checked_width
     from jetmeasure.report import overlay
     from jetmeasure.report.jet_files import replace_measurement
     from jetmeasure.report.results_folder import CACHE, check_usable
 
-    try:
-        declared_response(options["response"])
-    except JetmeasureError as error:
-        raise click.BadParameter(str(error), param_hint="--response") from None
+    for name, check in (("response", declared_response), ("path", checked_path), ("width", checked_width)):
+        try:
+            if options[name] is not None:
+                check(options[name])
+        except JetmeasureError as error:
+            raise click.BadParameter(str(error).removeprefix(f"{name}: "), param_hint=f"--{name}") from None
     check_usable(out)
     if (out / "results.json").exists():
         raise JetmeasureError(f"{out} holds the results of another command. Choose another --out.")
@@ -83,7 +96,10 @@ def command(
         from jetmeasure.cli.pick import pick_jet
 
         for frame in sample_frames(find_inputs(inputs), 1, frames=options["frames"]):
-            options |= pick_jet(frame)
+            choice = pick_jet(frame)
+            if {"path", "origin"} & set(choice):
+                options |= dict.fromkeys(("path", "origin") + ("direction",) * ("path" in choice))
+            options |= choice
     scale = calibration or to_number(px_per_mm, "number", "--px-per-mm", positive=True)
     with progress_bar("Measuring") as progress:
         jet = measure(inputs, scale, cache=out / CACHE, progress=progress, **options)

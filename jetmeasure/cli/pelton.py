@@ -138,9 +138,8 @@ def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> No
         from jetmeasure.report.runner_files import write_design
 
         inputs = [options[name] for name in ("scan", "pump_curve") if options[name]]
-        result["warnings"] += write_design(
-            out, result, runner, table, supply=supply, parts=parts, stl=stl, inputs=inputs
-        )
+        notes = write_design(out, result, runner, table, supply=supply, parts=parts, stl=stl, inputs=inputs)
+        result = {**result, "warnings": [*result["warnings"], *notes]}
         lines += ["", f"Written to {out}"]
     emit(result, lines, as_json=as_json)
 

@@ -32,30 +32,30 @@ def pick_region(frame: "Frame") -> tuple[int, int, int, int]:
 
 
 def pick_jet(frame: "Frame") -> dict[str, Any]:
-    """Those of `origin`, `direction` and `roi` that the user chose to give."""
+    """Those of `path` or `origin`, `width` and `roi` that the user chose to give."""
     from jetmeasure.report.picker import Step, pick
 
     steps = [
-        Step("Click the centre of the nozzle exit.", optional=True),
-        Step("Click the jet further downstream.", optional=True, follows=True),
+        Step("Click the nozzle exit, then a few points down the jet.", clicks=None, optional=True),
+        Step("Click both edges of the jet, near the exit.", clicks=2, optional=True, follows=True),
         Step("Drag a box around the jet.", region=True, optional=True),
     ]
-    answers = pick(frame, steps, instead="--origin X,Y, --direction right|left|up|down or --roi X,Y,W,H")
-    choice = jet_choice(*answers)
+    choice = jet_choice(*pick(frame, steps, instead="--path X1,Y1,X2,Y2 and --width PX"))
     _print_flags(choice)
     return choice
 
 
-def jet_choice(origin: list, downstream: list, corners: list) -> dict[str, Any]:
-    """The options of `measure` from the points of each step.
+def jet_choice(path: list, edges: list, corners: list) -> dict[str, Any]:
+    """The options of `measure` from the points of each step. A path of one point is an origin.
 
-    >>> jet_choice([(50.0, 20.0)], [(40.0, 300.0)], [])
-    {'origin': (50.0, 20.0), 'direction': 'down'}
+    >>> jet_choice([(50.0, 20.0), (40.0, 300.0)], [(44.0, 30.0), (56.0, 35.0)], [])
+    {'path': (50.0, 20.0, 40.0, 300.0), 'width': 13.0}
     """
-    choice: dict[str, Any] = {"origin": origin[0]} if origin else {}
-    if origin and downstream and origin != downstream:
-        x, y = downstream[0][0] - origin[0][0], downstream[0][1] - origin[0][1]
-        choice["direction"] = ("right", "down", "left", "up")[round(math.atan2(y, x) / (math.pi / 2))]
+    choice: dict[str, Any] = {}
+    if path:
+        choice = {"path": sum(path, ())} if len(set(path)) > 1 else {"origin": path[0]}
+    if len(set(edges)) == 2:
+        choice["width"] = round(math.dist(*edges), 1)
     return choice | ({"roi": _region(corners)} if corners else {})
 
 
@@ -66,7 +66,7 @@ def _region(corners: list) -> tuple[int, int, int, int]:
 
 def _print_flags(choice: dict[str, Any]) -> None:
     flags = " ".join(
-        f"--{name} {value if isinstance(value, str) else ','.join(f'{number:g}' for number in value)}"
+        f"--{name} {','.join(f'{number:g}' for number in (value if isinstance(value, tuple) else [value]))}"
         for name, value in choice.items()
     )
     click.echo(f"Next time, in place of --pick: {flags}" if flags else "Nothing was picked.", err=True)

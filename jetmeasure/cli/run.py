@@ -59,8 +59,8 @@ def command(
 ) -> None:
     """Run an experiment.toml, or the folder that holds one, and write its report.
 
-    A run that was stopped resumes when it is started again. --pick asks for the nozzle exit and a region
-    of the jet photos; before that, for two points on the reference if [calibration] has a length and no
+    A run that was stopped resumes when it is started again. --pick asks for the jet's path, its width and
+    a region; before that, for two points on the reference if [calibration] has a length and no
     target, or for a region if its target is not found.
 
     \b
@@ -126,7 +126,7 @@ def _quietly(pick: Callable[[Any], Any], frame: Any) -> Any:
 
 
 def _with_choice(experiment: "Experiment", section: str, choice: Mapping[str, Any]) -> "Experiment":
-    values = {key: x if isinstance(x, str) else [round(n, 2) for n in x] for key, x in choice.items()}
+    values = {key: [round(n, 2) for n in x] if isinstance(x, tuple) else x for key, x in choice.items()}
     if not values:
         return experiment
     click.echo(

@@ -62,7 +62,9 @@ def jet_lines(jet: Mapping[str, Any]) -> list[str]:
                 "–" if row[key] is None else f"{row[key]:.{places}f}"
                 for key in ("sd_mm", "ci95_low_mm", "ci95_high_mm")
             )
-            text = f"{mean:<22}{sd:<10}{low} to {high}" + ("" if text == "ok" else f"  (mostly {text})")
+            text = f"{mean:<22}{sd:<10}{low} to {high}" + {"ok": "", "unsure": "  (unsure)"}.get(
+                text, f"  (mostly {text})"
+            )
         lines.append(f"{row['station_mm']:>7g} mm {row['n']:>6}  {text}")
     rows = (
         ("Vena contracta", "vena_contracta_diameter_mm", "mm", 1),

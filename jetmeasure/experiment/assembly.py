@@ -72,10 +72,13 @@ def flags_as_keys(message: str) -> str:
 
     >>> flags_as_keys("Put --roi around the ticks, or use --pick.")
     'Put "roi" around the ticks, or use --pick.'
+    >>> flags_as_keys("Confirm it with --path 5,8,90,9 --width 12.")
+    'Confirm it with the lines "path = [[5, 8], [90, 9]]" and "width = 12" under [jet].'
     """
     keys = {key[-1] for key in all_keys()}
     message = message.replace("--points X1,Y1,X2,Y2 --length LENGTH", "--points and --length")
     message = re.sub(r"(--[a-z]+) (X,Y[,WH]*[WH]|X,Y|right\|left\|up\|down)", r"\1", message)
+    message = re.sub(r"--path ([-\d,]+) --width (\d+)", _path_as_lines, message)
     message = message.replace("--no-rim-correction", "rim_correction = false")
 
     def as_key(flag: re.Match[str]) -> str:
@@ -83,6 +86,11 @@ def flags_as_keys(message: str) -> str:
         return f'"{key}"' if key in keys else flag[0]
 
     return re.sub(r"(?<!\S)--([a-z][a-z-]+)", as_key, message)
+
+
+def _path_as_lines(flags: re.Match[str]) -> str:
+    points = ", ".join(f"[{x}, {y}]" for x, y in re.findall(r"(-?\d+),(-?\d+)", flags[1]))
+    return f'the lines "path = [{points}]" and "width = {flags[2]}" under [jet]'
 
 
 def relative_path(path: Path, folder: Path) -> str:

@@ -23,6 +23,7 @@ _STATION = re.compile(r"(?:[a-z ]*[ =@_])?(\d+(?:[.,]\d+)?) ?(mm|cm|m|in)?", re.
 _STATISTIC = re.compile(r"(mean|average|avg|median|sd|std|stdev|standard dev\w*|min|max)\b", re.IGNORECASE)
 _NEED_PHOTOS = (
     *("direction", "tilt_deg", "origin_px", "nozzle_in_view", "rim_correction"),
+    *("recognition", "unsure_because", "candidates", "ending"),
     *("axis_deviation_deg", "u_axis_deviation_deg", "axis_wander_mm", "roughness_mm"),
     *("break_up_length_mm", "u_break_up_length_mm"),
 )

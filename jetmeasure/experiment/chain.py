@@ -111,6 +111,7 @@ def _measure(
         result.calibration,
         **section.given(*PHOTO_KEYS),
         **experiment.sections.calibration.given("reference_offset", "camera_distance"),
+        bore=experiment.sections.nozzle and experiment.sections.nozzle.bore,
         background=experiment.path(section.background) if section.background else None,
         frames=parse_frame_range(section.frames or ":"),
         jobs=workshop.jobs,

@@ -36,8 +36,17 @@ def _loss(run: Run) -> Number | None:
     return run.nozzle and run.nozzle.head_loss / run.nozzle.jet_head
 
 
+def _is_unsure(run: Run) -> bool:
+    return run.jet is not None and run.jet.recognition == "unsure"
+
+
+def _trusted_figures(run: Run) -> Mapping[str, Any]:
+    """An unsure jet has no part in a comparison."""
+    return run.jet.figures if run.jet and not _is_unsure(run) else {}
+
+
 def _spreading(run: Run) -> Number | None:
-    figures = run.jet.figures if run.jet else {}
+    figures = _trusted_figures(run)
     if figures.get("spreading_angle_deg") is None:
         return None
     dof = max(figures["frames_measured"] - 1, 3 if figures.get("source") != "table" else 1)
@@ -105,13 +114,14 @@ def comparison(
 
 
 def _row(name: str, run: Run | str, report: str) -> dict[str, Any]:
-    row: dict[str, Any] = {"name": name, "status": run if isinstance(run, str) else "ok", "report": report}
+    status = run if isinstance(run, str) else "unsure" if _is_unsure(run) else "ok"
+    row: dict[str, Any] = {"name": name, "status": status, "report": report}
     if isinstance(run, str):
         return row
     for criterion in CRITERIA.values():
         if (figure := criterion.figure(run)) is not None:
             row |= keyed(**{criterion.key: figure})
-    nozzle, jet = run.nozzle.to_dict() if run.nozzle else {}, run.jet.figures if run.jet else {}
+    nozzle, jet = run.nozzle.to_dict() if run.nozzle else {}, _trusted_figures(run)
     for figures, keys in ((nozzle, _NOZZLE_KEYS), (jet, _JET_KEYS)):
         for key in keys:
             if figures.get(key) is not None:
@@ -191,6 +201,11 @@ def _verdict(criterion: _Criterion, places: tuple[Place, ...], pairs: list[dict[
 
 
 def _cautions(runs: Mapping[str, Run]) -> Iterator[str]:
+    if unsure := [name for name, run in runs.items() if _is_unsure(run)]:
+        yield (
+            f"The jet of {_listed(unsure)} was not recognised for sure, and is left out of the rankings. "
+            "Its report says how to confirm it."
+        )
     nozzles = {name: run.nozzle for name, run in runs.items() if run.nozzle}
     if impossible := [name for name, nozzle in nozzles.items() if value_of(nozzle.head_loss) < 0]:
         yield f"The loss of {_listed(impossible)} is below zero, which cannot be. Check the readings first."

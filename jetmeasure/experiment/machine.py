@@ -51,7 +51,12 @@ def _points(flows: Any, heads: Any) -> list[list[str]]:
 
 
 def with_machine(run: Run, experiment: Experiment, found: dict[str, Any]) -> Run:
-    """`run` with its nozzle, supply and runner. `found` comes from `looked_up`. No file is read."""
+    """`run` with its nozzle, supply and runner. `found` comes from `looked_up`. No file is read.
+
+    A jet that was not recognised for sure gives none of them.
+    """
+    if run.jet and run.jet.recognition == "unsure":
+        return run
     sections = experiment.overridden(found).sections
     readings, design = sections.nozzle or NozzleSection(), sections.design or DesignSection()
     with experiment.blaming("water"):

@@ -105,7 +105,7 @@ class Comparison:
     """Experiments side by side.
 
     runs: those that succeeded. To save memory, a batch's hold no pictures or parts; `load` has them.
-    table: a row for every experiment, with `name`, `status` ("ok" or why it failed), `report` (its
+    table: a row for every experiment, with `name`, `status` ("ok", "unsure" or why it failed), `report` (its
         report.html from the comparison's folder, or ""), the figures with their `u_`, and the ranks.
     rankings: under "contraction", "loss" and "spreading", where any experiment has that figure.
     differences: a row for each ranking and pair, with `ranking`, `better`, `worse`, `difference`,

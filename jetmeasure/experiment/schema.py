@@ -1,11 +1,14 @@
 """The sections and keys of experiment.toml. Quantities stay as typed, so that budgets can name them."""
 
 import math
+from collections.abc import Callable
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, StrictInt
 
+from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames.response import declared_response
+from jetmeasure.jet.settings import checked_path, checked_width
 from jetmeasure.quantities import parse, parse_frame_range
 
 FORMAT_VERSION = 1
@@ -70,6 +73,24 @@ def _pixels(form: str) -> BeforeValidator:
         return numbers
 
     return BeforeValidator(checked)
+
+
+def _path(given: Any) -> list[list[float]]:
+    numbers = [_plain_number(number) for part in _split(given) for number in _as_list(part)]
+    return [list(point) for point in _without_name(checked_path, numbers)]
+
+
+def _jet_width(given: Any) -> float:
+    return _without_name(checked_width, _plain_number(_text(given).lower().removesuffix("px")))
+
+
+def _without_name(check: Callable[[Any], Any], value: Any) -> Any:
+    """The message that reaches the user names the key already."""
+    try:
+        return check(value)
+    except JetmeasureError as error:
+        cause = str(error).partition(": ")[2]
+        raise ValueError(cause[0].upper() + cause[1:]) from None
 
 
 def _file(given: Any) -> str:
@@ -147,17 +168,21 @@ class CalibrationSection(Section):
     camera_distance: Length | None = None
 
 
-PHOTO_KEYS = ("stations", "origin", "direction", "roi", "response", "rim_correction")
+PHOTO_KEYS = ("stations", "path", "width", "origin", "direction", "roi", "response", "rim_correction")
+_WITH_PHOTOS = {"photos", "exclude", "background", "frames", "overlays", *PHOTO_KEYS}
 
 
 class JetSection(Section):
     ways = (
-        {"photos", "exclude", "background", "frames", "overlays", *PHOTO_KEYS},
+        _WITH_PHOTOS - {"path"},
+        _WITH_PHOTOS - {"origin", "direction"},
         {"diameters", "sheet", "uncertainty"},
     )
     photos: Files | None = None
     exclude: Files | None = None
     stations: Annotated[list[Station], BeforeValidator(_split)] | None = None
+    path: Annotated[list[list[float]], BeforeValidator(_path)] | None = None
+    width: Annotated[float, BeforeValidator(_jet_width)] | None = None
     origin: Annotated[list[float], _pixels("x, y")] | None = None
     direction: Annotated[Literal["right", "left", "up", "down"], _LOWER_CASE] | None = None
     roi: Region | None = None

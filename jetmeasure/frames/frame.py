@@ -1,6 +1,6 @@
 """One grey picture, as stored, with what is needed to turn it into light."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,8 @@ from jetmeasure.frames.response import Response, lookup_table
 class Frame:
     """A photo, or one frame of a stack or video, turned as a viewer shows it.
 
-    `pixels` are grey and not linearised; `white` is their value at full scale.
+    `pixels` are grey and not linearised; `white` is their value at full scale. `colour` gives the
+    same picture as stored RGB, if it has colour. It is a function, since few frames are asked for it.
     """
 
     pixels: np.ndarray = field(repr=False)
@@ -25,6 +26,7 @@ class Frame:
     index: int = 0
     path: Path | None = None
     tags: Mapping[str, Any] = field(default_factory=dict)
+    colour: Callable[[], np.ndarray] | None = field(default=None, repr=False)
 
     @property
     def size(self) -> tuple[int, int]:

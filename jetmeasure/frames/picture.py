@@ -1,9 +1,9 @@
 """A decoded picture of any depth, colour and orientation to a grey Frame."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +20,17 @@ _STRIP_PIXELS = 250_000
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """What a decoder gives: rows of grey, grey and alpha, RGB or RGBA, and what the file says of them."""
+    """What a decoder gives: rows of grey, grey and alpha, RGB or RGBA, and what the file says of them.
+
+    A decoder that gives grey for speed offers the RGB through `colour`.
+    """
 
     pixels: np.ndarray
     white: float | None = None
     response: Response | None = None
     orientation: int = 1
     tags: Mapping[str, Any] = field(default_factory=dict)
+    colour: Callable[[], np.ndarray] | None = None
 
 
 def to_frame(picture: Picture, declared: Response | None, name: str, index: int, path: Path | None) -> Frame:
@@ -37,9 +41,16 @@ def to_frame(picture: Picture, declared: Response | None, name: str, index: int,
     pixels = np.ascontiguousarray(pixels)
     response = declared or picture.response or _assumed_response(pixels)
     white = _white(pixels, picture.white, picture.response)
+    rgb = picture.colour
     if pixels.ndim == 3:
-        pixels = _luminance(pixels, white, response)
-    return Frame(_upright(pixels, picture.orientation), white, response, name, index, path, picture.tags)
+        rgb, pixels = partial(np.asarray, pixels), _luminance(pixels, white, response)
+    upright = rgb and partial(_upright_colour, rgb, picture.orientation)
+    grey = _upright(pixels, picture.orientation)
+    return Frame(grey, white, response, name, index, path, picture.tags, upright)
+
+
+def _upright_colour(rgb: Callable[[], np.ndarray], orientation: int) -> np.ndarray:
+    return _upright(rgb(), orientation)
 
 
 def _plain_type(pixels: np.ndarray) -> np.ndarray:

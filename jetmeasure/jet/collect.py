@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from jetmeasure.frames import FrameResult
-from jetmeasure.jet.outline import STATUSES
+from jetmeasure.jet.outline.model import STATUSES
 from jetmeasure.jet.plan import Plan
 
 WAIST_REACH = 3  # diameters from the exit within which a vena contracta is looked for
-KEPT = ("diameter", "noise", "roughness")
-SUMMED = ("diameter", "offset", "noise", "roughness")
+KEPT = ("diameter", "noise", "roughness", "u_band")
+SUMMED = ("diameter", "offset", "noise", "roughness", "u_band")
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Collected:
     diameter: np.ndarray
     noise: np.ndarray
     roughness: np.ndarray
+    u_band: np.ndarray
     slope: np.ndarray  # at the stations only
     status: np.ndarray  # at the stations only; text
     count: np.ndarray  # frames measured, at every place
@@ -74,7 +75,7 @@ def collect(results: Iterable[FrameResult], plan: Plan) -> Collected:
         count += values["status"] == 0
         sums += summed
         squares += summed**2
-    diameter, noise, roughness = np.stack(arrays, axis=1).astype(float)
+    diameter, noise, roughness, u_band = np.stack(arrays, axis=1).astype(float)
     divisor = np.where(count > 0, count, np.nan)
     return Collected(
         frames=pd.DataFrame(rows),
@@ -82,6 +83,7 @@ def collect(results: Iterable[FrameResult], plan: Plan) -> Collected:
         diameter=diameter,
         noise=noise,
         roughness=roughness,
+        u_band=u_band,
         slope=np.array(slopes, float),
         status=np.array(statuses, object),
         count=count,

@@ -8,9 +8,9 @@ from scipy import ndimage
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame
-from jetmeasure.jet.outline import STATUSES, Outline
+from jetmeasure.jet.outline.model import STATUSES, Outline
 from jetmeasure.jet.plan import Plan, millimetres_along
-from jetmeasure.jet.plausible import NoJet
+from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.robust import median
 
 MOVED = 1.5  # px; an exit that shifts further has moved with the camera
@@ -49,6 +49,8 @@ def readings(plan: Plan, outline: Outline, size: tuple[int, int]) -> dict[str, A
     axis = line if moved else plan.first.line
     middle = outline.edges().mean(axis=0)
     usual_scale = median(scale)
+    if not outline.ok.any():
+        raise NoJet("an edge of the jet cannot be made out")
     slope, u_slope = _spreading(distance[outline.ok], diameter[outline.ok])
     return {
         "status": status.astype(np.uint8),
@@ -56,6 +58,7 @@ def readings(plan: Plan, outline: Outline, size: tuple[int, int]) -> dict[str, A
         "noise": at_places(outline.noise / scale),
         "offset": at_places((middle - origin) @ axis.normal(0.0) / scale),
         "roughness": at_places(_roughness(outline) / scale),
+        "u_band": at_places(outline.u_band / scale),
         "slope": at_places(np.gradient(diameter, distance))[: len(plan.stations)],
         "u_edge_model_mm": outline.u_edge_model / usual_scale,
         "u_response_mm": outline.u_response / usual_scale,
@@ -69,6 +72,8 @@ def readings(plan: Plan, outline: Outline, size: tuple[int, int]) -> dict[str, A
         "break_up_mm": float(np.interp(outline.break_up, line.along, table))
         if outline.break_up
         else math.nan,
+        "ending": outline.ending,
+        "band_share": float(outline.band_share[outline.ok].mean()),
         "rim_correction": outline.rim_correction,
         "lamp_half_angle_deg": math.degrees(outline.rim.lamp_half_angle) if outline.rim.applies else math.nan,
         "width_px": outline.quality.width,

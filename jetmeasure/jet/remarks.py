@@ -1,19 +1,30 @@
 """What the measurement tells its user: what it decided, and what to doubt or do better."""
 
-import math
 from collections.abc import Sequence
 
 import pandas as pd
 
 from jetmeasure.jet.collect import Collected, frame_name
-from jetmeasure.jet.locate import DIRECTIONS
 from jetmeasure.jet.plan import Plan
+from jetmeasure.jet.settings import DIRECTIONS
 from jetmeasure.jet.shape import Waist
 
 MIN_WIDTH = 40  # px across the jet
 MIN_CONTRAST_TO_NOISE = 10
 MAX_BLUR = 2.0, 0.025  # defocus is a blur above both: px, and share of the width
 MAX_CLIPPED = 0.2  # share of the edge
+MAX_BAND_SHARE = 0.2  # of the jet's length that may lack sharp edges before that is worth a warning
+EARLY_END = 2.0  # widths; an end nearer to the border than this loses nothing that a user would miss
+RECOGNITIONS = {
+    "sure": "The jet was recognised with no help.",
+    "unsure": "The jet was not recognised for sure.",
+    "guided": "The jet was pointed out by the user.",
+}
+ENDINGS = {
+    "hidden": "The jet runs into something near {}, or the background there hides it.",
+    "faded": "The jet frays or fades near {}, so that it has no two edges any more.",
+    "broken": "The jet breaks into drops near {}.",
+}
 
 
 def heading(angle: float) -> tuple[str, float]:
@@ -30,8 +41,9 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
     settings, frames = plan.settings, data.frames[data.frames["status"] == "ok"]
     direction, tilt = heading(plan.first.line.angle())
     origin = "({:.1f}, {:.1f})".format(*plan.first.origin)
+    tone = f"is {'darker' if plan.location.course.dark else 'brighter'} than its background and "
     said = [
-        f"The jet is {'darker' if plan.location.course.dark else 'brighter'} than its background and flows "
+        f"The jet {'' if plan.first.band_share.mean() > MAX_BAND_SHARE else tone}flows "
         f"{direction}, tilted {abs(tilt):.1f}° {'clockwise' if tilt > 0 else 'anticlockwise'}"
         + (
             "."
@@ -43,6 +55,13 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
         said.append(f"Stations are counted from the given origin, which meets the jet's axis at {origin}.")
     elif plan.location.lip:
         said.append(f"Stations are counted from the nozzle exit, found at {origin}.")
+    elif settings.path:
+        said.append(
+            f"Stations are counted from the path's first point, which meets the jet's axis at {origin}."
+        )
+    said.append(RECOGNITIONS[plan.look.recognition])
+    if plan.first.ending != "out of view" and not _about_end(plan):
+        said.append(_ending(plan))
     if moved := int(frames["moved"].sum()) if plan.location.lip else 0:
         said.append(f"The view shifts in {moved} of {len(frames)} frames. Each is counted from its own exit.")
     responses = {result.response.describe() for result in data.results if result.response}
@@ -74,6 +93,7 @@ def warnings(
     frames = data.frames
     names = pd.Series([frame_name(*row) for row in zip(frames["file"], frames["frame"], strict=True)])
     said = [
+        *_about_recognition(plan),
         *plan.calibration.warnings,
         *_about_origin(plan),
         *_about_end(plan),
@@ -110,14 +130,28 @@ def _failure(name: str, status: str) -> str:
     return reason if name in reason else f"{name} ({reason})"
 
 
+def _about_recognition(plan: Plan) -> list[str]:
+    look = plan.look
+    if look.recognition != "unsure":
+        return []
+    return [
+        f"Unsure of the jet: {'; '.join(look.reasons)}. Look at an overlay. If candidate 1 is the jet, "
+        f"confirm it with {look.candidates[0].flags}"
+        + "".join(
+            f"; for candidate {number}, give {rival.flags}"
+            for number, rival in enumerate(look.candidates[1:], 2)
+        )
+        + ". Until then, no coefficient is worked out from these diameters."
+    ]
+
+
 def _about_origin(plan: Plan) -> list[str]:
     lip, settings = plan.location.lip, plan.settings
-    if not lip and not settings.origin:
+    if not (lip or settings.origin or settings.path):
         x, y = plan.first.origin
         return [
-            f"No nozzle is in view. Stations are counted from ({x:.0f}, {y:.0f}), where the jet is first seen"
-            + ("" if settings.direction else ", and the way of the flow is judged from its shape")
-            + ". Give --origin and --direction to change that."
+            f"No nozzle is in view. Stations are counted from ({x:.0f}, {y:.0f}), where the jet is first "
+            "seen. Give --path to change that."
         ]
     if lip and abs(lip.along) > 0.1 * plan.location.course.width + 3:
         return [
@@ -128,20 +162,29 @@ def _about_origin(plan: Plan) -> list[str]:
 
 
 def _about_end(plan: Plan) -> list[str]:
-    course = plan.location.course
-    if math.isinf(course.end) or (plan.settings.direction and plan.location.lip):
-        return []
-    x, y = plan.first.line.point(course.end)
-    return [
-        f"The jet runs into something solid near ({x:.0f}, {y:.0f}). If that is the nozzle, the flow is the "
-        "other way: give the right --direction."
-    ]
+    """A break-up is a result. Any other end well inside the picture is a loss."""
+    first, course = plan.first, plan.location.course
+    unmeasured = course.line.span(plan.look.view_size)[1] - first.along[-1]
+    if first.ending in ("hidden", "faded") and unmeasured > EARLY_END * course.width:
+        return [f"{_ending(plan)} Nothing is measured past that place."]
+    return []
+
+
+def _ending(plan: Plan) -> str:
+    first = plan.first
+    return ENDINGS[first.ending].format("({:.0f}, {:.0f})".format(*first.line.point(first.along[-1])))
 
 
 def photo_advice(frames: pd.DataFrame) -> list[str]:
     """Faults of the photos that cost accuracy, each with how to take a better one."""
     width, blur = frames["width_px"], frames["blur_px"]
     faults = (
+        (
+            frames["band_share"] > MAX_BAND_SHARE,
+            f"The jet has no sharp edges over up to {frames['band_share'].max():.0%} of "
+            "its length{}. There it is outlined by its look, to a few per cent of its width; the uncertainty "
+            "includes that. For ten times the accuracy or more, put an even light behind the jet.",
+        ),
         (
             frames["clipped"] > MAX_CLIPPED,
             "Highlights are clipped at the jet's edge{}, which shifts it. Expose less, until the brightest "

@@ -10,11 +10,13 @@ import pandas as pd
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame, read_frame
-from jetmeasure.jet.outline import STATUSES, Outline
+from jetmeasure.jet.detection.decision import Recognition
+from jetmeasure.jet.first_look import Proposed
+from jetmeasure.jet.outline.model import STATUSES, Outline
 from jetmeasure.jet.plan import Plan, pixels_along
 from jetmeasure.jet.readings import readings, refusal
 from jetmeasure.jet.statistics import SHARED, scatter_dof
-from jetmeasure.jet.summary import combined, diameter_budget
+from jetmeasure.jet.summary import combined, diameter_budget, marked
 from jetmeasure.uncertain import Number, uncertain
 
 # How each part of a diameter's uncertainty is named in a budget.
@@ -30,8 +32,10 @@ BUDGET_LABELS = {
 
 @dataclass(frozen=True, eq=False)
 class FrameInspection:
-    """One frame with what was made of it. `status` is "ok", or why the frame was refused.
+    """One frame with what was made of it. `status` is "ok", "unsure", or why the frame was refused.
 
+    `recognition` is "sure", "unsure" or "guided", and None for a refused frame. If it is unsure,
+    `unsure_because` says why, and `candidates` holds the one that was measured and its rivals.
     `stations` has `station_mm`, `along_px`, `diameter_mm`, `u_diameter_mm` and `status`.
     """
 
@@ -39,23 +43,32 @@ class FrameInspection:
     status: str
     stations: pd.DataFrame = field(repr=False)
     outline: Outline | None = field(default=None, repr=False)
+    recognition: Recognition | None = None
+    unsure_because: tuple[str, ...] = ()
+    candidates: tuple[Proposed, ...] = field(default=(), repr=False)
 
     @classmethod
     def of(cls, frame: Frame, plan: Plan) -> "FrameInspection":
         try:
             outline = plan.outline(frame)
+            values, count = readings(plan, outline, frame.size), len(plan.stations)
         except JetmeasureError as error:
             return cls.refused(frame, refusal(error))
-        values, count = readings(plan, outline, frame.size), len(plan.stations)
-        diameter, noise = (values[key][:count].astype(float) for key in ("diameter", "noise"))
+        diameter, noise, u_band = (
+            values[key][:count].astype(float) for key in ("diameter", "noise", "u_band")
+        )
         stations = {
             "station_mm": plan.stations,
             "along_px": pixels_along(outline.line, plan.calibration.for_image(frame.size), plan.stations),
             "diameter_mm": diameter,
-            "u_diameter_mm": combined(diameter_budget(plan, diameter, noise, values["slope"], values)),
+            "u_diameter_mm": combined(
+                diameter_budget(plan, diameter, noise, u_band, values["slope"], values)
+            ),
             "status": [STATUSES[code] for code in values["status"][:count]],
         }
-        return cls(frame, "ok", pd.DataFrame(stations), outline)
+        look, table = plan.look, marked(pd.DataFrame(stations), plan)
+        status = "unsure" if look.recognition == "unsure" else "ok"
+        return cls(frame, status, table, outline, look.recognition, look.reasons, look.candidates)
 
     @classmethod
     def refused(cls, frame: Frame, reason: str) -> "FrameInspection":
@@ -83,8 +96,22 @@ class JetMeasurement:
     _paths: tuple[Path, ...] = field(default=(), repr=False)  # of each frame
     _plan: Plan | None = field(default=None, repr=False)
 
+    @property
+    def recognition(self) -> Recognition | None:
+        """ "sure", "unsure" or "guided"; None for a table of diameters, or a result of the first release."""
+        return self.figures.get("recognition")
+
     def diameter(self, station: float | None = None) -> Number:
-        """The mean diameter in m at a station in mm, or at the vena contracta, with its whole budget."""
+        """The mean diameter in m at a station in mm, or at the vena contracta, with its whole budget.
+
+        An unsure jet gives none, so that no coefficient comes from the wrong object.
+        """
+        if self.recognition == "unsure":
+            best = self.figures["candidates"][0]
+            raise JetmeasureError(
+                "The jet was not recognised for sure, so its diameter is not passed on. Look at an overlay. "
+                f"If it shows the jet, measure again with path={best['path_px']}, width={best['width_px']}."
+            )
         row = self.figures["vena_contracta"] if station is None else self._station(station)
         if not row:
             raise JetmeasureError("The jet was not measured near the nozzle. Name a station to use instead.")

@@ -21,17 +21,26 @@ from jetmeasure.frames import (
 from jetmeasure.jet import remarks, shape
 from jetmeasure.jet.collect import Collected, collect
 from jetmeasure.jet.plan import Plan, make_plan
-from jetmeasure.jet.plausible import NoJet
 from jetmeasure.jet.readings import read
+from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.result import FrameInspection, JetMeasurement
-from jetmeasure.jet.settings import Settings
-from jetmeasure.jet.summary import diameter_table, profile_table, summary_row, summary_table
+from jetmeasure.jet.settings import Points, Settings
+from jetmeasure.jet.summary import diameter_table, marked, profile_table, summary_row, summary_table
 from jetmeasure.uncertain import Quantity
 
 FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those leave doubt
 FRAME_COLUMNS = (
     *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
-    *("rim_correction", "width_px", "blur_px", "contrast_to_noise", "clipped", "sha256"),
+    *(
+        "rim_correction",
+        "width_px",
+        "blur_px",
+        "contrast_to_noise",
+        "clipped",
+        "sha256",
+        "ending",
+        "band_share",
+    ),
 )
 
 
@@ -48,6 +57,9 @@ def measure(
     rim_correction: bool = True,
     reference_offset: Quantity = None,
     camera_distance: Quantity = None,
+    path: Points | None = None,
+    width: float | None = None,
+    bore: Quantity = None,
     frames: slice = slice(None),
     exclude: Iterable[str | Path] = (),
     jobs: int | None = None,
@@ -61,6 +73,10 @@ def measure(
     exit; `origin` (x, y) and `roi` (x, y, width, height) are in pixels. What is left out is found
     from the frames, and `decisions` says how. `reference_offset` is the furthest that the reference
     may have been from the jet's plane. `cache` is a folder from which a stopped run resumes.
+
+    `path` is a few rough points (x, y) along the jet from its exit, and `width` its rough width there,
+    both in pixels. They point out a jet that is not found, or confirm one whose `recognition` is
+    "unsure". `bore`, the nozzle's, helps to tell the jet from other things.
     """
     settings = Settings.checked(
         calibration,
@@ -73,6 +89,9 @@ def measure(
         rim_correction=rim_correction,
         reference_offset=reference_offset,
         camera_distance=camera_distance,
+        path=path,
+        width=width,
+        bore=bore,
     )
     paths = find_inputs(inputs, exclude=[*exclude, *filter(None, [settings.background])])
     plan = _plan(paths, settings, frames)
@@ -98,7 +117,7 @@ def inspect_frame(
     index: int = 0,
     **options: Any,
 ) -> FrameInspection:
-    """Look at one photo, array or frame of a video. `options` are as for `measure`, up to `camera_distance`.
+    """Look at one photo, array or frame of a video. `options` are as for `measure`, up to `bore`.
 
     A frame without a jet is no error here: the result's `status` says why it was refused.
     """
@@ -121,7 +140,7 @@ def _plan(paths: list[Path], settings: Settings, frames: slice) -> Plan:
         raise JetmeasureError("No readable frame lies in the range of frames. Widen it, or leave it out.")
     try:
         plan = make_plan(sample, settings)
-        if len(sample) < few or not plan.disputed:
+        if len(sample) < few or not plan.look.disputed:
             return plan
     except JetmeasureError:
         if len(sample) < few:
@@ -142,6 +161,10 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any]) -> JetMe
     figures = {
         "frames": len(data.frames),
         "frames_measured": len(measured),
+        "recognition": plan.look.recognition,
+        "unsure_because": list(plan.look.reasons),
+        "candidates": [candidate.to_dict() for candidate in plan.look.candidates],
+        "ending": measured["ending"].mode().iloc[0],
         "direction": direction,
         "tilt_deg": tilt,
         "origin_px": plan.first.origin.tolist(),
@@ -155,10 +178,10 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any]) -> JetMe
         **shape.figures(data.frames, profile, plan),
     }
     return JetMeasurement(
-        diameters=diameters,
-        summary=summary,
+        diameters=marked(diameters, plan),
+        summary=marked(summary, plan),
         profile=profile,
-        frames=data.frames[list(FRAME_COLUMNS)],
+        frames=marked(data.frames[list(FRAME_COLUMNS)], plan),
         figures=figures,
         decisions=tuple(remarks.decisions(data, plan)),
         warnings=(*remarks.warnings(data, plan, diameters, summary, waist), *series_warnings(data.results)),

@@ -1,5 +1,6 @@
 """What a user may tell the measurement, checked once."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,13 +8,18 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.jet.locate import DIRECTIONS
 from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
 
+DIRECTIONS = {"right": 0.0, "down": 90.0, "left": 180.0, "up": -90.0}  # degrees, clockwise
 MAX_STATIONS = 1000
+MAX_PATH_POINTS = 200
+MIN_JET_WIDTH = 2  # px
 MIN_REGION = 16  # px
+Points = Sequence[float] | Sequence[Sequence[float]]  # x, y, x, y, ... or pairs
 
 
 @dataclass(frozen=True)
@@ -28,6 +34,9 @@ class Settings:
     rim_correction: bool
     reference_offset: float | None  # m
     camera_distance: float | None  # m
+    path: tuple[tuple[float, float], ...] | None
+    width: float | None  # px
+    bore: float | None  # m
 
     @classmethod
     def checked(
@@ -43,9 +52,14 @@ class Settings:
         rim_correction: bool = True,
         reference_offset: Quantity = None,
         camera_distance: Quantity = None,
+        path: Points | None = None,
+        width: float | None = None,
+        bore: Quantity = None,
     ) -> "Settings":
         if direction is not None and direction not in DIRECTIONS:
             raise JetmeasureError(f'direction: "{direction}" is not one of {", ".join(DIRECTIONS)}.')
+        if path is not None and (origin is not None or direction is not None):
+            raise JetmeasureError("A path gives the origin and the direction already. Give one or the other.")
         if reference_offset is not None and camera_distance is None:
             raise JetmeasureError("The reference offset counts only against the camera distance. Give both.")
         offset, distance = (
@@ -70,6 +84,9 @@ class Settings:
             rim_correction=rim_correction,
             reference_offset=offset,
             camera_distance=distance,
+            path=None if path is None else checked_path(path),
+            width=None if width is None else checked_width(width),
+            bore=None if bore is None else value_of(to_number(bore, "length", "bore", positive=True)),
         )
 
     @property
@@ -92,6 +109,9 @@ class Settings:
             "rim_correction": self.rim_correction,
             "reference_offset_m": self.reference_offset,
             "camera_distance_m": self.camera_distance,
+            "path_px": self.path and [list(point) for point in self.path],
+            "width_px": self.width,
+            "bore_m": self.bore,
         }
 
 
@@ -110,6 +130,32 @@ def _numbers(given: Any, name: str, form: str) -> tuple[float, ...]:
     if not fits or not all(isinstance(value, Real) and math.isfinite(value) for value in values):
         raise JetmeasureError(f"{name}: give a list of plain numbers, {form}.")
     return tuple(float(value) for value in values)
+
+
+def checked_path(given: Any) -> tuple[tuple[float, float], ...]:
+    """Points from a flat list or from pairs. A point that repeats the one before it is dropped."""
+    parts: list[Any] = list(given) if hasattr(given, "__iter__") else [None]
+    are_pairs = all(hasattr(part, "__len__") and len(part) == 2 for part in parts)
+    numbers = _numbers([x for pair in parts for x in pair] if are_pairs else parts, "path", "X1,Y1,X2,Y2,...")
+    if len(numbers) % 2:
+        raise JetmeasureError(f"path: it has {len(numbers)} numbers. Give an X and a Y for every point.")
+    points = [point for point, _ in itertools.groupby(zip(numbers[::2], numbers[1::2], strict=True))]
+    if not 2 <= len(points) <= MAX_PATH_POINTS:
+        raise JetmeasureError(
+            f"path: give 2 to {MAX_PATH_POINTS} different points along the jet, from its exit."
+        )
+    chord = np.subtract(points[-1], points[0])
+    if (np.diff(points, axis=0) @ chord <= 0).any():
+        raise JetmeasureError("path: it turns back on itself. Give the points in the order of the flow.")
+    return tuple(points)
+
+
+def checked_width(given: Any) -> float:
+    if isinstance(given, bool) or not isinstance(given, Real) or not MIN_JET_WIDTH <= float(given) < math.inf:
+        raise JetmeasureError(
+            f"width: give the jet's width in pixels, as a number of {MIN_JET_WIDTH} or more."
+        )
+    return float(given)
 
 
 def _stations(given: Sequence[float]) -> tuple[float, ...]:

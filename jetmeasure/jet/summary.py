@@ -20,7 +20,12 @@ SUMMARY_COLUMNS = (
 
 
 def diameter_budget(
-    plan: Plan, diameter: np.ndarray, noise: np.ndarray, slope: np.ndarray, frame: Mapping[str, Any]
+    plan: Plan,
+    diameter: np.ndarray,
+    noise: np.ndarray,
+    u_band: np.ndarray,
+    slope: np.ndarray,
+    frame: Mapping[str, Any],
 ) -> dict[str, np.ndarray]:
     """The parts of each diameter's uncertainty, for arrays [..., station] and their frames' figures."""
     measured = np.where(np.isfinite(diameter), 1, np.nan)
@@ -29,7 +34,7 @@ def diameter_budget(
         "scale": diameter * plan.scale_uncertainty(plan.stations),
         "plane": diameter * plan.settings.plane_uncertainty,
         "response": measured * np.asarray(frame["u_response_mm"])[..., None],
-        "edge_model": measured * np.asarray(frame["u_edge_model_mm"])[..., None],
+        "edge_model": np.hypot(u_band, np.asarray(frame["u_edge_model_mm"])[..., None]),
         "origin": np.abs(slope) * np.asarray(frame["u_origin_mm"])[..., None],
     }
 
@@ -38,11 +43,18 @@ def combined(parts: Mapping[str, np.ndarray]) -> np.ndarray:
     return np.sqrt(sum(part**2 for part in parts.values()))
 
 
+def marked(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
+    """The table with "unsure" in the place of "ok", unless the jet was recognised or pointed out."""
+    if plan.look.recognition != "unsure":
+        return table
+    return table.assign(status=table["status"].replace("ok", "unsure"))
+
+
 def diameter_table(data: Collected, plan: Plan) -> pd.DataFrame:
     """A row for every frame and station."""
     count = len(plan.stations)
     diameter, noise, frames = data.diameter[:, :count], data.noise[:, :count], data.frames
-    parts = diameter_budget(plan, diameter, noise, data.slope, frames)
+    parts = diameter_budget(plan, diameter, noise, data.u_band[:, :count], data.slope, frames)
     flags = np.full(diameter.shape, "", object)
     for station in range(count):
         rows = np.flatnonzero(np.isfinite(diameter[:, station]))
@@ -63,7 +75,7 @@ def diameter_table(data: Collected, plan: Plan) -> pd.DataFrame:
 
 
 def shared_parts(
-    data: Collected, plan: Plan, distances: np.ndarray, means: np.ndarray
+    data: Collected, plan: Plan, distances: np.ndarray, means: np.ndarray, u_band: np.ndarray
 ) -> dict[str, np.ndarray]:
     """The shared uncertainties of mean diameters at these distances."""
     profile = data.means["diameter"][len(plan.stations) :]
@@ -76,7 +88,7 @@ def shared_parts(
         "scale": means * plan.scale_uncertainty(distances),
         "plane": means * plan.settings.plane_uncertainty,
         "response": np.full(len(distances), data.frames["u_response_mm"].mean()),
-        "edge_model": np.full(len(distances), data.frames["u_edge_model_mm"].mean()),
+        "edge_model": np.hypot(u_band, data.frames["u_edge_model_mm"].mean()),
         "origin": np.abs(slope) * data.frames["u_origin_mm"].mean(),
     }
 
@@ -94,7 +106,8 @@ def mean_at(data: Collected, plan: Plan, columns: np.ndarray | int) -> Mean | No
     if not measured.any():
         return None
     distance = np.median(plan.places[at[1][measured]], keepdims=True)
-    shared = shared_parts(data, plan, distance, values[measured].mean(keepdims=True))
+    mean, u_band = (each[measured].mean(keepdims=True) for each in (values, data.u_band[at]))
+    shared = shared_parts(data, plan, distance, mean, u_band)
     single = math.sqrt(np.mean(single_scatter(data.noise[at], data.roughness[at])[measured] ** 2))
     parts = {name: float(part[0]) for name, part in shared.items()}
     return mean_of(values[measured], data.repeats[measured], single=single, shared=parts)
@@ -138,7 +151,7 @@ def profile_table(data: Collected, plan: Plan, summary: pd.DataFrame) -> pd.Data
     independent = count * (np.interp(plan.distances, measured["station_mm"], worth) if len(measured) else 1)
     single = single_scatter(np.sqrt(data.squares["noise"][part]), roughness)
     scatter = np.where(independent > 1.5, sd / np.sqrt(np.maximum(independent, 1)), single)
-    shared = shared_parts(data, plan, plan.distances, mean)
+    shared = shared_parts(data, plan, plan.distances, mean, data.means["u_band"][part])
 
     # The axis is counted from the straight line on which the jet leaves the nozzle.
     offset = data.means["offset"][part]

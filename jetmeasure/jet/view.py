@@ -64,21 +64,19 @@ class View:
             ]
         )
 
-    def reduced(self, size: tuple[int, int]) -> np.ndarray:
-        """Tone of the whole view at a smaller size."""
-        return self._tone(
-            [cv2.resize(self._pixels(frame), size, interpolation=cv2.INTER_AREA) for frame in self._frames]
-        )
+    def cropped(self, pixels: np.ndarray) -> np.ndarray:
+        """The region's part of an array that is as large as the frame."""
+        if not self.roi:
+            return pixels
+        x, y, width, height = self.roi
+        return pixels[y : y + height, x : x + width]
 
     @property
     def _frames(self) -> list[Frame]:
         return [self.frame, self.background] if self.background else [self.frame]
 
     def _pixels(self, frame: Frame) -> np.ndarray:
-        if not self.roi:
-            return frame.pixels
-        x, y, width, height = self.roi
-        return frame.pixels[y : y + height, x : x + width]
+        return self.cropped(frame.pixels)
 
     def _tone(self, stored: list[np.ndarray]) -> np.ndarray:
         light = [frame.linear(values) for frame, values in zip(self._frames, stored, strict=True)]

@@ -89,6 +89,8 @@ def budgets_of(result: Result) -> list[Budget]:
 
 
 def _jet_budgets(jet: JetMeasurement, station: float | None) -> list[Budget]:
+    if jet.recognition == "unsure":
+        return []
     if station is None and not jet.figures.get("vena_contracta"):
         station = jet.summary["station_mm"][jet.summary["n"] > 0].min()
         if math.isnan(station):
@@ -134,6 +136,9 @@ def plot_budget(result: Result, ax: "Axes | None" = None) -> "Axes":
     """What each source adds to the uncertainty of the result's main figure, largest first."""
     found = budgets_of(result)
     if not found:
+        jet = result.jet if isinstance(result, Run) else result
+        if isinstance(jet, JetMeasurement) and jet.recognition == "unsure":
+            raise JetmeasureError("There is no budget until the jet is confirmed. Its warnings say how.")
         raise JetmeasureError(
             'There is no budget: no input has an uncertainty. Give one like "1.9 l/s +- 1 %".'
         )

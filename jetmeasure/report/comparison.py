@@ -102,13 +102,14 @@ def comparison_sections(comparison: Comparison, *, links: bool) -> list[Section]
     heads, rows = figure_columns(records, FIGURES)
     remarks = dict.fromkeys(comparison.failures, "failed")
     remarks |= {run.name: counted(len(run.warnings), "warning") for run in comparison.runs if run.warnings}
+    remarks |= {row["name"]: "unsure of the jet" for row in records if row["status"] == "unsure"}
     table = Table(
         "The experiments."
         + " Each name leads to its own report." * any(row["report"] for row in records) * links,
         ["Experiment", *heads, "Remarks"],
         [[names[name], *row, remarks.get(name, "none")] for name, row in zip(names, rows, strict=True)],
         words=(0, len(heads) + 1),
-        styles=["doubt" if name in comparison.failures else "" for name in names],
+        styles=["" if row["status"] == "ok" else "doubt" for row in records],
     )
     found = [Section("Experiments", [table])]
     found += [

@@ -51,7 +51,7 @@ def comparison_html(comparison: Comparison) -> str:
 
 
 def measurement_html(jet: JetMeasurement) -> str:
-    measured = int((jet.frames["status"] == "ok").sum())
+    measured = jet.figures["frames_measured"]
     title = f"Jet, measured in {measured:,} of {counted(len(jet.frames), 'frame')}"
     folded = [
         Section("Frames", jet_sections.photo_blocks(jet, ())),

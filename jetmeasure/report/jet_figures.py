@@ -113,8 +113,8 @@ def plot_cross_section(
     )
     ax.plot(across, light, ".-", color=BLUE, linewidth=1, markersize=4, label="Pixels")
     found = row["status"]
-    if found == "ok":
-        found = f"{row['diameter_mm']:#.4g} mm, {left + right:.2f} px"
+    if np.isfinite(row["diameter_mm"]):
+        found = f"{row['diameter_mm']:#.4g} mm, {left + right:.2f} px" + ", unsure" * (found == "unsure")
         ax.axvline(-left, color=ORANGE, linewidth=1, label="Fitted edges")
         ax.axvline(right, color=ORANGE, linewidth=1)
     ax.set_ylim(bottom=0)
@@ -137,7 +137,7 @@ def _pixels_across(
 def _station_row(inspection: FrameInspection, station: float | None) -> int:
     places = inspection.stations["station_mm"].to_numpy(float)
     if station is None:
-        measured = np.flatnonzero(inspection.stations["status"] == "ok")
+        measured = np.flatnonzero(inspection.stations["diameter_mm"].notna())
         return int(measured[len(measured) // 2]) if len(measured) else 0
     rows = np.flatnonzero(np.isclose(places, station))
     if not len(rows):

@@ -21,6 +21,7 @@ from jetmeasure.report.blocks import (
     figure,
     known,
     listed,
+    sentence_case,
     to_digits_of,
 )
 from jetmeasure.report.jet_figures import plot_cross_section, plot_profile, plot_series
@@ -30,7 +31,10 @@ from jetmeasure.uncertain import rounded
 MAX_REASONS, MAX_NAMED = 12, 4  # rows of doubtful frames, and frames named in each
 MAX_PRINTED = 6
 FEWEST_FOR_SERIES = 8  # frames; fewer show no trend
-OVERLAY_KEY = "Edges are blue, the axis is dashed orange and stations are yellow; red was not measured."
+OVERLAY_KEY = (
+    "Edges are blue, and dashed where they are not sharp. The axis is dashed orange and stations are yellow; "
+    "red was not measured. If the jet is unsure, its rivals are purple."
+)
 TARGETS = {
     "ruler": "Ruler, ticks {} mm apart",
     "checker": "Checkerboard, squares of {} mm",
@@ -165,11 +169,14 @@ def inspection_blocks(inspection: FrameInspection) -> list[Block]:
     if outline is None:
         return [Text(inspection.status, "advice", "Refused."), Picture(overlay_jpeg(inspection), name)]
     quality = outline.quality
-    rows = [
-        ("Width of the jet", f"{quality.width:.1f} px"),
-        ("Blur of its edges", f"{quality.blur:.2g} px"),
-        ("Contrast over noise", f"{quality.contrast_to_noise:.0f}"),
-        ("Clipped share of the edges", f"{100 * quality.clipped:.0f} %"),
+    rows = [("Recognition", str(inspection.recognition)), ("Width of the jet", f"{quality.width:.1f} px")]
+    if known(quality.blur):
+        rows += [
+            ("Blur of its edges", f"{quality.blur:.2g} px"),
+            ("Contrast over noise", f"{quality.contrast_to_noise:.0f}"),
+            ("Clipped share of the edges", f"{100 * quality.clipped:.0f} %"),
+        ]
+    rows += [
         ("Rim correction", f"{100 * outline.rim_correction:.2f} %"),
         ("Camera response", inspection.frame.response.describe()),
     ]
@@ -178,7 +185,9 @@ def inspection_blocks(inspection: FrameInspection) -> list[Block]:
         for row in inspection.stations.to_dict("records")
     ]
     section = partial(plot_cross_section, inspection)
+    unsure = [Text(f"{sentence_case(reason)}.", "advice", "Unsure.") for reason in inspection.unsure_because]
     return [
+        *unsure,
         Picture(overlay_jpeg(inspection), f"{name}. {OVERLAY_KEY}"),
         Chart("cross-section", section, "The light across the jet, with the fitted edges."),
         Table("This frame's readings.", ("Station (mm)", "Diameter (mm)", "Status"), stations, words=(2,)),

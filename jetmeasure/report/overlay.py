@@ -5,19 +5,23 @@ import math
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import cv2
 import numpy as np
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.jet import FrameInspection, JetMeasurement
-from jetmeasure.jet.outline import Outline
+from jetmeasure.jet.outline.model import Outline
 
+Colour = tuple[int, int, int]
 LONGEST_SIDE = 1000, 1800  # px: the least and the most
 MAX_OVERLAYS = 24
 MAX_PIXELS = 72e6  # that are decoded again for the overlays of one series; three frames always are
 # Blue, green, red. They stay apart under the common kinds of colour blindness.
 EDGE, AXIS, STATION, DOUBT = (255, 200, 0), (0, 160, 255), (0, 235, 255), (60, 60, 255)
+RIVAL = (230, 110, 200)
+DASH = 9  # px of the overlay
 SHIFT = 4  # bits of sub-pixel precision in drawing
 
 
@@ -46,37 +50,68 @@ def overlay_picture(inspection: FrameInspection) -> np.ndarray:
     if outline:
         _draw_jet(picture, inspection, outline, np.divide(size, frame.size))
     else:
-        for number, line in enumerate(textwrap.wrap(inspection.status, max(20, size[0] // 10))):
-            _label(picture, line, np.array([size[0] / 2, 20 + 22 * number]), DOUBT)
+        _caption(picture, inspection.status, at_top=True)
+    if inspection.candidates:
+        _draw_candidates(picture, inspection, np.divide(size, frame.size))
     return picture[..., ::-1]
 
 
+def _placed(points: np.ndarray, zoom: np.ndarray) -> np.ndarray:
+    return (points + 0.5) * zoom - 0.5
+
+
+def _stroke(
+    picture: np.ndarray, zoom: np.ndarray, points: np.ndarray, colour: Colour, thickness: int = 1
+) -> None:
+    fixed = np.round(_placed(points, zoom) * 2**SHIFT).astype(np.int32)
+    cv2.polylines(picture, [fixed], False, colour, thickness, cv2.LINE_AA, SHIFT)
+
+
+def _draw_candidates(picture: np.ndarray, inspection: FrameInspection, zoom: np.ndarray) -> None:
+    """Numbered as in the warning. The first is the one that was measured."""
+    for number, candidate in reversed(list(enumerate(inspection.candidates, 1))):
+        start, ahead = _placed(np.array(candidate.path[:2], float), zoom)
+        way, colour = (ahead - start) / max(math.dist(start, ahead), 1e-9), RIVAL if number > 1 else EDGE
+        for side in candidate.edges if number > 1 else ():
+            _stroke(picture, zoom, side, colour, 2)
+        tail, tip = (np.round(start - distance * way).astype(int).tolist() for distance in (45, 8))
+        cv2.arrowedLine(picture, tail, tip, colour, 2, cv2.LINE_AA, tipLength=0.3)
+        _label(picture, f"candidate {number}", start - (50 + 45 * abs(way[0])) * way, colour)
+    _caption(picture, f"Unsure: {'; '.join(inspection.unsure_because)}.", at_top=False)
+
+
+def _caption(picture: np.ndarray, text: str, *, at_top: bool) -> None:
+    height, width = picture.shape[:2]
+    lines = textwrap.wrap(text, max(20, width // 10))
+    top = 20 if at_top else height - 22 * len(lines)
+    for number, line in enumerate(lines):
+        _label(picture, line, np.array([width / 2, top + 22 * number]), DOUBT)
+
+
 def _draw_jet(picture: np.ndarray, inspection: FrameInspection, outline: Outline, zoom: np.ndarray) -> None:
-    def placed(points: np.ndarray) -> np.ndarray:
-        return (points + 0.5) * zoom - 0.5
-
-    def stroke(points: np.ndarray, colour: tuple[int, int, int]) -> None:
-        fixed = np.round(placed(points) * 2**SHIFT).astype(np.int32)
-        cv2.polylines(picture, [fixed], False, colour, 1, cv2.LINE_AA, SHIFT)
-
+    placed, stroke = partial(_placed, zoom=zoom), partial(_stroke, picture, zoom)
     line, pixel = outline.line, 1 / zoom[0]
-    for start in np.arange(0, outline.along[-1], 18 * pixel):
-        stroke(line.point(np.array([start, min(start + 9 * pixel, outline.along[-1])])), AXIS)
-    changes = np.r_[0, np.flatnonzero(np.diff(outline.ok)) + 1, len(outline.ok)]
+    for start in np.arange(0, outline.along[-1], 2 * DASH * pixel):
+        stroke(line.point(np.array([start, min(start + DASH * pixel, outline.along[-1])])), AXIS)
+    in_gap = (outline.band_share > 0.5) & (outline.along / (DASH * pixel) % 1.5 > 1)
+    kinds = np.select([~outline.ok, in_gap], [1, 2], 0)
+    changes = np.r_[0, np.flatnonzero(np.diff(kinds)) + 1, len(kinds)]
     for side, (first, last) in itertools.product(outline.edges(), itertools.pairwise(changes)):
-        stroke(side[first : last + 1], EDGE if outline.ok[first] else DOUBT)
+        if kinds[first] != 2:
+            stroke(side[first : last + 1], EDGE if outline.ok[first] else DOUBT)
     cv2.circle(picture, np.round(placed(outline.origin)).astype(int).tolist(), 4, AXIS, -1, cv2.LINE_AA)
 
     taken: list[np.ndarray] = []
     for row in inspection.stations.itertuples():
         left, right = (float(np.interp(row.along_px, outline.along, side)) for side in outline.radii)
-        ok = row.status == "ok"
+        ok = math.isfinite(row.diameter_mm)
         if row.status != "out of view":
             stroke(
                 line.point(row.along_px, np.array([-left - 9 * pixel, right + 9 * pixel])),
                 STATION if ok else DOUBT,
             )
             text = f"{row.station_mm:.4g}: " + (f"{row.diameter_mm:#.4g} mm" if ok else row.status)
+            text += "?" * (row.status == "unsure")
             clear = (22 + 45 * abs(line.normal(row.along_px)[0])) * pixel
             for across in (-left - clear, right + clear):
                 place = placed(line.point(row.along_px, across))
@@ -86,7 +121,7 @@ def _draw_jet(picture: np.ndarray, inspection: FrameInspection, outline: Outline
                     break
 
 
-def _label(picture: np.ndarray, text: str, centre: np.ndarray, colour: tuple[int, int, int]) -> None:
+def _label(picture: np.ndarray, text: str, centre: np.ndarray, colour: Colour) -> None:
     text = text.replace("×", "x").encode("ascii", "replace").decode()
     (width, height), _ = cv2.getTextSize(text, cv2.FONT_HERSHEY_SIMPLEX, 0.5, 1)
     x = int(np.clip(centre[0] - width / 2, 3, max(3, picture.shape[1] - width - 3)))

@@ -25,10 +25,11 @@ KEYS = "Wheel or + −: zoom    Right drag: move    Backspace: undo    Enter: ac
 
 @dataclass(frozen=True)
 class Step:
-    """One thing to ask for: a point, or a region by two of its corners."""
+    """One thing to ask for: a point, a path, two points across something, or a region by its corners."""
 
     prompt: str
     region: bool = False
+    clicks: int | None = 1  # for a path, None: as many as the user likes, until Enter
     optional: bool = False
     follows: bool = False  # skipped along with the step before it
 
@@ -40,12 +41,12 @@ class Picker:
         self.figure, self.frame, self.steps = figure, frame, steps
         self.answers: list[list[Point]] = []
         self.accepted = False
-        self._corner: Point | None = None
+        self._begun: list[Point] = []  # the points so far of a step that needs more
         self._pressed: Any = None
         self.ax = figure.add_axes((0.0, 0.05, 1.0, 0.88))
         self.ax.set_axis_off()
         self._image = show_photo(self.ax, frame, (0, 0, *frame.size))
-        (self._marks,) = self.ax.plot([], [], "+", color=USED, ms=18, mew=1.5)
+        (self._marks,) = self.ax.plot([], [], "+-", lw=0.8, color=USED, ms=18, mew=1.5)
         (self._box,) = self.ax.plot([], [], "--", color=REGION)
         self._prompt = figure.text(0.5, 0.965, "", ha="center", va="center", size="large")
         figure.text(0.5, 0.025, KEYS, ha="center", va="center", size="small")
@@ -77,13 +78,17 @@ class Picker:
         if pressed is None or pressed.button != 1 or self._step is None:
             return
         if self._step.region and np.hypot(event.x - pressed.x, event.y - pressed.y) > DRAG:
-            self._corner = self._place(pressed)
-        if self._step.region and self._corner is None:
-            self._corner = self._place(event)
-        else:
-            self.answers.append([*([self._corner] if self._corner else []), self._place(event)])
-            self._corner = None
+            self._begun = [self._place(pressed)]
+        self._begun.append(self._place(event))
+        if len(self._begun) == (2 if self._step.region else self._step.clicks):
+            self._finish(self._begun)
         self._redraw()
+
+    def _finish(self, answer: list[Point]) -> None:
+        self.answers.append(answer)
+        self._begun = []
+        if not answer and self._step and self._step.follows:
+            self.answers.append([])
 
     def _move(self, event: Any) -> None:
         if self._pressed is not None and self._pressed.button != 1:
@@ -91,8 +96,8 @@ class Picker:
             self._pressed.x, self._pressed.y = event.x, event.y
             centre, side = self._in_view()
             self._view(centre + start - now, side)
-        elif self._step and self._step.region and (self._pressed or self._corner):
-            self._redraw([self._corner or self._place(self._pressed), self._place(event)])
+        elif self._step and self._step.region and (self._pressed or self._begun):
+            self._redraw([*(self._begun or [self._place(self._pressed)]), self._place(event)])
 
     def _scroll(self, event: Any) -> None:
         self._zoom(event, ZOOM_STEP ** float(np.clip(event.step, -3, 3)))
@@ -105,14 +110,14 @@ class Picker:
         elif event.key == "enter" and self._step is None:
             self.accepted = True
             self.figure.canvas.stop_event_loop()
+        elif event.key == "enter" and self._step and self._step.clicks is None and self._begun:
+            self._finish(self._begun)
         elif event.key == "enter" and self._step and self._step.optional:
-            self.answers.append([])
-            self._corner = None
-            if self._step and self._step.follows:
-                self.answers.append([])
+            self._finish([])
+        elif event.key in ("backspace", "delete") and self._begun:
+            self._begun.pop()
         elif event.key in ("backspace", "delete"):
-            self.answers = self.answers if self._corner else self.answers[:-1]
-            self._corner = None
+            self.answers = self.answers[:-1]
             if self._step and self._step.follows and not self.answers[-1]:
                 self.answers.pop()
         self._redraw()
@@ -145,16 +150,21 @@ class Picker:
         self._redraw()
 
     def _redraw(self, dragged: list[Point] | None = None) -> None:
-        points = [point for answer in self.answers for point in answer] + (
-            [self._corner] if self._corner else []
-        )
+        points, box = [], dragged
+        for step, answer in zip(self.steps, [*self.answers, self._begun], strict=False):
+            if step.region and len(answer) == 2:
+                box = dragged or answer
+            else:
+                points += [*answer, (np.nan, np.nan)]  # the line is broken between answers
         self._marks.set_data([x for x, _ in points], [y for _, y in points])
-        box = dragged or next((answer for answer in self.answers if len(answer) == 2), None)
         (x0, y0), (x1, y1) = box or [(np.nan, np.nan)] * 2
         self._box.set_data([x0, x1, x1, x0, x0], [y0, y0, y1, y1, y0])
-        step = self._step
-        skip = " Enter skips this." if step and step.optional else ""
-        self._prompt.set_text(step.prompt + skip if step else "Press Enter to accept.")
+        prompt = self._step.prompt if self._step else "Press Enter to accept."
+        if self._step and self._step.clicks is None and self._begun:
+            prompt += " Enter ends this."
+        elif self._step and self._step.optional:
+            prompt += " Enter skips this."
+        self._prompt.set_text(prompt)
         self.figure.canvas.draw_idle()
 
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 RECORD, REPORT = "results.json", "report.html"
 CALIBRATION, CALIBRATION_PICTURE = "calibration.json", "calibration-marks.jpg"
-_TEXT_COLUMNS = ("file", "status", "flag", "duplicate_of", "sha256")
+_TEXT_COLUMNS = ("file", "status", "flag", "duplicate_of", "sha256", "ending")
 
 
 def write_run(run: "Run", record: Mapping[str, Any], folder: Path, *, inputs: Iterable[Path] = ()) -> None:

@@ -34,9 +34,14 @@ def answer(run: Run) -> list[Block]:
 
 def _sentences(run: Run) -> Iterator[str]:
     if run.jet:
-        total, measured = len(run.jet.frames), int((run.jet.frames["status"] == "ok").sum())
+        total, measured = len(run.jet.frames), run.jet.figures["frames_measured"]
         if run.jet.figures.get("source") == "table":
             yield f"The jet's diameters come from a table of {counted(total, 'row')}."
+        elif run.jet.recognition == "unsure":
+            yield (
+                "The jet was not recognised for sure, so no coefficient is worked out. "
+                "Look at the photos below, and confirm the jet as the warning says."
+            )
         else:
             some = f"{measured:,} of " if measured < total else ""
             yield f"The jet was measured in {some}{counted(total, 'frame')}."
@@ -62,7 +67,9 @@ def _sentences(run: Run) -> Iterator[str]:
 def _main_figures(run: Run) -> Iterator[tuple[str, str]]:
     if run.calibration and not run.nozzle:
         yield "Scale", rounded(run.calibration.px_per_mm, run.calibration.u_px_per_mm, "px/mm")
-    if run.jet:
+    if run.jet and run.jet.recognition == "unsure":
+        yield "Recognition of the jet", "unsure"
+    elif run.jet:
         yield from _jet_figures(run)
     if run.nozzle:
         solved = {"flow": [("Flow", "flow_m3_s", "l/s")], "jet": [("Jet diameter", "jet_diameter_m", "mm")]}
@@ -90,7 +97,8 @@ def _jet_figures(run: Run) -> Iterator[tuple[str, str]]:
     assert run.jet is not None
     station, summary = run.jet_station, run.jet.summary
     if station is None and run.jet.figures.get("vena_contracta"):
-        unseen = run.jet.figures.get("nozzle_in_view") is False and not run.jet.settings.get("origin_px")
+        stated = run.jet.settings.get("origin_px") or run.jet.settings.get("path_px")
+        unseen = run.jet.figures.get("nozzle_in_view") is False and not stated
         yield (
             "Narrowest jet near its start" if unseen else "Jet at the vena contracta",
             shown(run.jet.diameter(), "mm"),

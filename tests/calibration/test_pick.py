@@ -79,25 +79,31 @@ def test_undo_and_a_region_by_two_clicks():
     assert np.array(user.picker.answers[0]) == pytest.approx(np.array([(20, 30), (200, 150)]), abs=1)
 
 
-@pytest.mark.parametrize("with_origin", [True, False])
-def test_the_choices_for_a_jet_are_printed_as_flags(monkeypatch, capsys, with_origin):
+@pytest.mark.parametrize(
+    ("path", "flags"),
+    [([(250, 100), (150, 104), (40, 120)], "--path "), ([(250, 100)], "--origin "), ([], "--roi ")],
+)
+def test_the_choices_for_a_jet_are_printed_as_flags(monkeypatch, capsys, path, flags):
     def clicks(frame, steps, instead):
         user = User(steps)
-        if with_origin:
-            user.click((250, 100))
-            user.click((40, 120))
-        else:
-            user.press("enter")
+        user.click((10, 10))
+        user.press("backspace")
+        for point in path:
+            user.click(point)
+        user.press("enter")
+        for point in [(240, 90), (240, 112)] if path else []:
+            user.click(point)
         user.drag((260, 150), (30, 50))
         return user.picker.answers
 
     monkeypatch.setattr(picker_module, "pick", clicks)
     choice = pick_jet(FRAME)
     assert choice["roi"] == pytest.approx((30, 50, 231, 101), abs=1)
-    assert choice.get("origin") == (pytest.approx((250, 100), abs=1) if with_origin else None)
+    assert choice.get("path", choice.get("origin", ())) == pytest.approx(sum(path, ()), abs=1)
+    assert choice.get("width") == (pytest.approx(22, abs=1) if path else None)
     printed = capsys.readouterr()
     assert printed.out == ""
-    assert ("--direction left --roi " in printed.err) == with_origin
+    assert f"in place of --pick: {flags}" in printed.err
 
 
 @pytest.fixture

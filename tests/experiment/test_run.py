@@ -211,7 +211,10 @@ def test_picked_points_are_used_and_printed_as_lines_that_repeat_them(
 
     folder = photos("photos", 1).parent
     shutil.copy(samples / "thesis/reference.jpg", folder)
-    clicks = [[[(100.0, 50.0)], [(1077.0, 50.0)]], [[(268.4, 251.7)], [(900.0, 260.0)], []]]
+    clicks = [
+        [[(100.0, 50.0)], [(1077.0, 50.0)]],
+        [[(268.4, 251.7), (900.0, 260.0)], [(300.0, 200.0), (300.0, 305.0)], []],
+    ]
     monkeypatch.setattr(picker, "pick", lambda *args, **options: clicks.pop(0))
     text = '[calibration]\nphoto = "reference.jpg"\nlength = "100 mm"\n[jet]\nphotos = "photos"\n'
     path = write(text)

@@ -2,7 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from jetmeasure.jet.detection import candidates
+from jetmeasure.jet.tracing import strip
 from rendering import render
+from tests.jet import drawn
 
 
 @pytest.fixture
@@ -19,3 +22,10 @@ def photos(tmp_path):
         return folder, shots
 
     return save
+
+
+@pytest.fixture
+def drawn_networks(monkeypatch):
+    """Puts the stand-ins of `drawn` in the place of the two networks."""
+    monkeypatch.setattr(strip, "strip_maps", drawn.strip_maps)
+    monkeypatch.setattr(candidates, "search_maps", drawn.search_maps)

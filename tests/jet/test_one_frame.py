@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from jetmeasure import JetmeasureError, inspect_frame
-from jetmeasure.jet.rim import lamp_half_angle, rim_deficit
+from jetmeasure.jet.outline.rim import lamp_half_angle, rim_deficit
 from rendering import Line, Scene, random_scene, render
 
 STATIONS = [0, 10, 20, 40, 60]

@@ -3,6 +3,7 @@
 import io
 import struct
 from dataclasses import dataclass
+from functools import partial
 
 import imagecodecs
 import numpy as np
@@ -46,7 +47,10 @@ class Jpeg(Source):
         if header.coding in _SEQUENTIAL and _is_damaged(data, header, pixels):
             raise FormatError("is damaged: part of its picture data is lost. Copy it from the camera again.")
         response = from_icc(header.profile) or exif.response
-        return Picture(pixels, 2**header.bits - 1, response, exif.orientation, exif.tags)
+        colour = (
+            partial(imagecodecs.jpeg8_decode, data, outcolorspace="RGB") if header.channels == 3 else None
+        )
+        return Picture(pixels, 2**header.bits - 1, response, exif.orientation, exif.tags, colour)
 
 
 def _read_header(data: bytes) -> _Header:

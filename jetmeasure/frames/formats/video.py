@@ -6,7 +6,7 @@ import re
 import threading
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -104,10 +104,12 @@ class Video(Source):
             decoded, pixels = self._capture.retrieve() if self._at == index else (False, None)
         if not decoded or pixels is None:
             raise FormatError(_DAMAGED)
+        colour = None
         if pixels.ndim == 3:
+            colour = partial(cv2.cvtColor, pixels, cv2.COLOR_BGR2RGB)
             # As in JPEG, only the luma is stored at full resolution.
             pixels = cv2.cvtColor(pixels, cv2.COLOR_BGR2GRAY)
-        return Picture(pixels, None, self._response, self._orientation, self._tags)
+        return Picture(pixels, None, self._response, self._orientation, self._tags, colour)
 
     def _grab(self) -> None:
         self._ended = not any(self._capture.grab() for _ in range(_FAILED_GRABS))

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.edges import find_edges, slope
-from jetmeasure.jet.trace import Course
+from jetmeasure.jet.tracing.trace import Course
 from jetmeasure.jet.view import View
 
 

@@ -10,8 +10,8 @@ from scipy import ndimage
 
 from jetmeasure.edges import slope
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.paths import best_paths
 from jetmeasure.jet.robust import median, running
+from jetmeasure.jet.tracing.paths import best_paths
 from jetmeasure.jet.view import View
 
 MAX_ROWS = 1600
@@ -42,9 +42,6 @@ class Course:
             self, line=self.line.starting_at(along), along=self.along - along, end=self.end - along
         )
 
-    def reversed(self) -> "Course":
-        return replace(self, line=self.line.reversed(), along=-self.along[::-1], radius=self.radius[::-1])
-
 
 @dataclass(frozen=True)
 class Trace:
@@ -57,16 +54,11 @@ class Trace:
     contrast: float  # the usual presence, where the course was seen to hold a jet
     background: np.ndarray  # [side, place], tone
     noise: float  # of the tone
-    halves: np.ndarray  # [side, place, distance], tone
-    distances: np.ndarray
+    cell: float  # the spacing of the samples across the jet
 
     @property
     def step(self) -> float:
         return float(self.along[1] - self.along[0])
-
-    @property
-    def cell(self) -> float:
-        return float(self.distances[1] - self.distances[0])
 
     def rows(self, length: float) -> int:
         """An odd number of places that spans about `length` pixels."""
@@ -109,7 +101,7 @@ def trace(view: View, course: Course, start: float, stop: float) -> Trace:
     )
     known = presence[(along >= course.along[0]) & (along <= course.along[-1])]
     contrast = median(known if len(known) else presence)
-    return Trace(along, radii, strength, presence, contrast, background, noise, halves, distances)
+    return Trace(along, radii, strength, presence, contrast, background, noise, cell)
 
 
 def _follow(
@@ -138,12 +130,6 @@ def _follow(
 def wet_places(traced: Trace) -> np.ndarray:
     """Whether there is anything at all in the jet's way, at each place."""
     return traced.presence > max(0.2 * traced.contrast, 2.5 * traced.noise, 0.004)
-
-
-def longest_run(traced: Trace) -> slice:
-    """The longest stretch of wet places, or all places if none is wet."""
-    runs = [run for (run,) in ndimage.find_objects(ndimage.label(wet_places(traced))[0])]
-    return max(runs, key=lambda run: run.stop - run.start, default=slice(0, len(traced.along)))
 
 
 def intact_length(traced: Trace, course: Course) -> tuple[float, bool]:

@@ -10,7 +10,7 @@ from scipy import linalg, ndimage
 
 from jetmeasure.edges import Edges, find_edges, margin, slope
 from jetmeasure.jet.robust import median, running
-from jetmeasure.jet.trace import SIDES, Course, Trace
+from jetmeasure.jet.tracing.trace import SIDES, Course, Trace
 from jetmeasure.jet.view import DARK, View
 
 MAX_POINTS = 2000

@@ -1,0 +1,115 @@
+"""Step 1: propose the long bodies in a picture that could be a jet."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from jetmeasure.jet.networks.inference import SearchMaps, search_maps
+from jetmeasure.jet.networks.pyramid import Pyramid
+from jetmeasure.jet.tracing.band import Band, Guess, follow
+
+KNOWN_WIDTHS = 3.0, 22.0  # px: the jets that the search network was trained on
+# The picture is searched at sizes this far apart, so that any jet is of a known width at about four.
+SIZE_STEP = 1.6
+LARGEST_SIZE, SMALLEST_SIZE = 512, 40  # the square root of the number of pixels
+THIN_JET_SIZE = 1300  # searched too if the others show nothing: a jet may be 1/400 of the picture wide
+LEAST_WATER = 0.3  # the probability above which a pixel belongs to a proposal; low, since step 3 decides
+LEAST_LENGTH = 1.5  # widths; a shorter patch has no direction
+TELLING_LENGTH = 10.0  # widths; a longer body is no likelier to be a jet
+MAX_FOLLOWED = 6  # proposals; each costs a few looks by the strip network
+SAME_PLACE = 0.2  # widths; two bands whose ends and widths agree to this are one
+SAME_WIDTH = 1.6  # a proposal on a known body is another body only if it is this much wider
+
+
+@dataclass(frozen=True)
+class Level:
+    """What the search network sees at one size of the picture."""
+
+    scale: np.ndarray  # pixels of the view in one of this level, in x and y
+    maps: SearchMaps
+
+    def pixels(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Rows and columns for points of the view."""
+        at = np.round((points + 0.5) / self.scale - 0.5).astype(int)
+        rows, columns = self.maps.water.shape
+        return at[..., 1].clip(0, rows - 1), at[..., 0].clip(0, columns - 1)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    middle: np.ndarray  # points of the view, in the likelier way of the flow
+    width: float
+    rank: float  # higher is followed first
+
+
+def search(picture: Pyramid, largest: float = LARGEST_SIZE, smallest: float = SMALLEST_SIZE) -> list[Level]:
+    """The network's maps, from the largest size down."""
+    full = math.sqrt(math.prod(picture.size))
+    levels: list[Level] = []
+    size = min(largest, full)
+    while size >= smallest or not levels:
+        reduced = picture.reduced(full / size)
+        levels.append(Level(np.divide(picture.size, reduced.shape[1::-1]), search_maps(reduced)))
+        size /= SIZE_STEP
+    return levels
+
+
+def proposals(levels: list[Level]) -> list[Proposal]:
+    """Every long patch of likely water, the likeliest first."""
+    found = [proposal for level in levels for proposal in _patches(level)]
+    return sorted(found, key=lambda proposal: -proposal.rank)
+
+
+def candidates(picture: Pyramid, proposed: list[Proposal]) -> list[Band]:
+    """The distinct bodies that the proposals lead to, each outlined for both ways of the flow."""
+    bands: list[Band] = []
+    followed = 0
+    for proposal in proposed:
+        if followed == MAX_FOLLOWED:
+            break
+        if any(_is_on(proposal, band) for band in bands):
+            continue
+        followed += 1
+        guess = Guess.through(proposal.middle, proposal.width, picture.size)
+        for way in (guess, guess.reversed()):
+            band = follow(picture, way)
+            if band and not any(_is_same(band, other) for other in bands):
+                bands.append(band)
+    return bands
+
+
+def _is_same(one: Band, other: Band) -> bool:
+    ends = (band.line.point(np.array([0, band.length])) for band in (one, other))
+    apart = np.hypot(*np.subtract(*ends).T).max()
+    return bool(max(apart, abs(one.width - other.width)) < SAME_PLACE * one.width)
+
+
+def _is_on(proposal: Proposal, band: Band) -> bool:
+    width = np.median(np.interp(band.line.project(proposal.middle)[0], band.along, band.widths))
+    return bool(band.holds(proposal.middle).mean() > 0.7 and proposal.width < SAME_WIDTH * width)
+
+
+def _patches(level: Level) -> Iterator[Proposal]:
+    labels, _ = ndimage.label(level.maps.water > LEAST_WATER, np.ones((3, 3)))
+    for number, box in enumerate(ndimage.find_objects(labels), 1):
+        y, x = np.nonzero(labels[box] == number)
+        if len(x) < LEAST_LENGTH * KNOWN_WIDTHS[0] ** 2:
+            continue
+        y, x = y + box[0].start, x + box[1].start
+        points, water = np.c_[x, y].astype(float), level.maps.water[y, x]
+        axis = np.linalg.eigh(np.cov(points.T))[1][:, 1]
+        axis *= math.copysign(1, level.maps.flow[y, x].sum(axis=0) @ axis)
+        along = points @ axis
+        slices = ((along - along.min()) // 2).astype(int)
+        counts = np.bincount(slices)
+        middle = np.c_[np.bincount(slices, x), np.bincount(slices, y)][counts > 0] / counts[counts > 0, None]
+        width = float(np.median(counts)) / 2
+        length = np.ptp(along) / max(width, KNOWN_WIDTHS[0])
+        if length >= LEAST_LENGTH and len(middle) > 2:
+            rank = float(
+                water.mean() * min(length, TELLING_LENGTH) / TELLING_LENGTH + level.maps.exit[y, x].max()
+            )
+            yield Proposal((middle + 0.5) * level.scale - 0.5, width * float(level.scale.mean()), rank)

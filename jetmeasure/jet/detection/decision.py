@@ -1,0 +1,169 @@
+"""Step 3: weigh the evidence, choose a candidate, and say what is in doubt."""
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from functools import cache
+from importlib import resources
+from typing import Literal
+
+import numpy as np
+from scipy import special
+
+from jetmeasure.jet.detection.evidence import Evidence
+from jetmeasure.jet.refusal import NoJet
+from jetmeasure.jet.tracing.band import Band
+
+Recognition = Literal["sure", "unsure", "guided"]
+
+# A candidate's score is its probability of being right among painted scenes. Real pictures are harder.
+SURE_SCORE = 0.85  # a wrong number costs far more than a question, so the bar is high
+LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
+RIVAL_ODDS = 0.2  # another candidate with this share of the best one's odds leaves the choice open
+# A single picture cannot show change, so its weight is not fitted. Little but water changes in one stripe.
+CHANGE_ODDS = 5.0
+# A jet leaves a sharp orifice at 0.78 of the bore, a half-closed spear at about 0.5, and a spray spreads.
+JET_TO_BORE = 0.35, 2.0
+WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
+MAX_RIVALS = 3  # that are shown
+SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
+SAME_START = 1.0  # widths
+
+
+@dataclass(frozen=True)
+class Candidate:
+    band: Band
+    evidence: Evidence
+
+    @property
+    def log_odds(self) -> float:
+        weights = fitted_weights()
+        fitted = sum(
+            weights[name] * value for name, value in asdict(self.evidence).items() if name in weights
+        )
+        return weights["constant"] + fitted + math.log(CHANGE_ODDS) * self.evidence.change
+
+    @property
+    def score(self) -> float:
+        return float(special.expit(self.log_odds))
+
+    def flows_towards(self, angle: float) -> bool:
+        """Whether it starts within a right angle of this way, in degrees."""
+        return math.cos(math.radians(self.band.line.angle() - angle)) > 0
+
+    def lies_on(self, other: "Candidate") -> bool:
+        return bool(other.band.holds(self.band.edges()[:, ::4].mean(axis=0)).mean() > SAME_BODY)
+
+
+@dataclass(frozen=True)
+class Decision:
+    """The body that is measured. Places in `reasons` are pixels of the frame; bands are in the view."""
+
+    band: Band
+    recognition: Recognition
+    reasons: tuple[str, ...] = ()  # why it is unsure, as clauses
+    rivals: tuple[Band, ...] = ()
+
+
+@cache
+def fitted_weights() -> dict[str, float]:
+    """Of the logistic regression that `python -m training.decision` fits."""
+    return json.loads(resources.files("jetmeasure.jet.detection").joinpath("weights.json").read_text())
+
+
+def decide(
+    candidates: Sequence[Candidate],
+    corner: np.ndarray,
+    *,
+    angle: float | None = None,
+    bore: float | None = None,
+) -> Decision:
+    """`angle` is the stated way of the flow in degrees, and `bore` the stated bore in pixels."""
+
+    def odds(candidate: Candidate) -> float:
+        return math.exp(candidate.log_odds) * (1 if _fits_bore(candidate.band, bore) else WRONG_SIZE_ODDS)
+
+    def place(candidate: Candidate) -> str:
+        return "({:.0f}, {:.0f})".format(*candidate.band.start + corner)
+
+    ranked = sorted(candidates, key=lambda candidate: -odds(candidate))
+    if not ranked:
+        raise NoJet("nothing in it looks like an unbroken stream of water")
+    likely = [candidate for candidate in ranked if candidate.score >= LEAST_SCORE]
+    if not likely:
+        raise NoJet(f"the likeliest thing in it, at {place(ranked[0])}, {_weakness(ranked[0].evidence)}")
+    # A body that is likely only the other way round is still measured as the user asks, and questioned.
+    allowed = [
+        candidate
+        for candidate in ranked
+        if (angle is None or candidate.flows_towards(angle)) and any(map(candidate.lies_on, likely))
+    ]
+    if not allowed:
+        raise NoJet(f"the only thing like a jet, at {place(likely[0])}, does not flow in the given direction")
+    best = allowed[0]
+    rivals = _distinct([other for other in likely if other is not best and _competes(other, best, angle)])
+    rivals = rivals[:MAX_RIVALS]
+
+    def reasons() -> Iterator[str]:
+        if best.score < SURE_SCORE:
+            yield f"it may not be a jet, since it {_weakness(best.evidence)}"
+        for rival in (rival for rival in rivals if odds(rival) > RIVAL_ODDS * odds(best)):
+            if _is_reverse(rival, best):
+                yield f"the flow may be the other way, from {place(rival)}"
+            else:
+                yield f"the jet may instead be the one that starts at {place(rival)}"
+        if not best.band.has_exit and not best.evidence.enters_picture:
+            yield f"no nozzle is seen where it starts, at {place(best)}"
+        elif not best.band.has_exit and angle is None:
+            yield "no nozzle is in view, so the way of the flow is a guess"
+        if bore and not _fits_bore(best.band, bore):
+            yield f"it is {best.band.width / bore:.2g} times as wide as the stated bore"
+
+    found = tuple(reasons())
+    shown = tuple(rival.band for rival in rivals) if found else ()
+    return Decision(best.band, "unsure" if found else "sure", found, shown)
+
+
+def _fits_bore(band: Band, bore: float | None) -> bool:
+    return bore is None or JET_TO_BORE[0] <= band.width / bore <= JET_TO_BORE[1]
+
+
+def _is_reverse(one: Candidate, other: Candidate) -> bool:
+    ways = one.band.line.tangent(one.band.length / 2) @ other.band.line.tangent(other.band.length / 2)
+    return bool(ways < 0 and (one.lies_on(other) or other.lies_on(one)))
+
+
+def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
+    """A stated direction rules out other ways, unless they are likelier. A part of the best is no rival."""
+    if angle is not None and not other.flows_towards(angle):
+        return other.score > max(best.score, SURE_SCORE)
+    if _is_reverse(other, best):
+        return True
+    return (
+        not other.lies_on(best)
+        and math.dist(other.band.start, best.band.start) > SAME_START * best.band.width
+    )
+
+
+def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
+    kept: list[Candidate] = []
+    for candidate in candidates:
+        if not any(map(candidate.lies_on, kept)):
+            kept.append(candidate)
+    return kept
+
+
+def _weakness(evidence: Evidence) -> str:
+    """The piece of evidence whose shortfall costs most, as the end of a sentence."""
+    weights = fitted_weights()
+    clauses = {
+        "does not look like water": ("water_in_picture", "water_close_up"),
+        "comes out of nothing like a nozzle": ("nozzle_in_picture", "nozzle_close_up"),
+        "has no two clear edges": ("edges",),
+        "is very short": ("length",),
+    }
+    return max(
+        clauses,
+        key=lambda clause: sum(weights[name] * (1 - getattr(evidence, name)) for name in clauses[clause]),
+    )

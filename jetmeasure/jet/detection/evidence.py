@@ -1,0 +1,120 @@
+"""Step 2: describe a candidate by a few pieces of evidence. Nothing is decided here."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import ndimage
+
+from jetmeasure.jet.detection.candidates import KNOWN_WIDTHS, TELLING_LENGTH, Level
+from jetmeasure.jet.robust import median
+from jetmeasure.jet.tracing.band import CELLS_PER_WIDTH, Band
+from jetmeasure.jet.view import View
+
+# A body that starts this near the border comes from outside: in widths, plus a scan's margin as a share
+# of the picture's longer side.
+BORDER_WIDTHS, SCAN_MARGIN = 0.5, 0.03
+# The RMS of the surface's waves, in widths, that a rod's outline shows by noise, and that of a rough jet.
+STILL_SURFACE, ROUGH_SURFACE = 0.004, 0.04
+SHARP_EDGE, VAGUE_EDGE = 0.03, 0.2  # the spread of an edge's place, in widths
+FULL_THINNING = 0.2  # of the width, over the judged length
+FALLING = math.cos(math.radians(30))  # a jet within this angle of straight down thins as it falls
+# Two photos of still things differ by noise. Moving water differs this many times as much, or more.
+FLICKER_RATIO = 3.0
+LEAST_NOISE = 0.003  # in tone
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """Each is from 0 to 1, and more speaks for a jet that flows this way."""
+
+    water_in_picture: float  # it looks like water among its surroundings, at several sizes of the picture
+    water_close_up: float  # it shows refraction, ripples or spray when straightened and enlarged
+    nozzle_in_picture: float  # the same two looks, for a nozzle or spout at its start
+    nozzle_close_up: float
+    free_end: float  # there is no nozzle at its other end
+    enters_picture: float  # it starts at the border, so that no nozzle can be expected
+    direction: float  # its surroundings suggest this way of the flow
+    edges: float  # two edges that belong together are well defined
+    length: float
+    ripples: float  # its sides are wavy, as no rod's are
+    roughening: float  # its surface is rougher downstream than near its start
+    thinning: float  # it falls, and thins as gravity speeds it up
+    change: float  # it differs from frame to frame, or from the photo with the water off
+
+
+def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[View] = ()) -> Evidence:
+    """Judged near the start, where the coefficients come from. `others` show the same view at other times."""
+    rows = np.flatnonzero(band.seen[: round(TELLING_LENGTH * CELLS_PER_WIDTH)])
+    middle = band.edges()[:, rows].mean(axis=0)
+    tangents, widths = band.line.tangent(band.along[rows]), band.widths[rows]
+    seen_at = _levels_for(median(widths), levels)
+    whole, whole_tangents = band.edges().mean(axis=0), band.line.tangent(band.along)
+    flow = np.mean(
+        [(level.maps.flow[level.pixels(whole)] * whole_tangents).sum(axis=1) for level in seen_at], axis=0
+    )
+    flow = ndimage.uniform_filter1d(flow, 2 * CELLS_PER_WIDTH, mode="nearest")
+
+    def nozzle_at(along: float) -> float:
+        near = band.line.point(along + np.linspace(-0.5, 0.5, 7) * band.width)
+        return float(np.mean([level.maps.exit[level.pixels(near)].max() for level in seen_at]))
+
+    from_border = -band.line.span(view.size)[0]
+    trend = ndimage.uniform_filter1d(band.radii, 2 * CELLS_PER_WIDTH + 1, axis=1, mode="nearest")
+    waves = np.abs((band.radii - trend) / band.widths)[:, band.seen]
+    upstream, downstream = (median(part) + STILL_SURFACE for part in np.array_split(waves, 3, axis=1)[::2])
+    early, late = (median(part) for part in np.array_split(widths, 3)[::2])
+    return Evidence(
+        water_in_picture=float(np.mean([level.maps.water[level.pixels(middle)] for level in seen_at])),
+        water_close_up=float(band.water[rows].mean()),
+        nozzle_in_picture=nozzle_at(0.0),
+        nozzle_close_up=band.exit,
+        free_end=1 - nozzle_at(band.length),
+        enters_picture=float(from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)),
+        direction=_between(float(flow.max() + flow.min()), -1, 1),
+        edges=_between(median(band.spread[:, rows].max(axis=0) / widths), VAGUE_EDGE, SHARP_EDGE),
+        length=len(rows) / (TELLING_LENGTH * CELLS_PER_WIDTH),
+        ripples=_between(1.48 * median(waves), STILL_SURFACE, ROUGH_SURFACE),
+        roughening=downstream / (upstream + downstream),
+        thinning=_between(1 - late / early, 0, FULL_THINNING) * bool(tangents[:, 1].mean() > FALLING),
+        change=_change(band, rows, view, others),
+    )
+
+
+def _levels_for(width: float, levels: Sequence[Level]) -> list[Level]:
+    """Those at which a body of this width is one that the network knows; or else the nearest."""
+    usual = math.sqrt(math.prod(KNOWN_WIDTHS))
+    distances = np.abs(np.log([width / level.scale.mean() / usual for level in levels]))
+    limit = max(math.log(KNOWN_WIDTHS[1] / usual), distances.min())
+    return [level for level, distance in zip(levels, distances, strict=True) if distance <= limit]
+
+
+def _change(band: Band, rows: np.ndarray, view: View, others: Sequence[View]) -> float:
+    """How much more another photo differs on the body than beside it and on its nozzle."""
+    lanes, along, radii = np.linspace(-1, 1, 21), band.along[rows], band.widths[rows, None] / 2
+    places = (
+        (along, 1.1 * radii * lanes),
+        (along, radii * (2 * np.sign(lanes + 1e-9) + 0.5 * lanes)),
+        (-np.linspace(0.3, 2, 20) * band.width, 2 * band.width * lanes),
+    )
+    own = [view.with_background_left_in().strip(band.line, *place) for place in places]
+
+    def ratio(other: View, *, may_have_moved: bool) -> float:
+        theirs = [other.strip(band.line, *place) for place in places]
+        gain = (own[1].mean() + 1e-6) / (theirs[1].mean() + 1e-6)
+        differences = [one - gain * two for one, two in zip(own, theirs, strict=True)]
+        if may_have_moved:  # which changes a straight body alike all along it
+            differences[0] -= differences[0].mean(axis=0)
+        on_body, *elsewhere = (math.sqrt(np.mean(difference**2)) for difference in differences)
+        return on_body / max(*elsewhere, LEAST_NOISE)
+
+    ratios = [ratio(other, may_have_moved=True) for other in others]
+    if view.background:
+        ratios.append(ratio(View(view.background, view.roi), may_have_moved=False))
+    return _between(max(ratios, default=0.0), FLICKER_RATIO / 2, FLICKER_RATIO)
+
+
+def _between(value: float, none: float, full: float) -> float:
+    """0 at `none`, 1 at `full`, and no further."""
+    return float(np.clip((value - none) / (full - none), 0, 1))

@@ -1,0 +1,126 @@
+"""Finding the jet in one view, with whatever help the user has given."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from jetmeasure.jet.detection.candidates import (
+    LARGEST_SIZE,
+    SAME_WIDTH,
+    SIZE_STEP,
+    THIN_JET_SIZE,
+    Level,
+    Proposal,
+    candidates,
+    proposals,
+    search,
+)
+from jetmeasure.jet.detection.decision import SURE_SCORE, Candidate, Decision, decide
+from jetmeasure.jet.detection.evidence import gather
+from jetmeasure.jet.networks.pyramid import Pyramid
+from jetmeasure.jet.refusal import NoJet
+from jetmeasure.jet.tracing.band import Band, Guess, follow
+from jetmeasure.jet.view import View
+
+THINNEST = 5.0  # px; where no width is given, widths from this one up are tried
+TRIED_LENGTH = 4.0  # widths, of a first look from the origin
+ORIGIN_REACH = 1.0, 10.0  # an origin may lie this many widths, plus pixels, beside the jet's axis
+ORIGIN_GAP = 5.0  # widths, by which it may lie upstream of the water, as inside a nozzle
+ROD_WEIGHT = 0.1  # of a pin or rod against water, where bodies of several widths lie along a path
+PATH_POINTS = 100  # to which a few clicks are filled in
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user has said of the jet, in pixels of the view."""
+
+    path: np.ndarray | None = None
+    origin: np.ndarray | None = None
+    angle: float | None = None  # the rough way of the flow, in degrees
+    width: float | None = None
+    bore: float | None = None
+
+
+def recognise(picture: Pyramid, hints: Hints, others: Sequence[View] = ()) -> Decision:
+    """The jet, or `NoJet` with the cause. `others` show the same view at other times."""
+    if hints.path is not None:
+        return Decision(_along_path(picture, hints.path, hints.width), "guided")
+    if np.ptp(picture.view.cropped(picture.view.frame.pixels)) == 0:
+        raise NoJet("it is one even tone")
+    levels = search(picture)
+    found = described(picture, levels, hints, others)
+    if _best_score(found) < SURE_SCORE and math.prod(picture.size) > (SIZE_STEP * LARGEST_SIZE) ** 2:
+        finer = search(picture, THIN_JET_SIZE, LARGEST_SIZE * math.sqrt(SIZE_STEP))
+        found = described(picture, finer + levels, hints, others)
+    if hints.origin is None or hints.angle is None:
+        if hints.origin is not None and not found:
+            raise NoJet("nothing like a jet passes through the origin")
+        return decide(found, picture.view.corner, angle=hints.angle, bore=hints.bore)
+
+    found = [candidate for candidate in found if candidate.flows_towards(hints.angle)]
+    if _best_score(found) < SURE_SCORE:
+        bands = _from_origin(picture, hints.origin, hints.angle, hints.width)
+        found += [Candidate(band, gather(band, levels, picture.view, others)) for band in bands]
+    if not found:
+        raise NoJet("nothing like a jet leads from the origin in that direction")
+    return Decision(max(found, key=lambda candidate: candidate.log_odds).band, "guided")
+
+
+def described(
+    picture: Pyramid, levels: list[Level], hints: Hints, others: Sequence[View] = ()
+) -> list[Candidate]:
+    """Steps 1 and 2, for the bodies that agree with the stated origin and width."""
+    proposed = sorted(proposals(levels), key=lambda proposal: not _near_origin(proposal, hints.origin))
+    return [
+        Candidate(band, gather(band, levels, picture.view, others))
+        for band in candidates(picture, proposed)
+        if (hints.origin is None or _passes(band, hints.origin))
+        and (hints.width is None or 1 / SAME_WIDTH < band.width / hints.width < SAME_WIDTH)
+    ]
+
+
+def _best_score(found: Sequence[Candidate]) -> float:
+    return max((candidate.score for candidate in found), default=0.0)
+
+
+def _near_origin(proposal: Proposal, origin: np.ndarray | None) -> bool:
+    return origin is None or np.hypot(*(proposal.middle - origin).T).min() < ORIGIN_GAP * proposal.width
+
+
+def _passes(band: Band, origin: np.ndarray) -> bool:
+    along, across = band.line.project(origin)
+    upstream = -np.inf if not band.has_exit else -ORIGIN_GAP * band.width
+    beside = ORIGIN_REACH[0] * band.width + ORIGIN_REACH[1]
+    return bool(abs(across) < beside and upstream < along < band.length - band.width)
+
+
+def _widths(picture: Pyramid, given: float | None) -> list[float]:
+    if given:
+        return [given]
+    steps = math.log(max(0.6 * min(picture.size) / THINNEST, 1), SIZE_STEP)
+    return [THINNEST * SIZE_STEP**step for step in range(int(steps) + 1)]
+
+
+def _from_origin(picture: Pyramid, origin: np.ndarray, angle: float, width: float | None) -> Iterator[Band]:
+    way = np.array([math.cos(math.radians(angle)), math.sin(math.radians(angle))])
+    for tried in _widths(picture, width):
+        points = origin + np.linspace(0, TRIED_LENGTH * tried, 8)[:, None] * way
+        band = follow(picture, Guess.through(points, tried, picture.size))
+        if band and _passes(band, origin):
+            yield band
+
+
+def _along_path(picture: Pyramid, path: np.ndarray, width: float | None) -> Band:
+    distances = np.r_[0, np.cumsum(np.hypot(*np.diff(path, axis=0).T))]
+    places = np.linspace(0, distances[-1], PATH_POINTS)
+    points = np.transpose([np.interp(places, distances, values) for values in path.T])
+    guesses = (Guess.through(points, tried, picture.size) for tried in _widths(picture, width))
+    bands = [band for guess in guesses if (band := follow(picture, guess, vouched=True))]
+    bands = [band for band in bands if band.holds(points).any()]
+    if not bands:
+        raise NoJet("no two edges run along the path" + (f", about {width:g} px apart" if width else ""))
+    return max(
+        bands, key=lambda band: band.holds(points).mean() * (ROD_WEIGHT + band.water[band.seen].mean())
+    )

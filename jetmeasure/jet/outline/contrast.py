@@ -1,0 +1,103 @@
+"""The outline of a jet that is darker or brighter than its background, from sub-pixel edges."""
+
+import math
+
+import numpy as np
+
+from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.outline.model import STATUSES, Outline
+from jetmeasure.jet.outline.refine import EdgePoints, edge_points, smooth_side
+from jetmeasure.jet.outline.rim import Rim, find_rim
+from jetmeasure.jet.outline.uncertainty import edge_model_uncertainty, edge_quality, response_uncertainty
+from jetmeasure.jet.refusal import NoJet
+from jetmeasure.jet.robust import median
+from jetmeasure.jet.tracing.ending import ending
+from jetmeasure.jet.tracing.lip import Lip
+from jetmeasure.jet.tracing.trace import SIDES, Course, Trace, intact_length
+from jetmeasure.jet.view import View
+
+
+def contrast_outline(
+    view: View, course: Course, lip: Lip | None, traced: Trace, *, rim_correction: bool
+) -> Outline:
+    """Both sides of a traced jet, from the origin of its course."""
+    stop, broken = intact_length(traced, course)
+    tilt = float(np.abs(course.line.tangent(0.0)).min())
+    start = max(0.0, max(lip.last, lip.along) + (3 + 4 * tilt) * course.blur + 1) if lip else 0.0
+    if stop < start + 0.5 * course.width + 6:
+        raise NoJet("no unbroken water leads away from the origin")
+    points = edge_points(view, course, traced, start, stop)
+    line = _refitted(course, points, view)
+    grid = np.linspace(0, stop, max(8, round(len(points[0].points) * stop / (stop - start))))
+    sides = []
+    for sign, side in zip(SIDES, points, strict=True):
+        along, across = line.project(side.points)
+        if not (smooth := smooth_side(side, along, sign * across, grid, course)):
+            raise NoJet("an edge of the jet cannot be made out")
+        sides.append(smooth)
+    radii = np.stack([side.radius for side in sides])
+    gap = np.maximum(*(side.gap for side in sides))
+    status = _statuses(view, line, grid, radii, gap, course, lip, start)
+    if (ok := status == 0).mean() < 0.25:
+        raise NoJet("an edge of the jet cannot be made out")
+
+    near = np.flatnonzero(ok)[: max(8, round(5 * course.width / grid[1]))]
+    roughness = float(np.median([side.scatter[near] for side in sides]))
+    rim = (
+        find_rim(view, line, grid[near], radii[:, near], blur=course.blur, roughness=roughness)
+        if course.dark
+        else Rim()
+    )
+    correction = rim.correction if rim.applies and rim_correction else 0.0
+    quality = edge_quality(points, median(radii.sum(axis=0)[ok]))
+    return Outline(
+        line=line.moved(view.corner),
+        along=grid,
+        radii=radii + correction * radii.mean(axis=0),
+        noise=np.hypot(*(side.uncertainty for side in sides)),
+        status=status,
+        ending=ending(view, course, traced, stop, broken),
+        u_origin=lip.uncertainty if lip else 0.0,
+        u_edge_model=edge_model_uncertainty(
+            points, quality, rim, corrected=bool(correction), dark=course.dark
+        ),
+        u_response=response_uncertainty(view, points, course.blur),
+        rim=rim,
+        rim_correction=correction,
+        quality=quality,
+        band_share=np.zeros(len(grid)),
+        u_band=np.zeros(len(grid)),
+    )
+
+
+def _refitted(course: Course, points: list[EdgePoints], view: View) -> Centreline:
+    """This frame's own centreline, from the same origin."""
+    both = points[0].found & points[1].found
+    if both.sum() < 6:
+        raise NoJet("an edge of the jet cannot be made out")
+    middle = ((points[0].points + points[1].points) / 2)[both]
+    line = Centreline.fit(
+        middle[:: 1 + len(middle) // 300], tolerance=0.04 * course.width + 0.4, reach=math.hypot(*view.size)
+    )
+    return line.starting_at(float(line.project(course.line.point(0.0))[0]))
+
+
+def _statuses(
+    view: View,
+    line: Centreline,
+    grid: np.ndarray,
+    radii: np.ndarray,
+    gap: np.ndarray,
+    course: Course,
+    lip: Lip | None,
+    start: float,
+) -> np.ndarray:
+    edges = line.point(grid, SIDES[:, None] * radii)
+    allowed = 0.2 * course.width + 4 * course.blur + np.maximum(start - grid, 0)
+    reasons = {
+        "inside nozzle": grid < (lip.along - 0.1 * course.width - 2 if lip else 0),
+        "out of view": ((edges < -1.5) | (edges > np.add(view.size, 0.5))).any(axis=(0, 2)),
+        "obscured": gap > allowed,
+        "unresolved": radii.sum(axis=0) < 3 * course.blur,
+    }
+    return np.select(list(reasons.values()), [STATUSES.index(name) for name in reasons], 0)

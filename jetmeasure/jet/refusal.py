@@ -1,0 +1,7 @@
+"""The error for a picture in which no jet can be measured."""
+
+from jetmeasure.errors import JetmeasureError
+
+
+class NoJet(JetmeasureError):
+    """The message is a clause that gives the cause, such as "it is one even tone"."""

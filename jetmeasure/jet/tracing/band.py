@@ -1,0 +1,205 @@
+"""Following a long body by its look, whether it differs from its background in tone, colour or texture."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import ndimage
+
+from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.networks.pyramid import Pyramid
+from jetmeasure.jet.robust import median, running
+from jetmeasure.jet.tracing.strip import CELLS_PER_WIDTH, Strip, look_along
+
+SEEN = 0.5  # the probability above which a body or an exit counts as seen
+SEEN_IF_VOUCHED = 0.2  # between a user's clicks, since they have seen it too
+# Lengths in widths of the body.
+CONTEXT = 3.0  # looked at past each end: enough to show a nozzle
+LEAST_STRIDE = 8.0  # by which an open end is explored in one look; it doubles as the band grows
+LONGEST_GAP = 1.0  # that is bridged, as where a glint or a wire hides the jet
+SHORTEST_PIECE = 1.0  # anything shorter is a drop
+EXIT_REACH = 1.0  # an exit within this of the first click is where the user meant to start
+SMOOTHING = 5.0  # of the widths that set a strip's scale, so that ripples do not distort it
+LINE_TOLERANCE = 0.08  # the centreline bends only to come closer than this
+SETTLED = 0.15  # another look is not needed once the line and the width change by less
+MAX_LOOKS = 9
+MIN_WIDTH = 2.0  # px
+
+
+@dataclass(frozen=True)
+class Guess:
+    """Roughly where a body lies, from 0 to `length` along the line, in the way of the flow."""
+
+    line: Centreline
+    length: float
+    width: float
+
+    @classmethod
+    def through(cls, points: np.ndarray, width: float, size: tuple[int, int]) -> "Guess":
+        line = fitted_line(points, width, size)
+        first, last = line.project(points[[0, -1]])[0]
+        return cls(line.starting_at(float(first)), float(last - first), max(width, MIN_WIDTH))
+
+    def reversed(self) -> "Guess":
+        return replace(self, line=self.line.reversed().starting_at(-self.length))
+
+
+@dataclass(frozen=True)
+class Band:
+    """A long body, outlined to about a twentieth of its width. Lengths are in pixels of the view."""
+
+    line: Centreline  # counted from the start of the body
+    along: np.ndarray
+    radii: np.ndarray  # [side, place]
+    spread: np.ndarray  # [side, place]: the standard deviation of each radius
+    seen: np.ndarray  # False where a gap was bridged
+    water: np.ndarray  # the probability of a jet that flows this way
+    exit: float  # the probability that it leaves a nozzle at its start
+
+    @cached_property
+    def widths(self) -> np.ndarray:
+        return self.radii.sum(axis=0)
+
+    @cached_property
+    def width(self) -> float:
+        """Near the start."""
+        return median(self.widths[self.seen][: round(CONTEXT * CELLS_PER_WIDTH)])
+
+    @property
+    def length(self) -> float:
+        return float(self.along[-1])
+
+    @property
+    def has_exit(self) -> bool:
+        return self.exit >= SEEN
+
+    @property
+    def start(self) -> np.ndarray:
+        return self.line.point(0.0)
+
+    def starting_at(self, point: np.ndarray) -> "Band":
+        """The same body, counted from the place on its line that is nearest to a point."""
+        shift = float(self.line.project(point)[0])
+        return replace(self, line=self.line.starting_at(shift), along=self.along - shift)
+
+    def edges(self) -> np.ndarray:
+        """Points [side, place, xy] on the two sides."""
+        return self.line.point(self.along, self.radii * [[-1], [1]])
+
+    def holds(self, points: np.ndarray) -> np.ndarray:
+        """Whether each point lies on the body."""
+        along, across = self.line.project(points)
+        left, right = (np.interp(along, self.along, side) for side in self.radii)
+        return (
+            (along > self.along[0] - self.width)
+            & (along < self.length + self.width)
+            & (across > -left)
+            & (across < right)
+        )
+
+
+def fitted_line(points: np.ndarray, width: float, size: tuple[int, int]) -> Centreline:
+    some = points[:: 1 + len(points) // 400]
+    return Centreline.fit(some, tolerance=LINE_TOLERANCE * width, reach=math.hypot(*size))
+
+
+def follow(picture: Pyramid, guess: Guess, *, vouched: bool = False) -> Band | None:
+    """The body along a guess, as far as it goes; None if there is none.
+
+    If a user has `vouched` for the guess, the body starts where the guess does, and no gap within it ends it.
+    """
+    line, known = guess.line, np.array([0.0, guess.length])
+    knots, widths = known, np.full(2, guess.width)
+    clicks, outward, ahead = line.point(known), np.array([-1, 1]), np.full(2, CONTEXT)
+    band = None
+    for _ in range(MAX_LOOKS):
+        span, ends = np.array(line.span(picture.size)), widths[[0, -1]]
+        if span[0] == span[1]:
+            break
+        first, last = np.clip(known + outward * ahead * ends, *(span + outward * ends))
+        places = np.linspace(first, last, 200)
+        strip = look_along(picture, line, places, np.interp(places, knots, widths))
+        clicked = line.project(clicks)[0] if vouched else None
+        found = _body_in(strip, span, known, clicked, guess.width)
+        if found is None:
+            return None
+        used, start, exit_ = found
+        band = _band(strip, used, line.point(start), exit_, picture.size)
+        smooth = np.maximum(running(band.widths[band.seen], round(SMOOTHING * CELLS_PER_WIDTH)), MIN_WIDTH)
+        moved = np.abs(line.project(band.line.point(band.along[band.seen]))[1]) / smooth
+        resized = np.abs(np.log(smooth / np.interp(strip.along[used], knots, widths)))
+        # An end is open if the body comes close to the end of the strip, and the picture goes on.
+        room = np.array([used[0], len(strip.along) - used[-1]]) / CELLS_PER_WIDTH
+        is_open = (room < CONTEXT - 1) & (outward * (span - strip.along[[0, -1]]) > 0) & [not vouched, True]
+        if not is_open.any() and max(np.quantile(moved, 0.9), np.quantile(resized, 0.9)) < SETTLED:
+            break
+        line, known, knots, widths = band.line, np.array([0, band.length]), band.along[band.seen], smooth
+        ahead = np.where(is_open, max(LEAST_STRIDE, len(used) / CELLS_PER_WIDTH), CONTEXT)
+    return band
+
+
+def _body_in(
+    strip: Strip, span: np.ndarray, known: np.ndarray, clicked: np.ndarray | None, width: float
+) -> tuple[np.ndarray, float, float] | None:
+    """The rows that show the body, where it starts, and the probability of an exit there."""
+    least = np.full(len(strip.along), SEEN)
+    if clicked is not None:
+        least[(strip.along > clicked[0] + width / 2) & (strip.along < clicked[1])] = SEEN_IF_VOUCHED
+    seen = (strip.body > least) & (strip.along >= span[0]) & (strip.along <= span[1])
+    rows = _body_rows(strip, seen, known, clicked)
+    if rows is None:
+        return None
+    start, exit_ = _start(strip, seen, rows, None if clicked is None else (clicked[0], width))
+    used = np.flatnonzero(seen[: rows.stop] & (strip.along[: rows.stop] >= start))
+    return (used, start, exit_) if len(used) >= SHORTEST_PIECE * CELLS_PER_WIDTH else None
+
+
+def _body_rows(strip: Strip, seen: np.ndarray, known: np.ndarray, clicked: np.ndarray | None) -> slice | None:
+    """The unbroken piece that overlaps most with what is known; or all that overlap the user's clicks."""
+    long = ndimage.binary_opening(seen, np.ones(round(SHORTEST_PIECE * CELLS_PER_WIDTH / 2), bool))
+    gap = round(LONGEST_GAP * CELLS_PER_WIDTH)
+    joined = ndimage.binary_closing(np.pad(long, gap), np.ones(gap, bool))[gap:-gap]
+    first, last = known if clicked is None else clicked
+    inside = (strip.along >= first) & (strip.along <= last)
+    pieces = [rows for (rows,) in ndimage.find_objects(ndimage.label(joined)[0]) if inside[rows].any()]
+    if not pieces:
+        return None
+    if clicked is not None:
+        return slice(pieces[0].start, pieces[-1].stop)
+    return max(pieces, key=lambda rows: inside[rows].sum())
+
+
+def _start(
+    strip: Strip, seen: np.ndarray, rows: slice, click: tuple[float, float] | None
+) -> tuple[float, float]:
+    """Where the body starts along the strip, and the probability that it leaves a nozzle there."""
+    row = np.arange(len(seen))
+    if click:
+        allowed, otherwise = np.abs(strip.along - click[0]) <= EXIT_REACH * click[1], click[0]
+    else:
+        allowed = (row >= rows.start - EXIT_REACH * CELLS_PER_WIDTH) & (row < rows.stop - CELLS_PER_WIDTH)
+        otherwise = strip.along[rows.start]
+    peak = int(np.argmax(strip.exit * allowed))
+    exit_ = float(strip.exit[peak] * allowed[peak])
+    if exit_ < SEEN:
+        at_start = strip.exit[np.abs(row - np.searchsorted(strip.along, otherwise)) < CELLS_PER_WIDTH]
+        return float(otherwise), min(exit_, float(at_start.max(initial=0)))
+    # The exit's probability is a broad spot. The place where the body sets in is sharper.
+    rises = np.flatnonzero((strip.body[:-1] <= SEEN) & (strip.body[1:] > SEEN))
+    rises = rises[np.abs(rises - peak) <= CELLS_PER_WIDTH / 2]
+    if not len(rises):
+        return float(strip.along[peak]), exit_
+    rise = rises[np.abs(rises - peak).argmin()]
+    return float(np.interp(SEEN, strip.body[rise : rise + 2], strip.along[rise : rise + 2])), exit_
+
+
+def _band(strip: Strip, used: np.ndarray, start: np.ndarray, exit_: float, size: tuple[int, int]) -> Band:
+    """The rows that show the body, about a centreline of their own. Gaps between them are interpolated."""
+    line = fitted_line(strip.edges[:, used].mean(axis=0), median(strip.widths[used]), size)
+    line = line.starting_at(float(line.project(start)[0]))
+    along, across = line.project(strip.edges[:, used])
+    rows = np.arange(used[0], used[-1] + 1)
+    places = np.maximum.accumulate(np.interp(rows, used, along.mean(axis=0)))
+    radii = np.array([np.interp(rows, used, side) for side in across * [[-1], [1]]])
+    return Band(line, places, radii, strip.spread[:, rows], np.isin(rows, used), strip.water[rows], exit_)

@@ -1,0 +1,216 @@
+"""The three steps of detection, each by itself."""
+
+from dataclasses import fields, replace
+
+import numpy as np
+import pytest
+
+from jetmeasure.frames import frame_from_array
+from jetmeasure.jet.detection import decision
+from jetmeasure.jet.detection.candidates import candidates, proposals, search
+from jetmeasure.jet.detection.decision import Candidate, decide
+from jetmeasure.jet.detection.evidence import Evidence, gather
+from jetmeasure.jet.detection.recognition import Hints, recognise
+from jetmeasure.jet.refusal import NoJet
+from jetmeasure.jet.view import View
+from tests.jet.drawn import Drawing, band
+
+pytestmark = pytest.mark.usefixtures("drawn_networks")
+NO_EVIDENCE = Evidence(**{field.name: 0.0 for field in fields(Evidence)})
+
+
+def found(drawing):
+    picture = drawing.picture
+    return candidates(picture, proposals(search(picture)))
+
+
+def test_each_body_is_proposed_once_for_each_way():
+    bands = found(Drawing().body(100, 700).body(200, 500, y=60, width=8, water=0.45))
+    starts = sorted((round(each.start[0], -1), round(each.start[1]), round(each.width)) for each in bands)
+    assert starts == [(100, 150, 20), (200, 60, 8), (500, 60, 8), (700, 150, 20)]
+
+
+def test_unlikely_water_and_round_patches_are_not_proposed():
+    assert (
+        found(
+            Drawing()
+            .body(100, 700, water=0.2)
+            .body(400, 440, y=60, width=lambda x: 2 * np.sqrt(400 - (x - 420) ** 2))
+        )
+        == []
+    )
+
+
+def test_among_many_bodies_the_one_with_an_exit_is_followed_first_and_the_work_is_bounded():
+    drawing = Drawing().exit(300, 270)
+    for y in range(30, 280, 30):
+        drawing.body(300, 500 if y == 270 else 700, y=y, width=8)
+    bands = found(drawing)
+    assert bands[0].start == pytest.approx((300, 270), abs=1)
+    assert len(bands) <= 12
+
+
+def test_a_hair_thin_jet_in_a_large_picture_is_found_at_a_finer_size(monkeypatch):
+    monkeypatch.setattr(decision, "LEAST_SCORE", 0)
+    picture = Drawing((2400, 1500)).body(200, 1200, y=700.5, width=2, water=0.5).picture
+    assert not proposals(search(picture))
+    assert recognise(picture, Hints(width=2)).band.start[1] == pytest.approx(700.5, abs=0.5)
+
+
+def evidence(body, drawing=None, others=()):
+    picture = (drawing or Drawing()).picture
+    return gather(body, search(picture), picture.view, others)
+
+
+def test_the_networks_are_read_on_the_body_and_at_its_ends():
+    drawing = Drawing().body(100, 500, water=0.8).exit(100)
+    right, reverse = evidence(band(), drawing), evidence(band((500, 150), (100, 150)), drawing)
+    assert right.water_in_picture == pytest.approx(0.8, abs=0.06)
+    assert (right.nozzle_in_picture, right.free_end, right.direction) == pytest.approx((0.9, 1, 1), abs=0.15)
+    assert (reverse.nozzle_in_picture, reverse.free_end, reverse.direction) == pytest.approx(
+        (0, 0.1, 0), abs=0.15
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "without", "with_it"),
+    [
+        ("enters_picture", band((60, 150)), band((30, 150))),
+        ("edges", band(spread=0.25), band(spread=0.025)),
+        ("length", band(stop=(120, 150)), band(stop=(310, 150))),
+        ("ripples", band(), band(width=lambda s: 20 + 2.5 * np.sin(s / 3))),
+        ("thinning", band(width=lambda s: 20 - s / 30), band((400, 20), (400, 280), lambda s: 20 - s / 30)),
+    ],
+)
+def test_evidence_from_the_shape(name, without, with_it):
+    assert getattr(evidence(without), name) == pytest.approx(0, abs=0.11)
+    assert getattr(evidence(with_it), name) == pytest.approx(1, abs=0.01)
+
+
+def test_a_jet_grows_rougher_downstream():
+    growing, fading = (band(width=lambda s, at=at: 20 + abs(s - at) / 200 * np.sin(s / 3)) for at in (0, 400))
+    assert evidence(growing).roughening > 0.7 > 0.3 > evidence(fading).roughening
+
+
+def test_change_counts_on_the_body_alone_and_not_when_the_camera_moves():
+    random = np.random.default_rng(1)
+
+    def view(shift=0, flicker=0.0):
+        pixels = 0.6 + random.normal(0, 0.005, (300, 900))
+        pixels[140:160, 100:] = 0.2 + random.normal(0, flicker, (20, 800))
+        pixels[120:180, :100] = 0.05
+        return View(frame_from_array(np.roll(pixels, shift, axis=0), response="linear"))
+
+    levels = search(Drawing().picture)
+    changes = [
+        gather(band(), levels, view(), [other]).change for other in (view(), view(2), view(flicker=0.05))
+    ]
+    assert changes == [0, 0, 1]
+    dry = view().frame
+    dry.pixels[140:160, 100:] = 0.6
+    assert gather(band(), levels, replace(view(), background=dry)).change == 1
+
+
+@pytest.fixture
+def scored(monkeypatch):
+    """Makes candidates with a given probability of being the jet."""
+    weights = dict.fromkeys(("nozzle_in_picture", "nozzle_close_up", "edges", "length"), 0.0)
+    weights |= {"constant": -10.0, "water_in_picture": 20.0, "water_close_up": 0.0}
+    monkeypatch.setattr(decision, "fitted_weights", lambda: weights)
+
+    def candidate(score, body=None, **more):
+        water = (np.log(score / (1 - score)) + 10) / 20
+        return Candidate(body or band(), replace(NO_EVIDENCE, water_in_picture=water, **more))
+
+    return candidate
+
+
+def decided(*given, **hints):
+    return decide(given, np.array([1000, 0]), **hints)
+
+
+def test_a_likely_lone_candidate_is_sure_a_middling_one_unsure_and_an_unlikely_one_refused(scored):
+    assert (decided(scored(0.97)).recognition, decided(scored(0.97)).reasons) == ("sure", ())
+    assert decided(scored(0.6)).reasons == ("it may not be a jet, since it does not look like water",)
+    with pytest.raises(NoJet, match=r"at \(1100, 150\), does not look like water"):
+        decided(scored(0.005))
+    with pytest.raises(NoJet, match="nothing in it"):
+        decided()
+
+
+@pytest.mark.parametrize(
+    ("rival", "score", "reason"),
+    [
+        (band((100, 50), (500, 50)), 0.95, "the jet may instead be the one that starts at (1100, 50)"),
+        (band((500, 150), (100, 150)), 0.95, "the flow may be the other way, from (1500, 150)"),
+        (band((100, 50), (500, 50)), 0.3, None),
+        (band((300, 150), (500, 150)), 0.95, None),  # a piece of the same jet
+        (band((105, 150), (500, 190)), 0.95, None),  # it leaves the same exit
+    ],
+)
+def test_a_close_rival_leaves_the_choice_open(scored, rival, score, reason):
+    made = decided(scored(score, rival), scored(0.97))
+    assert made.band.start == pytest.approx((100, 150))
+    assert (made.reasons, made.rivals) == (((reason,), (rival,)) if reason else ((), ()))
+
+
+def test_a_few_distinct_rivals_are_shown(scored):
+    rivals = [scored(0.5, band((100, y), (500, y))) for y in (20, 21, 50, 80, 110, 200)]
+    made = decided(scored(0.6), *rivals)
+    assert [round(rival.start[1]) for rival in made.rivals] == [20, 50, 80]
+    assert len(made.reasons) <= 4
+
+
+def test_a_stated_direction_settles_a_reversed_rival_and_is_questioned_if_it_is_the_unlikely_way(scored):
+    reverse = band((500, 150), (100, 150))
+    assert decided(scored(0.97), scored(0.95, reverse), angle=0).recognition == "sure"
+    made = decided(scored(0.97), scored(0.001, reverse), angle=180)
+    assert made.band is reverse
+    assert "the flow may be the other way, from (1100, 150)" in made.reasons
+
+
+def test_with_no_nozzle_a_jet_is_sure_only_if_it_enters_the_picture_in_a_stated_direction(scored):
+    loose, entering = (scored(0.97, band(exit_=0.1), enters_picture=enters) for enters in (0, 1))
+    assert "no nozzle is seen where it starts" in decided(loose, angle=0).reasons[0]
+    assert "the way of the flow is a guess" in decided(entering).reasons[0]
+    assert decided(entering, angle=0).recognition == "sure"
+
+
+def test_change_between_frames_lifts_a_candidate(scored):
+    assert [decided(scored(0.75, change=change)).recognition for change in (0, 1)] == ["unsure", "sure"]
+
+
+def test_the_bore_chooses_between_candidates_and_questions_a_wrong_size(scored):
+    thin = band((100, 50), (500, 50), width=5.0)
+    assert decided(scored(0.97), scored(0.96, thin), bore=6).band is thin
+    assert decided(scored(0.97), bore=26).recognition == "sure"  # a sharp orifice
+    assert decided(scored(0.97), bore=6).reasons == ("it is 3.3 times as wide as the stated bore",)
+    assert decided(scored(0.97), bore=100).reasons == ("it is 0.2 times as wide as the stated bore",)
+
+
+@pytest.mark.parametrize(("origin", "y"), [((100, 60), 60), ((85, 75), 60), ((300, 220), 220)])
+def test_an_origin_and_a_direction_choose_the_body_that_passes_it(origin, y):
+    drawing = Drawing().body(100, 700, y=60).exit(100, 60).body(100, 700, y=220, water=0)
+    made = recognise(drawing.picture, Hints(origin=np.array(origin), angle=0))
+    assert (made.recognition, round(made.band.start[1])) == ("guided", y)
+
+
+@pytest.mark.parametrize("origin", [(200, 110), (20, 60), (690, 60)])
+def test_an_origin_beside_the_jet_far_before_it_or_at_its_end_is_refused(origin):
+    drawing = Drawing().body(200, 700, y=60).exit(200, 60)
+    with pytest.raises(NoJet, match="from the origin"):
+        recognise(drawing.picture, Hints(origin=np.array(origin), angle=0))
+
+
+@pytest.mark.parametrize("width", [6, 90])
+def test_a_path_with_no_width_finds_it(width):
+    picture = Drawing().body(100, 800, width=width).picture
+    made = recognise(picture, Hints(path=np.array([(100, 151), (600, 150)])))
+    assert made.band.width == pytest.approx(width, rel=0.04)
+
+
+def test_a_stated_width_chooses_between_bodies():
+    drawing = (
+        Drawing().body(100, 700, y=60, width=10).exit(100, 60).body(100, 700, y=200, width=30).exit(100, 200)
+    )
+    assert [round(recognise(drawing.picture, Hints(width=w)).band.start[1]) for w in (12, 25)] == [60, 200]

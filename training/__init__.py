@@ -1,0 +1,1 @@
+"""Fits the networks of `jetmeasure.jet.networks` to painted scenes. Development only."""

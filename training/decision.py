@@ -1,0 +1,73 @@
+"""python -m training.decision [--scenes N]
+
+Fits the weights by which the evidence for a candidate is added up. Run it after the networks are trained.
+"""
+
+import argparse
+import json
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import asdict
+from pathlib import Path
+
+import cv2
+import numpy as np
+import pandas as pd
+from scipy import optimize, special
+
+from jetmeasure.frames import frame_from_array
+from jetmeasure.jet import detection
+from jetmeasure.jet.detection.candidates import search
+from jetmeasure.jet.detection.recognition import Hints, described
+from jetmeasure.jet.networks.pyramid import Pyramid
+from jetmeasure.jet.view import View
+from rendering.painted.trials import is_the_jet, trial
+
+FIRST_SEED = 500_000  # apart from those of the networks, the tests and the benchmarks
+# Shrinks the weights, so that they are shared between pieces of evidence that say much the same.
+RIDGE = 0.1
+
+
+def candidate_rows(seed: int) -> list[dict[str, float]]:
+    """The evidence for each candidate in a scene, and whether it is the jet."""
+    cv2.setNumThreads(1)
+    painting = trial(seed)[1]
+    picture = Pyramid(View(frame_from_array(painting.image)))
+    rows = []
+    for candidate in described(picture, search(picture), Hints()):
+        band = candidate.band
+        ahead = band.line.point(min(3 * band.width, 0.8 * band.length))
+        rows.append(
+            asdict(candidate.evidence) | {"right": is_the_jet(painting, band.start, ahead, band.width)}
+        )
+    return rows
+
+
+def fitted(table: pd.DataFrame) -> dict[str, float]:
+    """A logistic regression in which no evidence may count against a jet."""
+    names = [name for name in table if name not in ("right", "change")]
+    terms, right = np.c_[np.ones(len(table)), table[names]], table["right"].to_numpy(float)
+
+    def cost(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        log_odds, shrunk = terms @ weights, np.r_[0, weights[1:]]
+        value = np.sum(np.logaddexp(0, log_odds) - right * log_odds) + RIDGE * shrunk @ shrunk
+        return value, terms.T @ (special.expit(log_odds) - right) + 2 * RIDGE * shrunk
+
+    bounds = [(None, None), *[(0, None)] * len(names)]
+    weights = optimize.minimize(cost, np.zeros(len(bounds)), jac=True, bounds=bounds).x
+    return dict(zip(["constant", *names], weights.round(2).tolist(), strict=True))
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(usage=__doc__)
+    parser.add_argument("--scenes", type=int, default=1400)
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--table", type=Path, help="a CSV file for the candidates and their evidence")
+    options = parser.parse_args()
+    with ProcessPoolExecutor(options.jobs) as pool:
+        scenes = pool.map(candidate_rows, range(FIRST_SEED, FIRST_SEED + options.scenes), chunksize=10)
+        candidates = pd.DataFrame([row for rows in scenes for row in rows])
+    if options.table:
+        candidates.to_csv(options.table, index=False)
+    text = json.dumps(fitted(candidates), indent=2)
+    Path(detection.__file__).with_name("weights.json").write_text(text + "\n")
+    print(f"{len(candidates)} candidates, {candidates['right'].sum()} of them jets", text, sep="\n")
