@@ -7,6 +7,7 @@ worker processes start quickly.
 import importlib
 from typing import TYPE_CHECKING, Any
 
+from jetmeasure import display as _display
 from jetmeasure._version import __version__ as __version__
 from jetmeasure.errors import JetmeasureError as JetmeasureError
 
@@ -19,6 +20,9 @@ if TYPE_CHECKING:  # for editors and type checkers
     from jetmeasure.jet import *  # noqa: F403
     from jetmeasure.pelton import *  # noqa: F403
     from jetmeasure.rig import *  # noqa: F403
+    from jetmeasure.workflow import *  # noqa: F403
+
+_display.PROVIDERS.append("jetmeasure.report.notebook")
 
 _EXPORTS = {
     "calibration": ("calibrate", "Calibration"),
@@ -28,7 +32,8 @@ _EXPORTS = {
         *("solve_supply", "feed", "butterfly_valve"),
     ),
     "pelton": ("design_runner", "compare_flows", "build_parts"),
-    "experiment": ("run", "load", "batch", "compare"),
+    "experiment": ("compare",),
+    "workflow": ("run", "load", "batch"),
     "rig": ("evaluate_rig", "read_best_point", "read_pump_curve"),
     "axial": ("design_axial_pump", "section_coordinates", "impeller_mesh"),
 }

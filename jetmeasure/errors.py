@@ -3,6 +3,10 @@
 import importlib
 from types import ModuleType
 
+REPORT_IT = (
+    "That is a fault of jetmeasure, not of your files. Run again with --verbose, and report what it prints."
+)
+
 
 class JetmeasureError(ValueError):
     """There is no result. The message names the file or field, the cause and the remedy."""

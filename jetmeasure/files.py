@@ -1,14 +1,58 @@
-"""Writing results so that a crash or a full disk never leaves half a file."""
+"""Reading a file under a limit of size, and writing one so that a crash never leaves half of it."""
 
 import contextlib
 import json
 import math
 import os
 import secrets
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from jetmeasure.errors import JetmeasureError
+
+MAX_RECORD_BYTES = 100_000_000
+
+
+def read_bytes(path: Path, limit: int, remedy: str = "Check that it is the right file.") -> bytes:
+    """A file of at most `limit` bytes. A larger one is refused before the rest of it is read."""
+    if path.is_dir():
+        raise JetmeasureError(f"{path} is a folder. Name a file in it.")
+    try:
+        with path.open("rb") as file:
+            data = file.read(limit + 1)
+    except FileNotFoundError:
+        raise JetmeasureError(f"{path} does not exist. Check the name.") from None
+    except OSError as error:
+        raise JetmeasureError(
+            f"Cannot read {path}: {error.strerror}. Close it in other programs and check its permissions."
+        ) from error
+    if len(data) > limit:
+        size = f"{limit // 10**6} MB" if limit >= 10**6 else f"{limit // 1000} kB"
+        raise JetmeasureError(f"{path} is larger than the limit of {size}. {remedy}")
+    return data
+
+
+def read_record(path: Path, newest_format: int, limit: int = MAX_RECORD_BYTES) -> dict[str, Any]:
+    """The JSON object of a file that jetmeasure wrote; empty if the file holds none."""
+    data = read_bytes(path, limit)
+    try:
+        content = json.loads(data)
+    except (ValueError, RecursionError):
+        return {}
+    if not isinstance(content, dict):
+        return {}
+    check_format(content, path, newest_format)
+    return content
+
+
+def check_format(content: Mapping[str, Any], path: Path, newest_format: int) -> None:
+    version = content.get("format_version")
+    if isinstance(version, int) and version > newest_format:
+        raise JetmeasureError(
+            f"{path} has format_version {version}, and this jetmeasure reads {newest_format}. "
+            "It is from a newer release. Upgrade jetmeasure."
+        )
 
 
 def write_bytes(path: str | Path, data: bytes) -> Path:
@@ -43,7 +87,16 @@ def to_json(data: Any) -> str:
 
 
 def write_json(path: str | Path, data: Any) -> Path:
-    return write_text(path, to_json(data) + "\n")
+    return write_bytes(path, json_bytes(data))
+
+
+def json_bytes(data: Any) -> bytes:
+    return (to_json(data) + "\n").encode()
+
+
+def records(table: Any) -> list[dict[str, Any]]:
+    """The rows of a DataFrame as dictionaries, with None where a value is missing."""
+    return table.astype(object).where(table.notna(), None).to_dict("records")
 
 
 def _plain(data: Any) -> Any:

@@ -10,10 +10,14 @@ from functools import wraps
 from typing import TYPE_CHECKING, ParamSpec
 
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.report import axial_figures, jet_figures, rig_figures, runner, runner_drawing, supply
-from jetmeasure.report.budget import plot_budget
-from jetmeasure.report.calibration import plot_calibration
-from jetmeasure.report.comparison import plot_profiles, plot_ranking
+from jetmeasure.report import runner, supply
+from jetmeasure.report.axial import figures as axial_figures
+from jetmeasure.report.batch.sections import plot_profiles, plot_ranking
+from jetmeasure.report.budget.sections import plot_budget
+from jetmeasure.report.calibration.figure import plot_calibration
+from jetmeasure.report.jet import figures as jet_figures
+from jetmeasure.report.rig import figures as rig_figures
+from jetmeasure.report.runner.drawing import plot_drawing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +58,7 @@ budget = _shown(plot_budget, (6.4, 3.2))
 curves = _shown(supply.plot_curves)
 energy_line = _shown(supply.plot_grade_lines)
 performance = _shown(runner.plot_performance, (6.8, 4.2))
-drawing = _shown(runner_drawing.plot_drawing, (11, 7.2))
+drawing = _shown(plot_drawing, (11, 7.2))
 ranking = _shown(plot_ranking, (6.4, 3.2))
 profiles = _shown(plot_profiles)
 efficiency = _shown(rig_figures.plot_efficiency)

@@ -14,6 +14,8 @@ from jetmeasure.quantities import parse
 Number: TypeAlias = Any
 # What public functions accept: typed text ("11.1 ± 0.02 mm"), or a `Number` in SI.
 Quantity: TypeAlias = Any
+# How many of each unit that results are shown in make one SI unit.
+FROM_SI = {"mm": 1e3, "l/s": 1e3, "kPa": 1e-3, "kW": 1e-3, "kNm": 1e-3, "rpm": 60.0, "%": 100.0}
 
 
 def uncertain(value: float, uncertainty: float, label: str, dof: float = math.inf) -> Number:
@@ -90,3 +92,13 @@ def rounded(value: float | None, uncertainty: float | None = 0.0, unit: str = ""
     else:
         text = f"{value:.0f}" if 1e3 <= abs(value) < 1e12 else f"{value:.4g}"
     return f"{text} {unit}".rstrip()
+
+
+def shown(number: Number, unit: str = "") -> str:
+    """An SI number in `unit`, rounded to its uncertainty.
+
+    >>> shown(0.0103, "mm")
+    '10.3 mm'
+    """
+    factor = FROM_SI.get(unit, 1.0)
+    return rounded(value_of(number) * factor, uncertainty_of(number) * factor, unit)

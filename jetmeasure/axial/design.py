@@ -7,6 +7,7 @@ from typing import Any
 
 from jetmeasure.axial.dimensions import Duty, surface_radii
 from jetmeasure.axial.sections import Section, Surface, Triangles, design_section
+from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.water import water
 from jetmeasure.uncertain import Number, Quantity, keyed, to_number, value_of
@@ -23,7 +24,7 @@ GUIDE_VANE_GAP = 0.1
 
 
 @dataclass(frozen=True)
-class AxialPump:
+class AxialPump(Displayable):
     """A designed impeller. Lengths are in metres, and `sections` run from hub to tip."""
 
     duty: Duty
@@ -77,11 +78,6 @@ class AxialPump:
             "density_kg_m3": value_of(self.duty.density),
             "gravity_m_s2": value_of(self.duty.gravity),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import axial_html
-
-        return axial_html(self)
 
 
 def design_axial_pump(

@@ -1,30 +1,8 @@
 """Statistics that the fits of all targets share."""
 
 import numpy as np
-from numpy.polynomial import Polynomial
 
-OUTLIER_SIGMAS = 4.0
 TILT_WARNING = 0.015  # change of scale across a target
-
-
-def robust_spread(values: np.ndarray) -> float:
-    """The standard deviation about zero, from the median size."""
-    return 1.4826 * float(np.median(np.abs(values)))
-
-
-def robust_polynomial(
-    x: np.ndarray, y: np.ndarray, degree: int, floor: float
-) -> tuple[Polynomial, np.ndarray]:
-    """A fit that stray points do not pull, and which points it kept. None within `floor` is stray."""
-    kept = np.ones(len(x), bool)
-    for _ in range(5):
-        curve = Polynomial.fit(x[kept], y[kept], degree)
-        misses = y - curve(x)
-        close = np.abs(misses) <= max(OUTLIER_SIGMAS * robust_spread(misses), floor)
-        if close.sum() <= degree + 1 or (close == kept).all():
-            break
-        kept = close
-    return curve, kept
 
 
 def correlation_factor(residuals: np.ndarray, following: np.ndarray) -> float:

@@ -7,10 +7,11 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from scipy import ndimage
 
-from jetmeasure.calibration.fitting import likeness, robust_polynomial
+from jetmeasure.calibration.fitting import likeness
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.calibration.stripes import Stripes
 from jetmeasure.calibration.ticks import ROWS, Band, Ticks
+from jetmeasure.robust import robust_polynomial
 
 COLUMNS = 12  # samples in a period, along the ruler
 FIRST_REACH = 7  # periods to each side of the start

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import least_squares
 
-from jetmeasure.calibration.fitting import OUTLIER_SIGMAS, TILT_WARNING, correlation_factor, robust_spread
+from jetmeasure.calibration.fitting import TILT_WARNING, correlation_factor
 from jetmeasure.calibration.grid_marks import find_grid
 from jetmeasure.calibration.lattice import MIN_MARKS, Lattice
 from jetmeasure.calibration.model import Calibration, as_points, from_budget
 from jetmeasure.calibration.plane import TERMS, Plane, normalised, project
 from jetmeasure.calibration.pyramid import Pyramid
+from jetmeasure.robust import OUTLIER_SIGMAS, robust_spread
 
 # How large each of TERMS may be for an ordinary camera. It matters where the marks say nothing.
 USUAL_SIZE = np.array([np.inf, 1.0, 1.0, 1.0, 1.0, 0.03, 0.01, 0.05, 0.05])

@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from jetmeasure.calibration.plane import Plane
+from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.files import write_json
+from jetmeasure.files import json_bytes, write_bytes
 
 Points = tuple[tuple[float, float], ...]
 
@@ -32,7 +33,7 @@ def from_budget(px_per_mm: float, budget: dict[str, float], **fields: Any) -> "C
 
 
 @dataclass(frozen=True)
-class Calibration:
+class Calibration(Displayable):
     """How pixels become millimetres. Make one with `calibrate`, `load` or `from_scale`."""
 
     px_per_mm: float  # at the middle of the target
@@ -85,9 +86,12 @@ class Calibration:
 
     def save(self, path: str | Path) -> Path:
         """Write the calibration as JSON, with its marks."""
+        return write_bytes(path, self._file_bytes())
+
+    def _file_bytes(self) -> bytes:
         from jetmeasure.calibration.storage import file_content
 
-        return write_json(path, file_content(self))
+        return json_bytes(file_content(self))
 
     def for_image(self, size: tuple[int, int]) -> "Calibration":
         """The calibration for a photo of this (width, height). Another size is refused."""
@@ -163,8 +167,3 @@ class Calibration:
             "relative_budget": dict(self.budget),
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import calibration_html
-
-        return calibration_html(self)

@@ -7,11 +7,12 @@ import cv2
 import numpy as np
 from scipy import ndimage
 
-from jetmeasure.calibration.fitting import correlation_factor, robust_polynomial
+from jetmeasure.calibration.fitting import correlation_factor
 from jetmeasure.calibration.model import Calibration, as_points, from_budget
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.edges import find_edges, margin
 from jetmeasure.frames import Frame, Response
+from jetmeasure.robust import robust_polynomial
 
 MIN_WIDTH = 8.0  # px
 MIN_LENGTH = 20.0  # px

@@ -5,7 +5,8 @@ import math
 import cv2
 import numpy as np
 
-Region = tuple[int, int, int, int]  # x, y, width, height
+from jetmeasure.regions import Region
+
 SMALLEST_SIDE = 24
 
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 
 from jetmeasure.calibration.model import Calibration, as_points, from_budget
-from jetmeasure.calibration.pyramid import Pyramid, Region
+from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame, read_frame
+from jetmeasure.regions import MIN_REGION, Region, checked_numbers, checked_region
 from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
 
-MIN_REGION = 16  # px a side
 MAX_SIDE = 32_000  # px
 TARGET_RANGE_MM = (1e-5, 500.0)
 LENGTH_RANGE_MM = (1e-5, 1e5)
@@ -62,7 +62,7 @@ def calibrate(
             f"{label}: {size_mm:g} mm is not the size of a target. Give a unit; plain numbers are metres."
         )
     frame = photo if isinstance(photo, Frame) else read_frame(photo, response=response)
-    region = None if roi is None else _region(roi, frame)
+    region = None if roi is None else checked_region(roi, frame.size)
     found = (
         _two_points(frame, points, size_mm) if points is not None else _find(frame, target, size_mm, region)
     )
@@ -115,31 +115,8 @@ def _find(frame: Frame, target: str, size_mm: float, region: Region | None) -> C
     return found
 
 
-def _four_numbers(given: Any, name: str, form: str) -> np.ndarray:
-    try:
-        numbers = np.asarray(given, float).ravel()
-    except (TypeError, ValueError):
-        numbers = np.empty(0)
-    if len(numbers) != 4 or not np.isfinite(numbers).all():
-        raise JetmeasureError(f"{name} must be four numbers of pixels: {form}.")
-    return numbers
-
-
-def _region(roi: Sequence[float], frame: Frame) -> Region:
-    """The part of `roi` that lies in the photo."""
-    x, y, width, height = _four_numbers(roi, "roi", "X,Y,W,H")
-    left, right = (round(float(np.clip(edge, 0, frame.size[0]))) for edge in (x, x + width))
-    top, bottom = (round(float(np.clip(edge, 0, frame.size[1]))) for edge in (y, y + height))
-    if min(right - left, bottom - top) < MIN_REGION:
-        raise JetmeasureError(
-            f"roi {x:g},{y:g},{width:g},{height:g} covers less than {MIN_REGION} × {MIN_REGION} px of "
-            f"{frame.name}, which is {frame.size[0]} × {frame.size[1]} px. Give its top-left corner and size."
-        )
-    return left, top, right - left, bottom - top
-
-
 def _two_points(frame: Frame, points: Sequence[Any], length_mm: float) -> Calibration:
-    ends = _four_numbers(points, "points", "X1,Y1,X2,Y2").reshape(2, 2)
+    ends = np.reshape(checked_numbers(points, "points", "X1,Y1,X2,Y2"), (2, 2))
     if (ends < -0.5).any() or (ends > frame.size).any():
         raise JetmeasureError(
             f"points: both must lie in {frame.name}, which is {frame.size[0]} × {frame.size[1]} px. "

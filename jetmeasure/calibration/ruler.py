@@ -6,12 +6,13 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from jetmeasure.calibration.choosing import choose_ticks
-from jetmeasure.calibration.fitting import TILT_WARNING, correlation_factor, robust_polynomial
+from jetmeasure.calibration.fitting import TILT_WARNING, correlation_factor
 from jetmeasure.calibration.following import leans
 from jetmeasure.calibration.model import Calibration, as_points, from_budget
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.calibration.scales import find_scales
 from jetmeasure.calibration.ticks import Ticks
+from jetmeasure.robust import robust_polynomial
 
 SKEW_WARNING = math.radians(2)
 FAN_WARNING = math.radians(12)  # of tilt about the ruler; lens distortion imitates less

@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from jetmeasure.calibration.fitting import robust_polynomial, robust_spread
 from jetmeasure.calibration.following import MIN_TICKS, alike, find_band, follow
 from jetmeasure.calibration.graduation import Pattern, find_pattern
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.calibration.stripes import Stripes, find_stripes
 from jetmeasure.calibration.ticks import Band, Ticks
+from jetmeasure.robust import robust_polynomial, robust_spread
 
 MAX_TRIES = 90
 FURTHER_TRIES = 20  # for other scales, after a long one with a pattern is found

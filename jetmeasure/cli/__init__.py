@@ -1,7 +1,9 @@
 """The command line. Each command is the `command` of its own module, imported when it is used."""
 
 import importlib
+import logging
 import sys
+from functools import partial
 from typing import Any
 
 import click
@@ -24,6 +26,26 @@ COMMANDS = (
 )
 
 
+def _set_up_logging(ctx: click.Context, option: click.Parameter, verbose: bool) -> None:
+    """Without --verbose nothing is logged: a fault is named in the warnings, with no traceback."""
+    logger = logging.getLogger("jetmeasure")
+    handler = logging.StreamHandler() if verbose else logging.NullHandler()
+    logger.addHandler(handler)
+    ctx.call_on_close(partial(logger.removeHandler, handler))
+    if verbose:
+        ctx.call_on_close(partial(logger.setLevel, logger.level))
+        logger.setLevel(logging.DEBUG)
+
+
+_VERBOSE = click.Option(
+    ["--verbose"],
+    is_flag=True,
+    expose_value=False,
+    callback=_set_up_logging,
+    help="Print details, and the traceback of any fault, on stderr.",
+)
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -32,6 +54,8 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = importlib.import_module(f"{__name__}.{cmd_name.replace('-', '_')}").command
+        if _VERBOSE not in command.params:
+            command.params.append(_VERBOSE)
         return command
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -48,7 +72,7 @@ class _Commands(click.Group):
             raise click.ClickException("Out of memory. Try --jobs 1, or smaller photos.") from error
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(cls=_Commands, params=[_VERBOSE], context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="jetmeasure")
 def main() -> None:
     """From photos of a water jet to nozzle coefficients and a Pelton runner, with uncertainty.

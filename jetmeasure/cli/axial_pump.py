@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from jetmeasure.cli.common import QuantityText, emit, figure_lines, json_option, water_options
+from jetmeasure.report.labels import AXIAL_PUMP
 
 NUMBER = QuantityText("number")
 
@@ -48,12 +49,12 @@ def command(out: Path, as_json: bool, **options: Any) -> None:
       jetmeasure axial-pump --flow 1.24m3/s --head 9m --speed 985rpm --out pump
     """
     from jetmeasure.axial import design_axial_pump
-    from jetmeasure.report.axial import MAIN_FIGURES, write_axial_report
+    from jetmeasure.report.axial import write_axial_report
 
     pump = design_axial_pump(**{name: value for name, value in options.items() if value is not None})
     result = write_axial_report(pump, out)
     lines = [
-        *figure_lines(result, MAIN_FIGURES),
+        *figure_lines(result, AXIAL_PUMP),
         "",
         "Surface  Radius mm  Chord mm  Angle deg  Wrap deg  Camber %  Thickness %  Guide vane deg",
         *(

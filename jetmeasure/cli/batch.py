@@ -37,9 +37,9 @@ def command(root: Path, out: Path | None, jobs: int | None, scheduler: str | Non
       jetmeasure init campaign
       jetmeasure batch campaign
     """
-    from jetmeasure.experiment import batch
-    from jetmeasure.experiment.storage import DEFAULT_OUT
-    from jetmeasure.report.batch_files import PAGE
+    from jetmeasure.report.batch.files import PAGE
+    from jetmeasure.workflow import batch
+    from jetmeasure.workflow.storage import DEFAULT_OUT
 
     out = out or (root.parent if root.is_file() else root) / DEFAULT_OUT
     with _progress_bar() as progress:

@@ -67,7 +67,7 @@ def command(photo: Path, pick: bool, response: str, out: Path | None, as_json: b
     result = calibration.to_dict()
     lines = _lines(result)
     if out and picture:
-        from jetmeasure.report.calibration import save_calibration_picture
+        from jetmeasure.report.calibration.figure import save_calibration_picture
 
         save_calibration_picture(calibration, frame, picture)
         calibration.save(out)

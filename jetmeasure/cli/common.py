@@ -9,6 +9,7 @@ import click
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import to_json
 from jetmeasure.quantities import parse
+from jetmeasure.report.labels import Item, Items, facts
 from jetmeasure.uncertain import rounded
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -59,13 +60,27 @@ def water_options(command: Command) -> Command:
     return command
 
 
-def figure_lines(result: Mapping[str, Any], rows: Iterable[tuple[str, str, str, float]]) -> list[str]:
-    """Aligned lines for rows of (label, key, unit, factor from the key's unit). Absent keys are skipped."""
-    shown = [row for row in rows if result.get(row[1]) is not None]
-    width = max((len(label) for label, *_ in shown), default=0)
+def figure_lines(result: Mapping[str, Any], items: Items) -> list[str]:
+    """Aligned lines for those of the items that the result holds."""
+    rows = facts(result, items)
+    width = max((len(label) for label, _ in rows), default=0)
+    return [f"{label:<{width}}  {text}" for label, text in rows]
+
+
+def budget_lines(result: Mapping[str, Any], key: str) -> list[str]:
+    """The uncertainty budget of one figure, if it has one."""
+    item, parts = Item.of(key), result["budgets"].get(key)
+    if not parts:
+        return []
+    width = max(len(part["source"]) for part in parts)
     return [
-        f"{label:<{width}}  {rounded(result[key] * factor, (result.get(f'u_{key}') or 0) * factor, unit)}"
-        for label, key, unit, factor in shown
+        "",
+        f"{item.label}: the largest contributor to its uncertainty is the {parts[0]['source']}.",
+        *(
+            f"  {part['source']:<{width}}  {part['share']:4.0%}  ± "
+            + rounded(float(f"{part['u'] * item.factor:.2g}"), 0, item.unit)
+            for part in parts
+        ),
     ]
 
 

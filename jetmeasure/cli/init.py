@@ -21,7 +21,7 @@ def command(folder: Path, as_json: bool) -> None:
     Example:
       jetmeasure init my-photos
     """
-    from jetmeasure.experiment.starter import init
+    from jetmeasure.workflow.starter import init
 
     starter = init(folder)
     place = folder if re.fullmatch(r"[\w./\\:-]+", str(folder)) else f'"{folder}"'

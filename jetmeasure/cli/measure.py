@@ -79,9 +79,9 @@ def command(
     from jetmeasure.frames.response import declared_response
     from jetmeasure.jet import measure
     from jetmeasure.jet.settings import checked_path, checked_width
-    from jetmeasure.report import overlay
-    from jetmeasure.report.jet_files import replace_measurement
-    from jetmeasure.report.results_folder import CACHE, check_usable
+    from jetmeasure.report.jet.files import TABLES, measurement_files
+    from jetmeasure.report.jet.overlay import overlays as draw_overlays
+    from jetmeasure.results_folder import CACHE, MEASUREMENT, check_usable, write_results
 
     for name, check in (("response", declared_response), ("path", checked_path), ("width", checked_width)):
         try:
@@ -89,9 +89,7 @@ def command(
                 check(options[name])
         except JetmeasureError as error:
             raise click.BadParameter(str(error).removeprefix(f"{name}: "), param_hint=f"--{name}") from None
-    check_usable(out)
-    if (out / "results.json").exists():
-        raise JetmeasureError(f"{out} holds the results of another command. Choose another --out.")
+    check_usable(out, MEASUREMENT, (f"{name}.csv" for name in TABLES))
     if pick:
         from jetmeasure.cli.pick import pick_jet
 
@@ -103,12 +101,7 @@ def command(
     scale = calibration or to_number(px_per_mm, "number", "--px-per-mm", positive=True)
     with progress_bar("Measuring") as progress:
         jet = measure(inputs, scale, cache=out / CACHE, progress=progress, **options)
-    replace_measurement(jet, overlay.overlays(jet, overlays), out)
-    if not jet.summary["n"].any():
-        reasons = ", ".join(dict.fromkeys(jet.summary["status"]))
-        length = jet.figures["profile_length_mm"]
-        raise JetmeasureError(
-            f"No station could be measured ({reasons}). The jet is seen for {length:g} mm: "
-            f"check the stations and the scale against the overlays in {out}."
-        )
+    content = {"settings": dict(jet.settings), "jet": jet.to_dict()}
+    write_results(out, MEASUREMENT, content, measurement_files(jet, draw_overlays(jet, overlays)))
+    jet._check_measured(f" against the overlays in {out}")
     emit(jet.to_dict(), [*jet_lines(jet.to_dict()), f"Tables and overlays are in {out}"], as_json=as_json)

@@ -1,27 +1,11 @@
 """`jetmeasure nozzle`"""
 
-from collections.abc import Mapping, Sequence
 from typing import Any
 
 import click
 
-from jetmeasure.cli.common import QuantityText, emit, figure_lines, json_option, water_options
-from jetmeasure.uncertain import rounded
-
-NOZZLE_ROWS = (
-    ("Flow", "flow_m3_s", "l/s", 1e3),
-    ("Jet diameter", "jet_diameter_m", "mm", 1e3),
-    ("Contraction coefficient Cc", "contraction_coefficient", "", 1),
-    ("Velocity coefficient Cv", "velocity_coefficient", "", 1),
-    ("Discharge coefficient Cd", "discharge_coefficient", "", 1),
-    ("Loss coefficient (on pipe velocity)", "loss_coefficient", "", 1),
-    ("Net head", "net_head_m", "m", 1),
-    ("Head lost in the nozzle", "head_loss_m", "m", 1),
-    ("Jet velocity", "jet_velocity_m_s", "m/s", 1),
-    ("Jet energy", "jet_energy_j_kg", "J/kg", 1),
-    ("Jet power", "jet_power_w", "W", 1),
-    ("Force on the nozzle", "force_on_nozzle_n", "N", 1),
-)
+from jetmeasure.cli.common import QuantityText, budget_lines, emit, figure_lines, json_option, water_options
+from jetmeasure.report.labels import NOZZLE
 
 
 @click.command("nozzle")
@@ -29,7 +13,7 @@ NOZZLE_ROWS = (
 @click.option("--pressure", type=QuantityText("pressure"), required=True, help="Gauge, just before it.")
 @click.option("--pipe", type=QuantityText("length"), required=True, help="Inside diameter at the gauge.")
 @click.option("--bore", type=QuantityText("length"), required=True, help="Diameter of the nozzle's exit.")
-@click.option("--jet", type=QuantityText("length"), help="Diameter of the jet at its waist.")
+@click.option("--jet", type=QuantityText("length"), help="Diameter of the jet at its vena contracta.")
 @click.option("--cc", type=QuantityText("number"), help="Known contraction coefficient, in place of --jet.")
 @click.option("--cv", type=QuantityText("number"), help="Known velocity coefficient, on the net head.")
 @water_options
@@ -56,29 +40,10 @@ def command(*, as_json: bool, density: str, gravity: str, temperature: str, **re
 
     liquid = water(temperature=temperature, density=density, gravity=gravity)
     result = solve_nozzle(**readings, water=liquid).to_dict()
-    row = next(row for row in NOZZLE_ROWS if row[1] == result["budget_of"])
-    lines = [*figure_lines(result, NOZZLE_ROWS), *budget_lines(result, row)]
+    lines = [*figure_lines(result, NOZZLE), *budget_lines(result, result["budget_of"])]
     if result["exact_inputs"]:
         lines += [
             "",
             f"Taken as exact: {', '.join(result['exact_inputs'])}. Add uncertainties like 11.1+-0.02mm.",
         ]
     emit(result, lines, as_json=as_json)
-
-
-def budget_lines(result: Mapping[str, Any], row: Sequence[Any]) -> list[str]:
-    """The uncertainty budget of one row of figures, if it has one."""
-    label, key, unit, factor = row
-    parts = result["budgets"].get(key)
-    if not parts:
-        return []
-    width = max(len(part["source"]) for part in parts)
-    return [
-        "",
-        f"{label}: the largest contributor to its uncertainty is the {parts[0]['source']}.",
-        *(
-            f"  {part['source']:<{width}}  {part['share']:4.0%}  ± "
-            + rounded(float(f"{part['u'] * factor:.2g}"), 0, unit)
-            for part in parts
-        ),
-    ]

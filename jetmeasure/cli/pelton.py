@@ -135,11 +135,17 @@ def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> No
     result["warnings"] = list(dict.fromkeys([*warned, *notes]))
     lines = design_lines(result, with_table=bool(flows or _given(options, _LIMITS)))
     if out is not None:
-        from jetmeasure.report.runner_files import write_design
+        from jetmeasure.report.runner.files import PART_FILES, SUPPLY_FILES, design_files, part_files
+        from jetmeasure.results_folder import PELTON, write_results
 
         inputs = [options[name] for name in ("scan", "pump_curve") if options[name]]
-        notes = write_design(out, result, runner, table, supply=supply, parts=parts, stl=stl, inputs=inputs)
-        result = {**result, "warnings": [*result["warnings"], *notes]}
+        files = design_files(runner, table, supply) | (part_files(parts, stl=stl) if parts else {})
+        write_results(out, PELTON, result, files, inputs=inputs)
+        read = {path.resolve() for path in inputs}
+        others = [out / name for name in (*SUPPLY_FILES, *PART_FILES) if name not in files]
+        if left := [path.name for path in others if path.exists() and path.resolve() not in read]:
+            note = f"{out} also holds files that are not of this design: {', '.join(left)}."
+            result = {**result, "warnings": [*result["warnings"], note]}
         lines += ["", f"Written to {out}"]
     emit(result, lines, as_json=as_json)
 

@@ -88,7 +88,7 @@ def command(readings: Path, out: Path, as_json: bool, **options: Any) -> None:
 
 
 def _summary(result: "RigResult") -> list[str]:
-    from jetmeasure.report.rig import MEASURED, SCALED, UNIT, figure_rows
+    from jetmeasure.report.rig.sections import MEASURED, SCALED, UNIT, items_of
 
     count, settings = len(result.points), result.settings
     used = ", ".join(f'{role} from "{name}"' for role, name in settings["columns"].items())
@@ -102,6 +102,6 @@ def _summary(result: "RigResult") -> list[str]:
         (f"Best point (row {result.best['row']}{opening})", MEASURED + UNIT),
         ("Scaled", SCALED),
     ):
-        if figures := figure_lines(result.best, figure_rows(result, keys)):
+        if figures := figure_lines(result.best, items_of(result, keys)):
             lines += ["", title, *(f"  {line}" for line in figures)]
     return [*lines, ""]

@@ -9,37 +9,34 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from jetmeasure.cli.common import emit, figure_lines, json_option
-from jetmeasure.cli.nozzle import NOZZLE_ROWS, budget_lines
+from jetmeasure.cli.common import budget_lines, emit, figure_lines, json_option
+from jetmeasure.cli.pelton_text import SUPPLY, largest_flow_lines
 from jetmeasure.cli.series import jet_lines, progress_bar, worker_options
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.report.labels import COEFFICIENTS, Items
 
 if TYPE_CHECKING:
     from jetmeasure.experiment.assembly import Experiment
 
-_NOZZLE_DETAILS = ("head_loss_m", "jet_energy_j_kg", "jet_power_w")
-# For each object of the result, its heading and rows of (label, key, unit, factor).
-_LOSS = ("Loss coefficient (on pipe velocity)", "loss_coefficient", "", 1)
-_FIGURES = {
-    ("nozzle", "Nozzle"): tuple(row for row in NOZZLE_ROWS if row[1] not in _NOZZLE_DETAILS),
-    ("operating_point", "Operating point"): (("Flow", "flow_m3_s", "l/s", 1e3), ("Head", "head_m", "m", 1)),
-    ("supply", "Supply at the design flow"): (
-        ("Flow", "flow_m3_s", "l/s", 1e3),
-        ("Head needed", "head_m", "m", 1),
-        ("Lost in the pipes", "pipe_loss_m", "m", 1),
-        ("Jet diameter", "jet_diameter_m", "mm", 1e3),
-        ("Pump speed, of its curve's", "pump_speed_ratio", "%", 100),
-        ("Pump speed", "pump_speed_rpm", "rpm", 1),
-        ("Pump power", "pump_power_w", "W", 1),
-        ("Pipe length", "pipe_length_m", "m", 1),
+# For each object of the result, its heading and its main figures.
+_FIGURES: dict[tuple[str, str], Items] = {
+    ("nozzle", "Nozzle"): (
+        "flow_m3_s",
+        "jet_diameter_m",
+        *COEFFICIENTS,
+        "net_head_m",
+        "jet_velocity_m_s",
+        "force_on_nozzle_n",
     ),
+    ("operating_point", "Operating point"): ("flow_m3_s", "head_m"),
+    ("supply", "Supply at the design flow"): ("flow_m3_s", "jet_diameter_m", *SUPPLY),
     ("pelton", "Runner"): (
-        ("Net head", "net_head_m", "m", 1),
-        ("Pitch diameter", "pitch_diameter_m", "mm", 1e3),
-        ("Speed", "speed_rpm", "rpm", 1),
-        ("Shaft power", "shaft_power_w", "W", 1),
-        ("Stall torque", "stall_torque_nm", "Nm", 1),
-        ("Buckets", "bucket_count", "", 1),
+        "net_head_m",
+        "pitch_diameter_m",
+        "speed_rpm",
+        "shaft_power_w",
+        "stall_torque_nm",
+        "bucket_count",
     ),
 }
 
@@ -68,15 +65,16 @@ def command(
       jetmeasure run samples/thesis --out results
     """
     from jetmeasure.experiment.assembly import assemble
-    from jetmeasure.experiment.chain import Workshop, execute
-    from jetmeasure.experiment.storage import DEFAULT_OUT
+    from jetmeasure.experiment.chain import Resources
+    from jetmeasure.workflow.runs import execute
+    from jetmeasure.workflow.storage import DEFAULT_OUT
 
     settings = assemble(experiment)
     if pick:
         settings = _picked(settings)
     out = out or settings.folder / DEFAULT_OUT
     with progress_bar("Measuring") as progress:
-        result = execute(settings, out, Workshop(jobs, scheduler), progress).to_dict()
+        result = execute(settings, out, Resources(jobs, scheduler), progress).to_dict()
     emit(result, [*_lines(result), f"The report is {out / 'report.html'}"], as_json=as_json)
 
 
@@ -90,13 +88,13 @@ def _picked(experiment: "Experiment") -> "Experiment":
     jet, calibration = experiment.sections.jet, experiment.sections.calibration
     if not ((jet and jet.photos) or (calibration and calibration.photo)):
         raise click.UsageError("--pick needs photos, and this experiment has none.")
-    with experiment.blaming("calibration"):
+    with experiment.in_section("calibration"):
         experiment = _with_choice(experiment, "calibration", _pick_reference(experiment))
     if jet and jet.photos:
         frames = sample_frames(
             jet_photos(experiment.checked()), 1, frames=parse_frame_range(jet.frames or ":")
         )
-        with experiment.blaming("jet"):
+        with experiment.in_section("jet"):
             experiment = _with_choice(experiment, "jet", _quietly(pick_jet, frames[0]) if frames else {})
     return experiment
 
@@ -138,7 +136,7 @@ def _with_choice(experiment: "Experiment", section: str, choice: Mapping[str, An
 
 
 def _lines(result: Mapping[str, Any]) -> list[str]:
-    lines = figure_lines(result.get("calibration", {}), [("Scale", "px_per_mm", "px/mm", 1)])
+    lines = figure_lines(result.get("calibration", {}), ["px_per_mm"])
     if "jet" in result:
         lines += jet_lines(result["jet"])
     for (key, heading), rows in _FIGURES.items():
@@ -148,9 +146,8 @@ def _lines(result: Mapping[str, Any]) -> list[str]:
                 heading,
                 *(f"  {x}" for x in figure_lines(figures | figures.get("design_point", {}), rows)),
             ]
-            if figures.get("budget_of") == _LOSS[1]:
-                lines += [line and f"  {line}" for line in budget_lines(figures, _LOSS)]
-    if (flows := result.get("flow_table")) and flows["binding_limit"]:
-        label = f"  Largest flow within the limits (the {flows['binding_limit']} binds)"
-        lines += figure_lines(flows, [(label, "largest_flow_m3_s", "l/s", 1e3)])
+            if figures.get("budget_of") == "loss_coefficient":
+                lines += [line and f"  {line}" for line in budget_lines(figures, "loss_coefficient")]
+    if flows := result.get("flow_table"):
+        lines += [f"  {line}" for line in largest_flow_lines(flows)]
     return [*(lines[1:] if lines[:1] == [""] else lines), ""]

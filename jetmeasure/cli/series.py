@@ -10,6 +10,7 @@ import click
 from jetmeasure.cli.common import Command, figure_lines
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.quantities import parse_frame_range
+from jetmeasure.report.labels import SHAPE
 from jetmeasure.uncertain import rounded
 
 
@@ -66,11 +67,4 @@ def jet_lines(jet: Mapping[str, Any]) -> list[str]:
                 text, f"  (mostly {text})"
             )
         lines.append(f"{row['station_mm']:>7g} mm {row['n']:>6}  {text}")
-    rows = (
-        ("Vena contracta", "vena_contracta_diameter_mm", "mm", 1),
-        ("  at", "vena_contracta_distance_mm", "mm", 1),
-        ("Spreading angle", "spreading_angle_deg", "deg", 1),
-        ("Axis deviation", "axis_deviation_deg", "deg", 1),
-        ("Break-up length", "break_up_length_mm", "mm", 1),
-    )
-    return [*lines, "", *figure_lines(jet, rows)]
+    return [*lines, "", *figure_lines(jet, SHAPE)]

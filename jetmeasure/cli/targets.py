@@ -34,7 +34,7 @@ def command(kinds: tuple[str, ...], pitch: str | None, paper: str, out: Path, as
     Example:
       jetmeasure targets --target checker --pitch 4mm --paper letter --out calibration
     """
-    from jetmeasure.report.targets import write_target
+    from jetmeasure.report.calibration.targets import write_target
 
     if pitch and set(kinds) == {"ruler"}:
         raise click.UsageError("The ruler always has 1 mm ticks. Leave out --pitch.")

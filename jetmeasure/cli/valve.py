@@ -3,11 +3,7 @@
 import click
 
 from jetmeasure.cli.common import QuantityText, emit, figure_lines, json_option
-
-_ROWS = (
-    ("Loss coefficient, lens-shaped disc", "loss_coefficient_lens", "", 1),
-    ("Loss coefficient, flat disc", "loss_coefficient_flat", "", 1),
-)
+from jetmeasure.report.labels import VALVE
 
 
 @click.command("valve")
@@ -29,4 +25,4 @@ def command(*, thickness_ratio: str, as_json: bool) -> None:
 
     result = butterfly_valve(thickness_ratio).to_dict()
     note = "These are estimates, not bounds. A blunt, unshaped plate can lose twice the flat disc's figure."
-    emit(result, [*figure_lines(result, _ROWS), note], as_json=as_json)
+    emit(result, [*figure_lines(result, VALVE), note], as_json=as_json)

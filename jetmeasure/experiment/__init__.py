@@ -1,9 +1,16 @@
-"""experiment.toml, the chain from photos to runner, and batches of experiments."""
+"""experiment.toml, and the chain from photos to runner. Nothing here writes results: `workflow` does."""
 
-from jetmeasure.experiment.batches import batch
-from jetmeasure.experiment.chain import run
-from jetmeasure.experiment.comparing import compare
+import sys
+from typing import Any
+
+from jetmeasure.experiment.comparison import compare
 from jetmeasure.experiment.result import Comparison, Run
-from jetmeasure.experiment.storage import load
 
-__all__ = ["Comparison", "Run", "batch", "compare", "load", "run"]
+__all__ = ["Comparison", "Run", "compare"]
+
+
+def __getattr__(name: str) -> Any:
+    """Users' programs also import these public functions from here. Our own code never does."""
+    if name in ("batch", "load", "run"):
+        return getattr(sys.modules["jetmeasure"], name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -12,16 +12,16 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.experiment.parsing import (
+from jetmeasure.experiment.readings import Readings
+from jetmeasure.experiment.requirements import shortfalls
+from jetmeasure.experiment.schema import PATH_KEYS, JetSection, Section, Sections, all_keys, subsections
+from jetmeasure.experiment.toml_file import (
     FILE_NAME,
     checked_sections,
     encoding_warnings,
     file_in,
     read_sections,
 )
-from jetmeasure.experiment.readings import Readings
-from jetmeasure.experiment.requirements import shortfalls
-from jetmeasure.experiment.schema import PATH_KEYS, JetSection, Section, Sections, all_keys, subsections
 from jetmeasure.quantities import parse
 from jetmeasure.tables import read_text
 
@@ -59,7 +59,7 @@ class Experiment:
         return self
 
     @contextlib.contextmanager
-    def blaming(self, section: str) -> Iterator[None]:
+    def in_section(self, section: str) -> Iterator[None]:
         """Names the file and the section in an error from the code that a section is handed to."""
         try:
             yield

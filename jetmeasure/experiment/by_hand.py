@@ -10,11 +10,11 @@ import pandas as pd
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.jet import JetMeasurement
-from jetmeasure.jet.collect import WAIST_REACH
-from jetmeasure.jet.series import FRAME_COLUMNS
+from jetmeasure.jet.series.collection import VENA_CONTRACTA_REACH
+from jetmeasure.jet.series.measurement import FRAME_COLUMNS
+from jetmeasure.jet.series.statistics import SHARED, Mean, mean_of, outliers
+from jetmeasure.jet.series.summary import SUMMARY_COLUMNS, summary_row
 from jetmeasure.jet.settings import MAX_STATIONS
-from jetmeasure.jet.statistics import SHARED, Mean, mean_of, outliers
-from jetmeasure.jet.summary import SUMMARY_COLUMNS, summary_row
 from jetmeasure.quantities import parse
 from jetmeasure.tables import Table, read_table
 
@@ -188,18 +188,18 @@ def _diameters(grid: pd.DataFrame, means: dict[float, Mean], repeats: np.ndarray
 def _figures(grid: pd.DataFrame, means: dict[float, Mean], repeats: np.ndarray) -> dict[str, Any]:
     places = list(means)
     width = float(grid[places[0]].median())
-    near = [place for place in places if place <= WAIST_REACH * width]
-    waist = min(near, key=lambda place: means[place].interval()[1], default=None)
-    gaps = [abs(place - (waist or 0)) for place in places if place != waist]
+    near = [place for place in places if place <= VENA_CONTRACTA_REACH * width]
+    contracta = min(near, key=lambda place: means[place].interval()[1], default=None)
+    gaps = [abs(place - (contracta or 0)) for place in places if place != contracta]
     slope, u_slope = _spreading(grid[~repeats].loc[:, [place >= 0.9 * width for place in places]])
     figures: dict[str, Any] = {"source": "table", "frames": len(grid), "frames_measured": len(grid)}
     return figures | {
         **dict.fromkeys(_NEED_PHOTOS),
-        "vena_contracta_diameter_mm": None if waist is None else means[waist].value,
-        "u_vena_contracta_diameter_mm": None if waist is None else means[waist].uncertainty,
-        "vena_contracta_distance_mm": waist,
-        "u_vena_contracta_distance_mm": None if waist is None else min(gaps, default=0) / math.sqrt(12),
-        "vena_contracta": None if waist is None else summary_row(waist, means[waist]),
+        "vena_contracta_diameter_mm": None if contracta is None else means[contracta].value,
+        "u_vena_contracta_diameter_mm": None if contracta is None else means[contracta].uncertainty,
+        "vena_contracta_distance_mm": contracta,
+        "u_vena_contracta_distance_mm": None if contracta is None else min(gaps, default=0) / math.sqrt(12),
+        "vena_contracta": None if contracta is None else summary_row(contracta, means[contracta]),
         "spreading_angle_deg": slope and math.degrees(2 * math.atan(slope / 2)),
         "u_spreading_angle_deg": u_slope and math.degrees(u_slope),
         "profile_length_mm": places[-1],

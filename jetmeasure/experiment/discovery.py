@@ -7,11 +7,11 @@ from pathlib import Path
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.assembly import PHOTO_FOLDER, is_parent, matches, parent_files, relative_path
-from jetmeasure.experiment.parsing import FILE_NAME, file_in, read_sections
 from jetmeasure.experiment.readings import Readings, folder_key
 from jetmeasure.experiment.schema import Sections
+from jetmeasure.experiment.toml_file import FILE_NAME, file_in, read_sections
 from jetmeasure.frames import find_inputs
-from jetmeasure.report.results_folder import CACHE
+from jetmeasure.results_folder import CACHE
 
 MAX_EXPERIMENTS = 1000
 _RECORDS = ("results.json", "comparison.json", "outdated-comparison.json", "measurement.json", CACHE)

@@ -28,7 +28,7 @@ def jet_photos(experiment: Experiment) -> list[Path]:
     section = experiment.sections.jet
     if not (section and section.photos):
         return []
-    with experiment.blaming("jet"):
+    with experiment.in_section("jet"):
         found = find_inputs(map(experiment.path, section.photos), exclude=other_files(experiment))
         kept = [path for path in found if not matches(experiment.relative(path), section.exclude)]
         if not kept:

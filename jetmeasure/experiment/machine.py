@@ -18,17 +18,16 @@ from jetmeasure.hydraulics import Nozzle, NozzleResult, Supply, Water
 from jetmeasure.hydraulics.plausibility import contraction_warnings
 from jetmeasure.hydraulics.sources import Source
 from jetmeasure.pelton import FlowTable, Runner, compare_flows, design_runner
+from jetmeasure.rig import read_best_point, read_pump_curve
 from jetmeasure.uncertain import uncertainty_of, value_of
 
 
 def looked_up(experiment: Experiment) -> dict[str, Any]:
     """Settings that stand for the pump's table and for test results, so that a run can do without them."""
-    from jetmeasure.rig import read_best_point, read_pump_curve
-
     supply, runner = experiment.sections.supply, experiment.sections.runner
     pump = supply.pump if supply else None
     found: dict[str, Any] = {}
-    with experiment.blaming("supply.pump"):
+    with experiment.in_section("supply.pump"):
         if pump and pump.table:
             curve = hydraulics.pump_curve(experiment.path(pump.table))
             found["supply"] = {"pump": {"points": _points(curve.flows, curve.heads)}}
@@ -36,7 +35,7 @@ def looked_up(experiment: Experiment) -> dict[str, Any]:
             test = read_pump_curve(experiment.path(pump.rig), speed=pump.speed)
             speed = pump.speed or f"{test['speed_rpm'].iloc[0]:.12g} rpm"
             found["supply"] = {"pump": {"points": _points(test["flow_m3_s"], test["head_m"]), "speed": speed}}
-    with experiment.blaming("runner"):
+    with experiment.in_section("runner"):
         if runner and runner.rig:
             n11, q11 = (
                 f"{value_of(number):.12g} ± {uncertainty_of(number):.6g}"
@@ -59,9 +58,9 @@ def with_machine(run: Run, experiment: Experiment, found: dict[str, Any]) -> Run
         return run
     sections = experiment.overridden(found).sections
     readings, design = sections.nozzle or NozzleSection(), sections.design or DesignSection()
-    with experiment.blaming("water"):
+    with experiment.in_section("water"):
         water = hydraulics.water(**(sections.water or WaterSection()).given())
-    with experiment.blaming("nozzle"):
+    with experiment.in_section("nozzle"):
         needed = readings.given() or sections.supply or sections.runner
         jet = run.jet.diameter(readings.station) if run.jet and needed else readings.jet
         known = readings.given("bore", "cc", "cv")
@@ -74,12 +73,12 @@ def with_machine(run: Run, experiment: Experiment, found: dict[str, Any]) -> Run
         )
     supply = runner = table = None
     if sections.supply:
-        with experiment.blaming("supply"):
+        with experiment.in_section("supply"):
             supply = _supply(sections.supply, design, nozzle, water)
     if sections.runner:
-        with experiment.blaming("design"):
+        with experiment.in_section("design"):
             jets = supply.feed if supply else hydraulics.feed(nozzle, **design.given(), water=water)
-        with experiment.blaming("runner"):
+        with experiment.in_section("runner"):
             runner, table = _runner(sections.runner, jets, supply)
     solved, contraction = nozzle if isinstance(nozzle, NozzleResult) else None, nozzle.contraction_coefficient
     warnings = [text for part in (solved, supply, runner, table) if part for text in part.warnings]

@@ -7,6 +7,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from jetmeasure.display import Displayable
+from jetmeasure.files import records
 from jetmeasure.uncertain import Number, keyed
 
 if TYPE_CHECKING:
@@ -15,12 +17,12 @@ if TYPE_CHECKING:
     from jetmeasure.calibration import Calibration
     from jetmeasure.hydraulics import NozzleResult, Supply
     from jetmeasure.jet import JetMeasurement
+    from jetmeasure.jet.series.result import Overlay
     from jetmeasure.pelton import FlowTable, Runner
-    from jetmeasure.report.overlay import Overlay
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Run(Displayable):
     """An experiment from its photos to its runner. A part is None if its section was left out.
 
     calibration_picture: the reference photo with the marks that were used, as JPEG.
@@ -71,11 +73,6 @@ class Run:
             found["parts"] = {**self.part_sizes, "files": sorted(self.parts)}
         return {"name": self.name, **found, "warnings": list(self.warnings)}
 
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import run_html
-
-        return run_html(self)
-
 
 @dataclass(frozen=True)
 class Place:
@@ -101,7 +98,7 @@ class Ranking:
 
 
 @dataclass(frozen=True, eq=False)
-class Comparison:
+class Comparison(Displayable):
     """Experiments side by side.
 
     runs: those that succeeded. To save memory, a batch's hold no pictures or parts; `load` has them.
@@ -124,14 +121,9 @@ class Comparison:
     def to_dict(self) -> dict[str, Any]:
         return {
             "name": self.name,
-            "experiments": self.table.astype(object).where(self.table.notna(), None).to_dict("records"),
+            "experiments": records(self.table),
             "rankings": {name: asdict(ranking) for name, ranking in self.rankings.items()},
             "differences": self.differences.to_dict("records"),
             "failures": dict(self.failures),
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import comparison_html
-
-        return comparison_html(self)

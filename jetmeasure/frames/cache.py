@@ -15,11 +15,10 @@ from typing import Any
 
 import numpy as np
 
-from jetmeasure._version import __version__
+from jetmeasure.fingerprint import code_fingerprint
 from jetmeasure.frames.response import Response
 from jetmeasure.frames.tasks import FrameResult, Job, Task
 
-FORMAT_VERSION = 1
 FILE_NAME = "frames.sqlite"
 _CHECKSUM_BYTES = 32
 # Unsynchronised writes survive a killed process; what a power cut spoils, the checksums catch.
@@ -37,7 +36,7 @@ class Cache:
     def __init__(self, folder: str | Path | None, job: Job, key: str) -> None:
         function = getattr(job.function, "func", job.function)
         name = getattr(function, "__qualname__", type(function).__qualname__)
-        settings = repr((FORMAT_VERSION, __version__, name, job.declared, key))
+        settings = repr((code_fingerprint(), name, job.declared, key))
         self._settings = hashlib.sha256(settings.encode()).hexdigest()[:32]
         self._files: set[str] = set()
         self._database: sqlite3.Connection | None = None

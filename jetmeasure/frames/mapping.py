@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import logging
 from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -16,6 +17,8 @@ from jetmeasure.frames.response import declared_response
 from jetmeasure.frames.series import Entry, Paths, plan_series
 from jetmeasure.frames.tasks import FrameFunction, FrameResult, Job, Task
 from jetmeasure.frames.workers import Inline, Pool, usable_cores
+
+logger = logging.getLogger(__name__)
 
 
 class _Runner(Protocol):
@@ -131,4 +134,9 @@ def _start(entry: Entry, job: Job, runner: _Runner, store: Cache) -> Iterator[_B
 def _finish(batch: _Batch, runner: _Runner, store: Cache) -> list[FrameResult]:
     fresh = runner.collect(batch.task, batch.ticket) if batch.task else []
     store.put(fresh)
+    for result in fresh:
+        if result.traceback:
+            logger.error("%s\n%s", result.error, result.traceback)
+    for result in batch.known:
+        logger.debug("Frame %d of %s is taken from the cache.", result.index, result.name)
     return sorted(batch.known + fresh, key=lambda result: result.index)

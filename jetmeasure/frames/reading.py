@@ -1,6 +1,7 @@
 """Files and arrays to frames."""
 
 import contextlib
+import logging
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from jetmeasure.frames.formats.base import CUT_SHORT, MAX_FRAMES, FormatError, S
 from jetmeasure.frames.frame import Frame
 from jetmeasure.frames.picture import Picture, to_frame
 from jetmeasure.frames.response import Response, declared_response
+
+logger = logging.getLogger(__name__)
 
 
 def read_frame(path: str | Path, index: int = 0, *, response: str = "auto") -> Frame:
@@ -82,6 +85,7 @@ def explained(path: Path, subject: str) -> Iterator[None]:
     except MemoryError as error:
         raise JetmeasureError(f"{subject} does not fit in memory. Use fewer jobs, or crop it.") from error
     except Exception as error:
+        logger.debug("The decoder of %s raised an error.", subject, exc_info=True)
         if isinstance(error, OSError) and error.filename:
             problem = f"cannot be read: {error.strerror}. Check its permissions and its drive."
         elif isinstance(error, EOFError) or "truncated" in str(error).lower():

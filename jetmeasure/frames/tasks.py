@@ -1,6 +1,7 @@
 """A unit of work: reading a few frames of one file and applying a function to each."""
 
 import hashlib
+import traceback
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -23,6 +24,7 @@ class FrameResult:
     """What became of one frame: `values` from the function, or `error`.
 
     `size` and `response` are None, and `pixel_digest` is empty, if the frame could not be read.
+    `traceback` is set if the error is a fault of the program, and not of the file.
     """
 
     path: Path
@@ -35,6 +37,7 @@ class FrameResult:
     tags: Mapping[str, Any] = field(default_factory=dict)
     values: dict[str, Any] | None = None
     error: str | None = None
+    traceback: str | None = None
 
 
 @dataclass(frozen=True)
@@ -71,7 +74,8 @@ def run_frame(job: Job, task: Task, index: int, reader: Reader) -> FrameResult:
         return replace(result, error=str(error))
     except Exception as error:
         detail = " ".join(f"{type(error).__name__}: {error}".split())[:200]
-        return replace(result, error=f"Frame {index} of {task.name} could not be measured ({detail}).")
+        message = f"jetmeasure met a fault of its own in frame {index} of {task.name} ({detail})."
+        return replace(result, error=message, traceback=traceback.format_exc())
 
 
 def _detached(value: Any) -> Any:

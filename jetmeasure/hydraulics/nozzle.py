@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.inputs import optional, positive
 from jetmeasure.hydraulics.plausibility import contraction_warnings, energy_warnings
@@ -78,7 +79,7 @@ def known_nozzle(
 
 
 @dataclass(frozen=True)
-class NozzleResult:
+class NozzleResult(Displayable):
     """A nozzle at one flow. Every number is in SI and may be uncertain.
 
     `solved_for` is "coefficients", "flow" or "jet". `exact_inputs` names the readings that came with
@@ -197,11 +198,6 @@ class NozzleResult:
             "exact_inputs": list(self.exact_inputs),
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import nozzle_html
-
-        return nozzle_html(self)
 
 
 def solve_nozzle(

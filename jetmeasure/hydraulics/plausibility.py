@@ -3,8 +3,7 @@
 import math
 from typing import TYPE_CHECKING
 
-from jetmeasure.hydraulics.workings import shown
-from jetmeasure.uncertain import Number, uncertainty_of, value_of
+from jetmeasure.uncertain import Number, shown, uncertainty_of, value_of
 
 if TYPE_CHECKING:
     from jetmeasure.hydraulics.nozzle import NozzleResult

@@ -17,8 +17,7 @@ from jetmeasure.hydraulics.sources import PumpCurve, Reservoir, Source
 from jetmeasure.hydraulics.supply_result import Supply, source_head
 from jetmeasure.hydraulics.system import System, SystemPoint
 from jetmeasure.hydraulics.water import Water
-from jetmeasure.hydraulics.workings import shown
-from jetmeasure.uncertain import Number, Quantity, value_of
+from jetmeasure.uncertain import Number, Quantity, shown, value_of
 
 MAX_PIPES = 100
 _NO_FLOW, _ANY_FLOW = 1e-12, 1e6

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from jetmeasure.display import Displayable
 from jetmeasure.hydraulics.friction import LAMINAR_BELOW, TURBULENT_ABOVE
 from jetmeasure.hydraulics.inputs import not_negative
 from jetmeasure.hydraulics.jets import Feed
@@ -16,8 +17,8 @@ from jetmeasure.hydraulics.sensitivity import budgets
 from jetmeasure.hydraulics.sources import PumpCurve, PumpPower, Reservoir, Source
 from jetmeasure.hydraulics.system import System, SystemPoint, grade_lines
 from jetmeasure.hydraulics.water import ATMOSPHERE, Water
-from jetmeasure.hydraulics.workings import Working, Worksheet, shown
-from jetmeasure.uncertain import Number, Quantity, keyed, uncertainty_of, value_of
+from jetmeasure.hydraulics.workings import Working, Worksheet
+from jetmeasure.uncertain import Number, Quantity, keyed, shown, uncertainty_of, value_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,7 @@ def source_head(source: Source, flow: Number, water: Water) -> Number:
 
 
 @dataclass(frozen=True)
-class Supply:
+class Supply(Displayable):
     """The result of `solve_supply`, in SI.
 
     operating_point: where the source settles if left alone; None if there is none.
@@ -141,11 +142,6 @@ class Supply:
             "budgets": budgets(flow_m3_s=point.flow, head_m=point.head, **found),
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import supply_html
-
-        return supply_html(self)
 
 
 def _duty_warnings(supply: Supply) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.inputs import not_negative
 from jetmeasure.hydraulics.sensitivity import allowance
@@ -17,7 +18,7 @@ _FLAT = 1.27
 
 
 @dataclass(frozen=True)
-class ValveResult:
+class ValveResult(Displayable):
     """Loss coefficients on the pipe's velocity, for a lens-shaped and for a flat disc."""
 
     thickness_ratio: Number
@@ -40,11 +41,6 @@ class ValveResult:
             loss_coefficient_flat=self.loss_coefficient_flat,
         )
         return {**figures, "warnings": list(self.warnings)}
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import valve_html
-
-        return valve_html(self)
 
 
 def butterfly_valve(thickness_ratio: Quantity) -> ValveResult:

@@ -4,10 +4,9 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from jetmeasure.uncertain import Number, rounded, uncertainty_of, value_of
+from jetmeasure.uncertain import Number, shown, value_of
 
 _SYMBOL = re.compile(r"\{(.+?)\}")
-_FROM_SI = {"mm": 1e3, "l/s": 1e3, "rpm": 60.0, "%": 100.0}
 
 
 @dataclass(frozen=True)
@@ -22,16 +21,6 @@ class Working:
     formula: str
     numbers: str
     result: str
-
-
-def shown(number: Number, unit: str = "") -> str:
-    """An SI number in `unit`, rounded to its uncertainty.
-
-    >>> shown(0.0103, "mm")
-    '10.3 mm'
-    """
-    factor = _FROM_SI.get(unit, 1.0)
-    return rounded(value_of(number) * factor, uncertainty_of(number) * factor, unit)
 
 
 class Worksheet:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from jetmeasure.jet.robust import median
+from jetmeasure.robust import median
 
 TABLE_POINTS = 400
 
@@ -118,7 +118,7 @@ class Centreline:
 def _robust_polynomial(
     x: np.ndarray, y: np.ndarray, weights: np.ndarray, degree: int
 ) -> tuple[Polynomial, float]:
-    """A fit that discounts stray points, and the distance within which four in five points lie."""
+    """A fit that discounts outliers, and the distance within which four in five points lie."""
     terms = np.polynomial.polynomial.polyvander(2 * (x - x.min()) / np.ptp(x) - 1, degree)
     trust = weights
     for _ in range(4):

@@ -12,13 +12,13 @@ import numpy as np
 
 from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.regions import checked_numbers, checked_region
 from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
 
 DIRECTIONS = {"right": 0.0, "down": 90.0, "left": 180.0, "up": -90.0}  # degrees, clockwise
 MAX_STATIONS = 1000
 MAX_PATH_POINTS = 200
 MIN_JET_WIDTH = 2  # px
-MIN_REGION = 16  # px
 Points = Sequence[float] | Sequence[Sequence[float]]  # x, y, x, y, ... or pairs
 
 
@@ -76,9 +76,9 @@ class Settings:
         return cls(
             calibration=_calibration(calibration),
             stations=None if stations is None else _stations(stations),
-            origin=None if origin is None else _numbers(origin, "origin", "X,Y"),
+            origin=None if origin is None else checked_numbers(origin, "origin", "X,Y"),
             direction=direction,
-            roi=None if roi is None else _region(roi),
+            roi=None if roi is None else checked_region(roi),
             response=response,
             background=None if background is None else Path(background),
             rim_correction=rim_correction,
@@ -124,19 +124,9 @@ def _calibration(given: Any) -> Calibration:
     return Calibration.from_scale(value_of(scale), uncertainty_of(scale))
 
 
-def _numbers(given: Any, name: str, form: str) -> tuple[float, ...]:
-    values: list[Any] = list(given) if hasattr(given, "__iter__") else [None]
-    fits = form.endswith("...") or len(values) == len(form.split(","))
-    if not fits or not all(isinstance(value, Real) and math.isfinite(value) for value in values):
-        raise JetmeasureError(f"{name}: give a list of plain numbers, {form}.")
-    return tuple(float(value) for value in values)
-
-
 def checked_path(given: Any) -> tuple[tuple[float, float], ...]:
     """Points from a flat list or from pairs. A point that repeats the one before it is dropped."""
-    parts: list[Any] = list(given) if hasattr(given, "__iter__") else [None]
-    are_pairs = all(hasattr(part, "__len__") and len(part) == 2 for part in parts)
-    numbers = _numbers([x for pair in parts for x in pair] if are_pairs else parts, "path", "X1,Y1,X2,Y2,...")
+    numbers = checked_numbers(given, "path", "X1,Y1,X2,Y2,...")
     if len(numbers) % 2:
         raise JetmeasureError(f"path: it has {len(numbers)} numbers. Give an X and a Y for every point.")
     points = [point for point, _ in itertools.groupby(zip(numbers[::2], numbers[1::2], strict=True))]
@@ -159,18 +149,9 @@ def checked_width(given: Any) -> float:
 
 
 def _stations(given: Sequence[float]) -> tuple[float, ...]:
-    stations = tuple(dict.fromkeys(_numbers(given, "stations", "0,10,...")))
+    stations = tuple(dict.fromkeys(checked_numbers(given, "stations", "0,10,...")))
     if not 0 < len(stations) <= MAX_STATIONS:
         raise JetmeasureError(f"stations: give from 1 to {MAX_STATIONS}. The profile has the whole jet.")
     if min(stations) < 0:
         raise JetmeasureError("stations: each is a distance in mm from the exit, so none can be negative.")
     return stations
-
-
-def _region(given: Sequence[float]) -> tuple[int, int, int, int]:
-    x, y, width, height = (round(value) for value in _numbers(given, "roi", "X,Y,W,H"))
-    if min(x, y) < 0 or min(width, height) < MIN_REGION:
-        raise JetmeasureError(
-            f"roi: X and Y cannot be negative, and W and H must be {MIN_REGION} px or more."
-        )
-    return x, y, width, height

@@ -8,15 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.inputs import optional, positive
 from jetmeasure.hydraulics.jets import feed, net_head_for
 from jetmeasure.hydraulics.sensitivity import root
 from jetmeasure.hydraulics.sources import PumpCurve
 from jetmeasure.hydraulics.supply_result import Supply, source_head
-from jetmeasure.hydraulics.workings import Working, Worksheet, shown
+from jetmeasure.hydraulics.workings import Working, Worksheet
 from jetmeasure.pelton.runner import Runner
-from jetmeasure.uncertain import Number, Quantity, keyed, uncertainty_of, value_of
+from jetmeasure.uncertain import Number, Quantity, keyed, shown, uncertainty_of, value_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,7 +44,7 @@ class Limit:
 
 
 @dataclass(frozen=True)
-class FlowTable:
+class FlowTable(Displayable):
     """The result of `compare_flows`.
 
     table: a row a flow, rising; `within_limits` says if it meets them all, `broken` names those it does not.
@@ -67,11 +68,6 @@ class FlowTable:
             "rows": self.table.to_dict("records"),
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import flow_table_html
-
-        return flow_table_html(self)
 
 
 def compare_flows(

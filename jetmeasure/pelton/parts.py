@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import write_bytes
 from jetmeasure.hydraulics.inputs import positive
@@ -22,7 +23,7 @@ DEFAULT_SCAN_AXES = "+x,-y"
 
 
 @dataclass(frozen=True)
-class Parts:
+class Parts(Displayable):
     """The result of `build_parts`: manifold3d solids, and sizes measured on them, all in mm.
 
     The shaft is the z axis, and the first bucket lies along +x and opens towards −y.
@@ -67,11 +68,6 @@ class Parts:
             "scan_scale": self.scan_scale,
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import parts_html
-
-        return parts_html(self)
 
 
 def build_parts(

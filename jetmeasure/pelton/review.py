@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from jetmeasure.hydraulics.plausibility import LOW_VELOCITY_COEFFICIENT, contraction_warnings, exceeds
-from jetmeasure.hydraulics.workings import Working, Worksheet, shown
+from jetmeasure.hydraulics.workings import Working, Worksheet
 from jetmeasure.pelton import buckets
-from jetmeasure.uncertain import value_of
+from jetmeasure.uncertain import shown, value_of
 
 if TYPE_CHECKING:
     from jetmeasure.pelton.runner import Runner

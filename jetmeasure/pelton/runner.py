@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from jetmeasure.display import Displayable
 from jetmeasure.hydraulics.inputs import not_negative
 from jetmeasure.hydraulics.jets import Feed
 from jetmeasure.hydraulics.sensitivity import budgets, through
@@ -22,7 +23,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Runner:
+class Runner(Displayable):
     """The result of `design_runner`. Numbers are in SI and may be uncertain; speeds are in rev/s.
 
     Power falls in steps: `feed.hydraulic_power` enters the nozzles, `feed.jet_power` leaves them, the
@@ -216,8 +217,3 @@ class Runner:
 
     def _moment(self, force: Number) -> Number:
         return self.feed.jets * force * self.pitch_diameter / 2
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import runner_html
-
-        return runner_html(self)

@@ -8,6 +8,7 @@ from types import ModuleType
 import numpy as np
 
 from jetmeasure.errors import JetmeasureError, import_extra
+from jetmeasure.files import read_bytes
 from jetmeasure.pelton.shapes import Sizes, Solid, kernel
 
 MAX_SCAN_BYTES = 50_000_000
@@ -77,16 +78,7 @@ def _turn(axes: str) -> np.ndarray:
 
 
 def _read(path: Path) -> tuple[np.ndarray, np.ndarray]:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_SCAN_BYTES + 1)
-    except OSError as error:
-        raise JetmeasureError(f"Cannot read {path}: {error.strerror}. Check the scan's path.") from error
-    if len(data) > MAX_SCAN_BYTES:
-        raise JetmeasureError(
-            f"{path} is over the limit of {MAX_SCAN_BYTES // 10**6} MB. Reduce its triangles, and "
-            "save it as binary STL."
-        )
+    data = read_bytes(path, MAX_SCAN_BYTES, "Reduce its triangles, and save it as binary STL.")
     trimesh = _trimesh()
     unreadable = JetmeasureError(
         f"{path} is empty, cut short or not an STL file. Export the scan again as STL."

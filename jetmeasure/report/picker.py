@@ -10,7 +10,7 @@ import numpy as np
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame
-from jetmeasure.report.calibration import REGION, USED, show_photo, shown_part
+from jetmeasure.report.calibration.figure import REGION, USED, show_photo, shown_part
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

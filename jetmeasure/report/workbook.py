@@ -1,21 +1,38 @@
 """A result's tables as one xlsx workbook, with numbers unrounded and under their output keys."""
 
-import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from jetmeasure.experiment.result import Comparison, Run
 from jetmeasure.jet import JetMeasurement
-from jetmeasure.report.budget import budgets_of
-from jetmeasure.report.run_sections import setting_rows
-from jetmeasure.tables import write_xlsx
+from jetmeasure.report.budget.sections import budgets_of
+from jetmeasure.report.settings import setting_rows
+from jetmeasure.tables import xlsx_bytes
 
 # In one sheet. Writing costs about a second for this many; the CSV files hold any number.
 MAX_CELLS = 100_000
+
+
+SHEET_NAMES = {
+    "system_curve": "system curve",
+    "energy_line": "energy line",
+    "runner_performance": "runner",
+    "runner_flows": "flows",
+}
+
+
+def hydraulic_tables(run: Run) -> dict[str, pd.DataFrame]:
+    tables: dict[str, pd.DataFrame] = {}
+    if run.supply:
+        tables |= {"system_curve": run.supply.system_curve(), "energy_line": run.supply.grade_lines()}
+    if run.pelton:
+        tables["runner_performance"] = run.pelton.performance()
+    if run.flow_table:
+        tables["runner_flows"] = run.flow_table.table
+    return tables
 
 
 def run_workbook(run: Run) -> bytes:
@@ -26,12 +43,7 @@ def run_workbook(run: Run) -> bytes:
     sheets["budget"] = pd.DataFrame(
         {"figure": each.label, "unit": each.unit, **part} for each in budgets_of(run) for part in each.parts
     )
-    if run.supply:
-        sheets |= {"system curve": run.supply.system_curve(), "energy line": run.supply.grade_lines()}
-    if run.pelton:
-        sheets["runner"] = run.pelton.performance()
-    if run.flow_table:
-        sheets["flows"] = run.flow_table.table
+    sheets |= {SHEET_NAMES[name]: table for name, table in hydraulic_tables(run).items()}
     parts = {"nozzle": run.nozzle, "supply": run.supply, "pelton": run.pelton, "flow_table": run.flow_table}
     sheets["workings"] = pd.DataFrame(
         {"part": name, **asdict(line)} for name, part in parts.items() if part for line in part.workings
@@ -80,5 +92,4 @@ def _workbook(sheets: Mapping[str, pd.DataFrame], warnings: tuple[str, ...]) -> 
                     "The CSV and JSON files beside this workbook are complete."
                 )
     kept["warnings"] = pd.DataFrame({"warning": notes})
-    with tempfile.TemporaryDirectory() as folder:
-        return write_xlsx(Path(folder) / "tables.xlsx", kept).read_bytes()
+    return xlsx_bytes(kept)

@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import records
 from jetmeasure.hydraulics.water import ATMOSPHERE, water
 from jetmeasure.rig.columns import mentions
 from jetmeasure.rig.curves import best_point, judge, label_curves, peak_spread, working
@@ -37,7 +39,7 @@ CONSTANTS = {
 
 
 @dataclass(frozen=True, eq=False)
-class RigResult:
+class RigResult(Displayable):
     """An evaluated test. `points` has a row for each reading, and `best` is the best sound one, if any."""
 
     source: Path
@@ -54,16 +56,11 @@ class RigResult:
             "machine": self.machine,
             "best": self.best,
             "hill_chart": self.hill and self.hill.to_dict(),
-            "points": _records(self.points),
+            "points": records(self.points),
             "settings": self.settings,
             "notes": list(self.notes),
             "warnings": list(self.warnings),
         }
-
-    def _repr_html_(self) -> str:
-        from jetmeasure.report.display import rig_html
-
-        return rig_html(self)
 
 
 def evaluate_rig(
@@ -121,7 +118,7 @@ def evaluate_rig(
     best = None
     if index is not None:
         spread = peak_spread(sound, index, hill) if turbine else {}
-        best = {**_records(points.loc[[index]])[0], **spread, "budget": budgets[index]}
+        best = {**records(points.loc[[index]])[0], **spread, "budget": budgets[index]}
     return RigResult(
         source=table.path,
         machine=bench.machine,
@@ -132,10 +129,6 @@ def evaluate_rig(
         notes=tuple(_notes(table, bench, instruments, hill)),
         warnings=(*table.warnings, *_bench_warnings(table, bench, points), *point_warnings, *best_warnings),
     )
-
-
-def _records(points: pd.DataFrame) -> list[dict[str, Any]]:
-    return points.astype(object).where(points.notna(), None).to_dict("records")
 
 
 def _constant(name: str, given: Quantity | None) -> Number | None:

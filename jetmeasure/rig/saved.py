@@ -1,6 +1,5 @@
 """What other calculations take from a test: a turbine's best point and a pump's curve."""
 
-import json
 import math
 from pathlib import Path
 from typing import Any
@@ -8,11 +7,10 @@ from typing import Any
 import pandas as pd
 
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import read_record
+from jetmeasure.results_folder import FORMAT_VERSION
 from jetmeasure.rig.curves import working
-from jetmeasure.tables import read_text
 from jetmeasure.uncertain import Number, Quantity, to_number, uncertain, value_of
-
-FORMAT_VERSION = 1
 
 
 def read_best_point(path: str | Path) -> tuple[Number, Number]:
@@ -74,16 +72,9 @@ def pump_curve(points: pd.DataFrame, rpm: float | None = None) -> pd.DataFrame:
 
 def _load(given: str | Path, machine: str) -> tuple[Path, dict[str, Any]]:
     path = Path(given) / "results.json" if Path(given).is_dir() else Path(given)
-    text = read_text(path)
-    try:
-        result = json.loads(text)
-        version, tested = int(result["format_version"]), result["machine"]
-    except (KeyError, TypeError, ValueError, OverflowError, RecursionError) as error:
-        raise _damaged(path) from error
-    if version > FORMAT_VERSION:
-        raise JetmeasureError(
-            f"{path} has format_version {version}, from a newer jetmeasure. Upgrade to read it."
-        )
+    result = read_record(path, FORMAT_VERSION)
+    if "format_version" not in result or not (tested := result.get("machine")):
+        raise _damaged(path)
     if tested != machine:
         raise JetmeasureError(f"{path} is the test of a {tested}; that of a {machine} is needed here.")
     return path, result

@@ -3,6 +3,6 @@
 from jetmeasure.tables.layout import read_table
 from jetmeasure.tables.table import Table
 from jetmeasure.tables.text import read_text
-from jetmeasure.tables.writing import write_csv, write_xlsx
+from jetmeasure.tables.writing import csv_bytes, xlsx_bytes
 
-__all__ = ["Table", "read_table", "read_text", "write_csv", "write_xlsx"]
+__all__ = ["Table", "csv_bytes", "read_table", "read_text", "xlsx_bytes"]

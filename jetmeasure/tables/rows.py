@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import read_bytes
 from jetmeasure.tables.cells import Cell, split_number
-from jetmeasure.tables.text import decode, read_bytes
+from jetmeasure.tables.text import MAX_BYTES, decode
 
 MAX_CELLS = 500_000
 MAX_UNPACKED_BYTES = 50_000_000
@@ -33,7 +34,7 @@ class Sheet:
 
 
 def read_sheet(path: Path, sheet: str | int | None) -> Sheet:
-    data = read_bytes(path)
+    data = read_bytes(path, MAX_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise JetmeasureError(
             f"{path} is an old .xls workbook, or has a password. Save it as .xlsx or CSV, with no password."

@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import read_bytes
 
 MAX_BYTES = 10_000_000
 # UTF-32 comes first because its little-endian mark begins with that of UTF-16.
@@ -19,26 +20,7 @@ _MARKS = (
 
 def read_text(path: str | Path) -> str:
     """The text of a file in UTF-8, UTF-16 or a legacy code page, with no BOM and with "\\n" line ends."""
-    return decode(read_bytes(Path(path)), Path(path))[0]
-
-
-def read_bytes(path: Path) -> bytes:
-    if path.is_dir():
-        raise JetmeasureError(f"{path} is a folder. Name a file in it.")
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_BYTES + 1)
-    except FileNotFoundError:
-        raise JetmeasureError(f"{path} does not exist. Check the name.") from None
-    except OSError as error:
-        raise JetmeasureError(
-            f"Cannot read {path}: {error.strerror}. Close it in other programs and check its permissions."
-        ) from error
-    if len(data) > MAX_BYTES:
-        raise JetmeasureError(
-            f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB. Check that it is the right file."
-        )
-    return data
+    return decode(read_bytes(Path(path), MAX_BYTES), Path(path))[0]
 
 
 def decode(data: bytes, path: Path) -> tuple[str, str | None]:

@@ -9,8 +9,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from jetmeasure.files import write_bytes, write_text
-
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -19,13 +17,13 @@ _SHEET_NAME_LENGTH = 31
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_csv(path: str | Path, dataframe: pd.DataFrame) -> Path:
-    """Write UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
+def csv_bytes(dataframe: pd.DataFrame) -> bytes:
+    """UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
     safe = dataframe.rename(columns=_defused)
     for position, dtype in enumerate(safe.dtypes):
         if dtype.kind not in "biufmM":
             safe.isetitem(position, safe.iloc[:, position].astype(object).map(_defused))
-    return write_text(path, safe.to_csv(index=False, lineterminator="\n"))
+    return safe.to_csv(index=False, lineterminator="\n").encode("utf-8", errors="replace")
 
 
 def _defused(value: Any) -> Any:
@@ -34,8 +32,8 @@ def _defused(value: Any) -> Any:
     return f"'{text}" if risky and not re.fullmatch(r"[+-][\d.]*( ?[a-z]+)?", text) else text
 
 
-def write_xlsx(path: str | Path, sheets: Mapping[str, pd.DataFrame]) -> Path:
-    """Write a workbook with a sheet for each table. A table too long for one sheet continues on the next."""
+def xlsx_bytes(sheets: Mapping[str, pd.DataFrame]) -> bytes:
+    """A workbook with a sheet for each table. A table too long for one sheet continues on the next."""
     import openpyxl
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
@@ -54,7 +52,7 @@ def write_xlsx(path: str | Path, sheets: Mapping[str, pd.DataFrame]) -> Path:
                 page.append([_cell(page, value) for value in row])
     buffer = io.BytesIO()
     book.save(buffer)
-    return write_bytes(path, buffer.getvalue())
+    return buffer.getvalue()
 
 
 def _sheet_name(name: str, taken: list[str]) -> str:

@@ -6,7 +6,9 @@ import pytest
 from click.testing import CliRunner
 
 from jetmeasure.cli import main
-from jetmeasure.report import documents, run_files
+from jetmeasure.report.batch import files as batch_files
+from jetmeasure.report.run import files as run_files
+from jetmeasure.workflow import runs
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 
@@ -49,9 +51,9 @@ def quick_documents(monkeypatch):
     def page(name):
         return lambda result: {name: repr(result.to_dict()).encode(), "figures/plot.svg": b"<svg/>"}
 
-    monkeypatch.setattr(documents, "run_documents", page("report.html"))
-    monkeypatch.setattr(documents, "comparison_documents", page("comparison.html"))
-    monkeypatch.setattr(run_files, "calibration_picture", lambda *given: b"picture")
+    monkeypatch.setattr(run_files, "run_documents", page("report.html"))
+    monkeypatch.setattr(batch_files, "comparison_documents", page("comparison.html"))
+    monkeypatch.setattr(runs, "calibration_picture", lambda *given: b"picture")
 
 
 @pytest.fixture

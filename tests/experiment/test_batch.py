@@ -8,12 +8,12 @@ import cv2
 import numpy as np
 import pytest
 
-from jetmeasure import JetmeasureError
-from jetmeasure.experiment import batch, batches, compare, run
+from jetmeasure import JetmeasureError, batch, compare, run
 from jetmeasure.experiment.assembly import assemble
 from jetmeasure.experiment.discovery import Search
-from jetmeasure.jet import series
-from jetmeasure.report import documents
+from jetmeasure.jet.series import measurement as series
+from jetmeasure.report.run import files as run_files
+from jetmeasure.workflow import batches
 
 PARENT = """
     [batch]
@@ -52,7 +52,7 @@ def executed(monkeypatch):
 
 
 def test_ranks_the_nozzles_and_goes_on_past_failures(campaign, write, photos, cli, monkeypatch):
-    monkeypatch.setattr(documents, "run_documents", lambda run: {"report.html": b"page"})
+    monkeypatch.setattr(run_files, "run_documents", lambda run: {"report.html": b"page"})
     cv2.imwrite(str(photos("root/broken") / "empty.jpg"), np.full((200, 300), 128, np.uint8))
     photos("root/unlisted", 2)
     write(READINGS + "broken;6;3;11;\nlost;6;3;11;\n", "root/readings.csv")

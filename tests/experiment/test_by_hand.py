@@ -8,7 +8,8 @@ import pytest
 from jetmeasure import JetmeasureError
 from jetmeasure.experiment import run
 from jetmeasure.experiment.by_hand import read_diameters
-from jetmeasure.tables import write_xlsx
+from jetmeasure.files import write_bytes
+from jetmeasure.tables import xlsx_bytes
 from rendering.thesis import DIAMETERS_MM, STATIONS_MM
 
 MEANS = [10.303, 10.910, 11.189, 11.583, 12.594, 13.446]
@@ -19,7 +20,7 @@ TABLE = pd.DataFrame(DIAMETERS_MM, pd.RangeIndex(1, 16, name="photo"), [f"{x} mm
 def saved(form, folder):
     path = folder / "table.csv"
     if form == "xlsx":
-        return write_xlsx(folder / "table.xlsx", {"diameters": TABLE.reset_index()})
+        return write_bytes(folder / "table.xlsx", xlsx_bytes({"diameters": TABLE.reset_index()}))
     if form == "long":
         long = TABLE.set_axis(STATIONS_MM, axis=1).rename_axis(columns="Station [mm]").stack()
         (long / 10).rename("Diameter [cm]").to_csv(path)

@@ -85,7 +85,7 @@ def test_lists_may_be_typed_as_on_the_command_line(write):
         ('[supply.pump]\npoints = ["1 l/s", "3 m"]', "Each point is a flow and a head"),
         ("format_version = 2\n[future]", "format_version 2, and this jetmeasure reads 1"),
         ("a = " + "[" * 5000, "nested"),
-        ("#" * 200_001, "larger than an experiment file may be"),
+        ("#" * 200_001, "larger than the limit of 200 kB"),
         ("", "There is nothing to run"),
         ('[jet]\nphotos = "."', "The photos need a scale"),
         ('[calibration]\nphoto = "experiment.toml"\ntarget = "dots"', "Fill in calibration.pitch"),

@@ -10,7 +10,7 @@ import pytest
 
 from jetmeasure import JetmeasureError
 from jetmeasure.experiment import batch, run
-from jetmeasure.experiment.parsing import read_sections
+from jetmeasure.experiment.toml_file import read_sections
 from rendering.thesis import RIG
 
 pytestmark = pytest.mark.usefixtures("quick_documents")

@@ -10,7 +10,7 @@ import pytest
 
 from jetmeasure import JetmeasureError
 from jetmeasure.files import write_json, write_text
-from jetmeasure.report.results_folder import recover, replacing
+from jetmeasure.results_folder import recover, replacing
 
 OLD, NEW = ("a.csv", "gone.csv", "figures/a.svg"), ("a.csv", "z.csv", "figures/a.svg", "parts/b.stl")
 

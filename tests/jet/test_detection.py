@@ -52,7 +52,7 @@ def test_among_many_bodies_the_one_with_an_exit_is_followed_first_and_the_work_i
 
 def test_a_hair_thin_jet_in_a_large_picture_is_found_at_a_finer_size(monkeypatch):
     monkeypatch.setattr(decision, "LEAST_SCORE", 0)
-    picture = Drawing((2400, 1500)).body(200, 1200, y=700.5, width=2, water=0.5).picture
+    picture = Drawing((2400, 1500)).body(200, 1200, y=700.5, width=2, water=0.42).picture
     assert not proposals(search(picture))
     assert recognise(picture, Hints(width=2)).band.start[1] == pytest.approx(700.5, abs=0.5)
 

@@ -55,7 +55,7 @@ def test_a_region_keeps_the_frames_own_pixels():
     assert np.abs(errors).max() < 0.15
 
 
-def test_a_wrong_response_moves_the_edges_and_a_guessed_one_is_doubted():
+def test_a_wrong_response_moves_the_edges_and_a_guessed_one_is_uncertain():
     scene = Scene(lighting="opaque", blur_px=1.5)
     right, errors = look(scene)
     assert np.abs(errors).max() < 0.1

@@ -16,7 +16,7 @@ from click.testing import CliRunner
 import jetmeasure as jm
 from benchmarks import recognition
 from jetmeasure.cli import main
-from jetmeasure.report.overlay import RIVAL, overlay_picture
+from jetmeasure.report.jet.overlay import RIVAL, overlay_picture
 from rendering import Scene, render
 from rendering.painted.trials import trial
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from jetmeasure.jet.statistics import effective_count, mean_of, outliers
+from jetmeasure.jet.series.statistics import effective_count, mean_of, outliers
 
 
 def mean(values, **shared):

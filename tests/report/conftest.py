@@ -4,7 +4,7 @@ import matplotlib
 import pytest
 
 from jetmeasure.experiment import batch, run
-from jetmeasure.report import documents
+from jetmeasure.report.html import page as pages
 from rendering import Scene, render
 from tests.report.chromium import Chromium
 
@@ -83,7 +83,7 @@ def comparison(tmp_path_factory, batch_results):
             rows = [f"{n},{diameter + step},10.5,{11 + 2 * step}" for n, step in enumerate((-0.02, 0, 0.02))]
             (root / name / "d.csv").write_text("\n".join(["photo,0 mm,20 mm,40 mm", *rows]))
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(documents, "FORMS", ("svg",))
+        patch.setattr(pages, "FORMS", ("svg",))
         return batch(root, batch_results, jobs=1)
 
 

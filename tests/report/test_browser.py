@@ -45,13 +45,13 @@ def test_the_answer_and_the_warnings_come_first(browser, report):
 def test_frames_are_browsed_by_mouse_and_keys(browser, report):
     browser.open(report)
     assert browser.visible(FRAMES) == ["No. 1: 1 <b>x.png"]
-    assert browser.visible("button.doubt") == ["5 !", "6 !"]
+    assert browser.visible("button.flagged") == ["5 !", "6 !"]
     browser.click("[data-step='1']")
     assert browser.visible(FRAMES) == ["No. 2: 2 $x^$.png"]
-    browser.click("button.doubt")
-    assert browser.visible(FRAMES) == ["No. 5: 5.png Doubtful: duplicate of 4.png"]
+    browser.click("button.flagged")
+    assert browser.visible(FRAMES) == ["No. 5: 5.png Check: duplicate of 4.png"]
     browser.press("ArrowRight", 39)
-    assert browser.visible(FRAMES)[0].startswith("No. 6: 6.png Doubtful: no jet")
+    assert browser.visible(FRAMES)[0].startswith("No. 6: 6.png Check: no jet")
     browser.value("document.querySelector('input').focus()")
     browser.press("End", 35)
     assert browser.visible(FRAMES) == ["No. 8: =1+1.png"]
@@ -65,7 +65,7 @@ def test_without_scripts_every_frame_is_shown(browser, report):
     assert not browser.visible("button")
 
 
-def test_paper_has_the_first_the_doubtful_and_the_last_frame(browser, report):
+def test_paper_has_the_first_the_flagged_and_the_last_frame(browser, report):
     browser.open(report, width=658, media="print")  # A4 inside its margins
     assert [text[:5] for text in browser.visible(FRAMES)] == ["No. 1", "No. 5", "No. 6", "No. 8"]
     assert not browser.visible("button")

@@ -4,10 +4,10 @@ from jetmeasure import plot
 from jetmeasure.calibration.model import from_budget
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics import solve_nozzle
-from jetmeasure.jet.result import BUDGET_LABELS
-from jetmeasure.report.budget import Budget, advice, budget_blocks, budgets_of
-from jetmeasure.report.page import new_axes
-from jetmeasure.report.remedies import SOURCES, remedy
+from jetmeasure.jet.series.result import BUDGET_LABELS
+from jetmeasure.report.budget.remedies import SOURCES, remedy
+from jetmeasure.report.budget.sections import Budget, advice, budget_blocks, budgets_of
+from jetmeasure.report.charts import new_axes
 from jetmeasure.uncertain import uncertain
 
 THESIS = {"flow": "1.903 l/s", "pressure": "305 kPa", "pipe": "34 mm", "bore": "11.1 mm", "jet": "10.3 mm"}

@@ -13,15 +13,16 @@ from PIL import Image
 
 from jetmeasure.calibration import Calibration
 from jetmeasure.experiment import Run, load, run
-from jetmeasure.report import documents, workbook
-from jetmeasure.report.documents import run_documents
+from jetmeasure.report import workbook
+from jetmeasure.report.html import page as pages
+from jetmeasure.report.run.files import run_documents
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 
 
 @pytest.fixture
 def quick(monkeypatch):
-    monkeypatch.setattr(documents, "FORMS", ("svg",))
+    monkeypatch.setattr(pages, "FORMS", ("svg",))
 
 
 def words(page):

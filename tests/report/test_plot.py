@@ -10,7 +10,7 @@ from jetmeasure import plot
 from jetmeasure.axial import design_axial_pump
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.jet import inspect_frame
-from jetmeasure.report.page import new_axes
+from jetmeasure.report.charts import new_axes
 from jetmeasure.rig import evaluate_rig
 from rendering import Scene, render
 

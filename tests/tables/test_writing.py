@@ -4,13 +4,14 @@ import numpy as np
 import openpyxl
 import pandas as pd
 
-from jetmeasure.tables import read_table, write_csv, write_xlsx
+from jetmeasure.files import write_bytes
+from jetmeasure.tables import csv_bytes, read_table, xlsx_bytes
 
 TABLE = pd.DataFrame({"file": ["=1+1", "@a, b", "é\x07"], "=x": [-1.5, np.nan, 2.0], "n": [1, 2, 3]})
 
 
 def test_csv_keeps_text_as_text_and_numbers_as_numbers(tmp_path):
-    path = write_csv(tmp_path / "new/t.csv", TABLE)
+    path = write_bytes(tmp_path / "new/t.csv", csv_bytes(TABLE))
     rows = list(csv.reader(path.read_text(encoding="utf-8").splitlines()))
     assert rows[:3] == [["file", "'=x", "n"], ["'=1+1", "-1.5", "1"], ["'@a, b", "", "2"]]
     assert read_table(path).text("file") == list(TABLE.file)
@@ -18,7 +19,9 @@ def test_csv_keeps_text_as_text_and_numbers_as_numbers(tmp_path):
 
 
 def test_xlsx_has_no_formulas_and_only_legal_sheet_names(tmp_path):
-    path = write_xlsx(tmp_path / "t.xlsx", {"a/b": TABLE, "A_B": TABLE[["n"]], "x" * 40: TABLE[:0]})
+    path = write_bytes(
+        tmp_path / "t.xlsx", xlsx_bytes({"a/b": TABLE, "A_B": TABLE[["n"]], "x" * 40: TABLE[:0]})
+    )
     book = openpyxl.load_workbook(path)
     assert book.sheetnames == ["a_b", "A_B 2", "x" * 31]
     assert list(book["a_b"].values)[:3] == [("file", "=x", "n"), ("=1+1", -1.5, 1), ("@a, b", None, 2)]

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.jet.detection.candidates import KNOWN_WIDTHS, TELLING_LENGTH, Level
-from jetmeasure.jet.robust import median
 from jetmeasure.jet.tracing.band import CELLS_PER_WIDTH, Band
 from jetmeasure.jet.view import View
+from jetmeasure.robust import median, robust_spread
 
 # A body that starts this near the border comes from outside: in widths, plus a scan's margin as a share
 # of the picture's longer side.
@@ -75,7 +75,7 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         direction=_between(float(flow.max() + flow.min()), -1, 1),
         edges=_between(median(band.spread[:, rows].max(axis=0) / widths), VAGUE_EDGE, SHARP_EDGE),
         length=len(rows) / (TELLING_LENGTH * CELLS_PER_WIDTH),
-        ripples=_between(1.48 * median(waves), STILL_SURFACE, ROUGH_SURFACE),
+        ripples=_between(robust_spread(waves), STILL_SURFACE, ROUGH_SURFACE),
         roughening=downstream / (upstream + downstream),
         thinning=_between(1 - late / early, 0, FULL_THINNING) * bool(tangents[:, 1].mean() > FALLING),
         change=_change(band, rows, view, others),

@@ -1,5 +1,6 @@
 """Finding the jet in one view, with whatever help the user has given."""
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,7 @@ from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.tracing.band import Band, Guess, follow
 from jetmeasure.jet.view import View
 
+logger = logging.getLogger(__name__)
 THINNEST = 5.0  # px; where no width is given, widths from this one up are tried
 TRIED_LENGTH = 4.0  # widths, of a first look from the origin
 ORIGIN_REACH = 1.0, 10.0  # an origin may lie this many widths, plus pixels, beside the jet's axis
@@ -54,6 +56,15 @@ def recognise(picture: Pyramid, hints: Hints, others: Sequence[View] = ()) -> De
     if _best_score(found) < SURE_SCORE and math.prod(picture.size) > (SIZE_STEP * LARGEST_SIZE) ** 2:
         finer = search(picture, THIN_JET_SIZE, LARGEST_SIZE * math.sqrt(SIZE_STEP))
         found = described(picture, finer + levels, hints, others)
+    for each in found:
+        start = (each.band.start + picture.view.corner).round()
+        logger.debug(
+            "%s: the candidate at %s scores %.2f by %s",
+            picture.view.frame.name,
+            start,
+            each.score,
+            each.evidence,
+        )
     if hints.origin is None or hints.angle is None:
         if hints.origin is not None and not found:
             raise NoJet("nothing like a jet passes through the origin")

@@ -1,6 +1,5 @@
 """Running the two networks, with OpenCV."""
 
-import hashlib
 import threading
 from functools import cache
 from importlib import resources
@@ -44,11 +43,6 @@ def search_maps(rgb: np.ndarray) -> SearchMaps:
 def strip_maps(rgb: np.ndarray) -> StripMaps:
     """What a strip shows. It must be 64 px wide, around a body that is about 16 px wide."""
     return StripMaps(*special.expit(np.mean(_both_ways("strip", rgb), axis=0)))
-
-
-@cache
-def weights_digest() -> str:
-    return hashlib.sha256(_weights("search") + _weights("strip")).hexdigest()
 
 
 def _both_ways(network: Network, rgb: np.ndarray) -> list[np.ndarray]:

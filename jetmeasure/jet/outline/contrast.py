@@ -6,15 +6,15 @@ import numpy as np
 
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.outline.model import STATUSES, Outline
-from jetmeasure.jet.outline.refine import EdgePoints, edge_points, smooth_side
 from jetmeasure.jet.outline.rim import Rim, find_rim
+from jetmeasure.jet.outline.sides import EdgePoints, edge_points, smooth_side
 from jetmeasure.jet.outline.uncertainty import edge_model_uncertainty, edge_quality, response_uncertainty
 from jetmeasure.jet.refusal import NoJet
-from jetmeasure.jet.robust import median
 from jetmeasure.jet.tracing.ending import ending
 from jetmeasure.jet.tracing.lip import Lip
 from jetmeasure.jet.tracing.trace import SIDES, Course, Trace, intact_length
 from jetmeasure.jet.view import View
+from jetmeasure.robust import median
 
 
 def contrast_outline(

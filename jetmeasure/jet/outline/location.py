@@ -8,20 +8,20 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.outline.refine import edge_points
+from jetmeasure.jet.outline.sides import edge_points
 from jetmeasure.jet.refusal import NoJet
-from jetmeasure.jet.robust import running
 from jetmeasure.jet.tracing.band import CELLS_PER_WIDTH, SMOOTHING, Band
 from jetmeasure.jet.tracing.ending import background_changes
 from jetmeasure.jet.tracing.lip import Lip, find_lip, water_starts
 from jetmeasure.jet.tracing.trace import Course, Trace, intact_length, trace
 from jetmeasure.jet.view import View
+from jetmeasure.robust import running
 
 # Lengths in widths of the jet.
 LIP_REACH = 0.2  # from the band's start, within which the lip is looked for
 ROUGH_LIP_UNCERTAINTY = 0.1  # where only the band shows the exit
 OBSTACLE_CLEARANCE = 0.15  # an obstacle's outline mixes into the edges over this length
-SAME_COURSE = 0.25  # a course that strays further from the band has taken something else for an edge
+SAME_COURSE = 0.25  # a course that deviations further from the band has taken something else for an edge
 RIM_LANES = np.linspace(0.5, 1, 6)  # in radii: a clear jet is dark only here
 BACKGROUND_LANES = np.linspace(1.2, 1.5, 3)
 REFITS = 3
@@ -105,8 +105,8 @@ def _refitted(view: View, course: Course, band: Band) -> Course:
             raise NoJet("no unbroken water leads away from the origin")
         along, (left, right) = traced.along[intact], traced.radii[:, intact]
         middle = course.line.point(along, (right - left) / 2)
-        strays = np.abs(band.line.project(middle)[1]) / np.interp(along, band.along, band.widths)
-        if np.median(strays) > SAME_COURSE:
+        deviations = np.abs(band.line.project(middle)[1]) / np.interp(along, band.along, band.widths)
+        if np.median(deviations) > SAME_COURSE:
             raise NoJet("an edge of the jet cannot be made out")
         blur = float(np.mean([side.blur for side in edge_points(view, course, traced, along[0], stop)]))
         line = Centreline.fit(

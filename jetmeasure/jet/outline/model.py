@@ -6,9 +6,9 @@ import numpy as np
 
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.outline.rim import Rim
-from jetmeasure.jet.robust import median
 from jetmeasure.jet.tracing.ending import Ending
 from jetmeasure.jet.tracing.trace import SIDES
+from jetmeasure.robust import median
 
 # Why a place has no diameter. An outline's `status` holds indices into this.
 STATUSES = ("ok", "out of view", "broken", "no jet", "obscured", "inside nozzle", "unresolved")

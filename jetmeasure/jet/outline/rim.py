@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.robust import median
 from jetmeasure.jet.view import View
+from jetmeasure.robust import median
 
 WATER_INDEX = 1.333
 SECTIONS = 24
-LEAST_DOUBT = 0.00025  # of the diameter; the formula leaves out inner reflections and perspective
+LEAST_UNCERTAINTY = 0.00025  # of the diameter; the formula leaves out inner reflections and perspective
 
 
 @dataclass(frozen=True)
@@ -93,9 +93,14 @@ def find_rim(
     )
     # A grey rim or a mottled core means light from all round, which the formula leaves out.
     grey = 0.0 if u_outer else max(darkest - 0.04, 0.0)
-    doubt = min(1, 0.07 + 1.8 * grey + median(np.abs(np.median(core, axis=0) - core_level)))
+    relative_uncertainty = min(1, 0.07 + 1.8 * grey + median(np.abs(np.median(core, axis=0) - core_level)))
     correction = outer / (1 - deficit) - 1
-    return Rim(correction, math.hypot(deficit * doubt, u_outer, LEAST_DOUBT), angle, bool(applies))
+    return Rim(
+        correction,
+        math.hypot(deficit * relative_uncertainty, u_outer, LEAST_UNCERTAINTY),
+        angle,
+        bool(applies),
+    )
 
 
 def _thin_rim(

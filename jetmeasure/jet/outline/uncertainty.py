@@ -6,10 +6,10 @@ import numpy as np
 
 from jetmeasure.edges import find_edges
 from jetmeasure.jet.outline.model import Quality
-from jetmeasure.jet.outline.refine import EdgePoints
 from jetmeasure.jet.outline.rim import Rim
-from jetmeasure.jet.robust import median
+from jetmeasure.jet.outline.sides import EdgePoints
 from jetmeasure.jet.view import View
+from jetmeasure.robust import median
 
 # The exponent by which the light may be off when the response is a guess: a camera's own curve
 # against sRGB, and a deep file that is not linear after all.

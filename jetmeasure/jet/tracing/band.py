@@ -9,8 +9,8 @@ from scipy import ndimage
 
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.networks.pyramid import Pyramid
-from jetmeasure.jet.robust import median, running
 from jetmeasure.jet.tracing.strip import CELLS_PER_WIDTH, Strip, look_along
+from jetmeasure.robust import median, running
 
 SEEN = 0.5  # the probability above which a body or an exit counts as seen
 SEEN_IF_VOUCHED = 0.2  # between a user's clicks, since they have seen it too

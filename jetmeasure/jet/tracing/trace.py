@@ -10,9 +10,9 @@ from scipy import ndimage
 
 from jetmeasure.edges import slope
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.robust import median, running
 from jetmeasure.jet.tracing.paths import best_paths
 from jetmeasure.jet.view import View
+from jetmeasure.robust import median, robust_spread, running
 
 MAX_ROWS = 1600
 PATH_ROWS = 350
@@ -79,7 +79,7 @@ def trace(view: View, course: Course, start: float, stop: float) -> Trace:
     beside = np.clip((np.linspace(1.35, 1.9, 7) * expected[:, None] + 6) / cell + inner, 0, inner + outer)
     samples = np.take_along_axis(halves, beside.astype(int)[None], axis=2)
     background = np.sort(samples, axis=2)[..., 3]
-    noise = 1.48 * median(np.abs(samples[..., 0] - samples[..., 2])) / math.sqrt(2)
+    noise = robust_spread(samples[..., 0] - samples[..., 2]) / math.sqrt(2)
     background = np.stack([running(side, 5) for side in background])
     # Positive where the picture is like the jet.
     excess = (halves - background[..., None].astype(np.float32)) * (-1 if course.dark else 1)

@@ -1,0 +1,230 @@
+"""Ranking experiments, and telling which differences are larger than their uncertainty."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import pandas as pd
+from scipy import special
+
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.experiment.result import Comparison, Place, Ranking, Run
+from jetmeasure.jet.series.result import BUDGET_LABELS
+from jetmeasure.uncertain import Number, budget, keyed, rounded, uncertain, uncertainty_of, value_of
+from jetmeasure.wording import listed
+
+CONFIDENCE = 0.95
+# Experiments whose net heads differ by more than this factor are not alike in anything but the nozzle.
+ALIKE_HEADS = 1.25
+_listed = partial(listed, most=5)
+_DIFFERENCES = ("ranking", "better", "worse", "difference", "u_difference", "significant")
+_NOZZLE_KEYS = (
+    *("velocity_coefficient", "discharge_coefficient", "loss_coefficient"),
+    *("flow_m3_s", "pressure_pa", "net_head_m", "bore_m"),
+)
+_JET_KEYS = ("vena_contracta_diameter_mm", "break_up_length_mm")
+# Inputs that are one and the same thing in two experiments that state them alike, by their budget labels.
+_OF_THE_RIG = {
+    "pipe diameter": ("nozzle", "pipe"),
+    "density": ("water", "density"),
+    "gravity": ("water", "gravity"),
+}
+
+
+def _loss(run: Run) -> Number | None:
+    """On the jet's velocity: on the pipe's, it would rank the ratio of bore to pipe and not the nozzle."""
+    return run.nozzle and run.nozzle.head_loss / run.nozzle.jet_head
+
+
+def _is_unsure(run: Run) -> bool:
+    return run.jet is not None and run.jet.recognition == "unsure"
+
+
+def _trusted_figures(run: Run) -> Mapping[str, Any]:
+    """An unsure jet has no part in a comparison."""
+    return run.jet.figures if run.jet and not _is_unsure(run) else {}
+
+
+def _spreading(run: Run) -> Number | None:
+    figures = _trusted_figures(run)
+    if figures.get("spreading_angle_deg") is None:
+        return None
+    dof = max(figures["frames_measured"] - 1, 3 if figures.get("source") != "table" else 1)
+    return uncertain(figures["spreading_angle_deg"], figures["u_spreading_angle_deg"] or 0, "scatter", dof)
+
+
+@dataclass(frozen=True)
+class _Criterion:
+    key: str
+    title: str
+    unit: str
+    best: str
+    figure: Callable[[Run], Number | None]
+    ideal: float | None = None  # no nozzle is better than this
+
+
+CRITERIA = {
+    "contraction": _Criterion(
+        "contraction_coefficient", "Contraction coefficient", "", "highest", lambda run: run.contraction, 1.0
+    ),
+    "loss": _Criterion("loss_coefficient_on_jet", "Loss coefficient on the jet", "", "lowest", _loss, 0.0),
+    "spreading": _Criterion("spreading_angle_deg", "Spreading angle", "deg", "lowest", _spreading),
+}
+
+
+def compare(runs: Iterable[Run]) -> Comparison:
+    """Rank runs by contraction, loss and spreading. Their names must differ."""
+    given = list(runs)
+    if not given or not all(isinstance(run, Run) for run in given):
+        raise JetmeasureError("compare needs a list of results from run or load.")
+    outcomes = {run.name: run for run in given}
+    if len(outcomes) < len(given):
+        raise JetmeasureError("Two of the runs have the same name. Give each its own in experiment.toml.")
+    return comparison("Comparison", outcomes, {}, ())
+
+
+def comparison(
+    name: str, outcomes: Mapping[str, Run | str], reports: Mapping[str, str], warnings: Iterable[str]
+) -> Comparison:
+    """`outcomes` holds each experiment's run, or why it has none."""
+    runs = {label: run for label, run in outcomes.items() if isinstance(run, Run)}
+    failures = {label: reason for label, reason in outcomes.items() if isinstance(reason, str)}
+    rankings, differences = {}, []
+    for title, criterion in CRITERIA.items():
+        figures = {
+            label: figure for label, run in runs.items() if (figure := criterion.figure(run)) is not None
+        }
+        if figures:
+            rankings[title], pairs = _rank(criterion, figures, runs)
+            differences += [{"ranking": title, **pair} for pair in pairs]
+    table = pd.DataFrame([_row(label, run, reports.get(label, "")) for label, run in outcomes.items()])
+    for title, ranking in rankings.items():
+        ranks = {place.name: place.rank for place in ranking.places}
+        table[f"{title}_rank"] = table["name"].map(ranks).astype("Int64")
+    failed = [f"{label} failed. {reason}" for label, reason in failures.items()]
+    return Comparison(
+        name=name,
+        runs=tuple(runs.values()),
+        table=table,
+        rankings=rankings,
+        differences=pd.DataFrame(differences, columns=_DIFFERENCES),
+        failures=failures,
+        warnings=(*failed, *warnings, *_cautions(runs)),
+    )
+
+
+def _row(name: str, run: Run | str, report: str) -> dict[str, Any]:
+    status = run if isinstance(run, str) else "unsure" if _is_unsure(run) else "ok"
+    row: dict[str, Any] = {"name": name, "status": status, "report": report}
+    if isinstance(run, str):
+        return row
+    for criterion in CRITERIA.values():
+        if (figure := criterion.figure(run)) is not None:
+            row |= keyed(**{criterion.key: figure})
+    nozzle, jet = run.nozzle.to_dict() if run.nozzle else {}, _trusted_figures(run)
+    for figures, keys in ((nozzle, _NOZZLE_KEYS), (jet, _JET_KEYS)):
+        for key in keys:
+            if figures.get(key) is not None:
+                row |= {key: figures[key], f"u_{key}": figures[f"u_{key}"]}
+    return row | {"frames_measured": jet.get("frames_measured"), "warning_count": len(run.warnings)}
+
+
+def _rank(
+    criterion: _Criterion, figures: Mapping[str, Number], runs: Mapping[str, Run]
+) -> tuple[Ranking, list[dict[str, Any]]]:
+    sign = -1 if criterion.best == "highest" else 1
+    order = sorted(figures, key=lambda name: sign * value_of(figures[name]))
+    budgets = {name: budget(figure) for name, figure in figures.items()}
+    # The terms of the Welch–Satterthwaite formula. Shared errors have no part in them.
+    terms = {name: uncertainty_of(x) ** 4 / getattr(x, "df", math.inf) for name, x in figures.items()}
+    ties: dict[str, list[str]] = {name: [] for name in order}
+    pairs = []
+    for better, worse in itertools.combinations(order, 2):
+        gap = abs(value_of(figures[better]) - value_of(figures[worse]))
+        spread = _spread(budgets[better], budgets[worse], _shared(runs[better], runs[worse]))
+        dof = spread**4 / max(terms[better] + terms[worse], 1e-300)
+        coverage = float(special.stdtrit(min(max(dof, 1), 1e6), (1 + CONFIDENCE) / 2))
+        significant = gap > coverage * spread
+        pairs.append(dict(zip(_DIFFERENCES[1:], (better, worse, gap, spread, significant), strict=True)))
+        if not significant:
+            ties[better].append(worse)
+            ties[worse].append(better)
+    places = tuple(
+        Place(name, rank, value_of(figures[name]), uncertainty_of(figures[name]), tuple(ties[name]))
+        for rank, name in enumerate(order, 1)
+    )
+    verdict = _verdict(criterion, places, pairs)
+    return Ranking(criterion.key, criterion.title, criterion.unit, criterion.best, places, verdict), pairs
+
+
+def _shared(one: Run, other: Run) -> set[str]:
+    """The budget labels of the errors that are the same error in both."""
+    labels = {
+        label
+        for label, (section, key) in _OF_THE_RIG.items()
+        if one.settings.get(section, {}).get(key) == other.settings.get(section, {}).get(key)
+    }
+    photographed = all(run.jet and not run.jet.by_hand for run in (one, other))
+    scales = {
+        run.calibration and (run.calibration.px_per_mm, run.calibration.u_px_per_mm) for run in (one, other)
+    }
+    return labels | {BUDGET_LABELS["scale"]} if photographed and len(scales) == 1 else labels
+
+
+def _spread(one: Mapping[str, float], other: Mapping[str, float], shared: set[str]) -> float:
+    """The uncertainty of a difference. A shared error moves both figures the same way, and mostly cancels.
+
+    >>> _spread({"scale": 9.0, "scatter": 3.0}, {"scale": 9.0, "scatter": 4.0}, {"scale"})
+    5.0
+    """
+    parts = [
+        (one.get(label, 0.0), other.get(label, 0.0), label in shared) for label in sorted({*one, *other})
+    ]
+    return math.hypot(*(a - b if same else math.hypot(a, b) for a, b, same in parts))
+
+
+def _verdict(criterion: _Criterion, places: tuple[Place, ...], pairs: list[dict[str, Any]]) -> str:
+    first, title = places[0], criterion.title.lower()
+    figure = rounded(first.value, first.u_value, criterion.unit)
+    beyond = 0 if criterion.ideal is None else first.value - criterion.ideal
+    if (beyond if criterion.best == "highest" else -beyond) > 2 * first.u_value + 1e-9:
+        return f"{first.name} has a {title} of {figure}, which cannot be. Check its readings and its scale."
+    if not pairs:
+        return f"Only {first.name} has a {title}: {figure}."
+    lead = f"{first.name} has the {criterion.best} {title}, {figure}"
+    if first.tied_with:
+        return f"{lead}, but its difference from {_listed(first.tied_with)} is within the uncertainty."
+    gap = rounded(pairs[0]["difference"], pairs[0]["u_difference"], criterion.unit)
+    if not pairs[0]["u_difference"]:
+        return f"{lead}. It leads {places[1].name} by {gap}; no uncertainty is known to judge that by."
+    return f"{lead}. It leads {places[1].name} by {gap}, which is beyond the uncertainty."
+
+
+def _cautions(runs: Mapping[str, Run]) -> Iterator[str]:
+    if unsure := [name for name, run in runs.items() if _is_unsure(run)]:
+        yield (
+            f"The jet of {_listed(unsure)} was not recognised for sure, and is left out of the rankings. "
+            "Its report says how to confirm it."
+        )
+    nozzles = {name: run.nozzle for name, run in runs.items() if run.nozzle}
+    if impossible := [name for name, nozzle in nozzles.items() if value_of(nozzle.head_loss) < 0]:
+        yield f"The loss of {_listed(impossible)} is below zero, which cannot be. Check the readings first."
+    exact = [
+        key for key in ("flow", "pressure", "bore") if any(key in n.exact_inputs for n in nozzles.values())
+    ]
+    if exact and len(nozzles) > 1:
+        yield (
+            f"No uncertainty is stated for the {_listed(exact)}, so differences may look surer than they "
+            f"are. State it with each reading, or as batch.{exact[0]}_uncertainty for the table."
+        )
+    heads = [value_of(nozzle.net_head) for nozzle in nozzles.values()]
+    if heads and max(heads) > ALIKE_HEADS * min(heads):
+        yield (
+            f"The net heads run from {min(heads):.3g} to {max(heads):.3g} m. Loss and spreading change with "
+            "the head, so not every difference is the nozzle's."
+        )
+    if warned := [name for name, run in runs.items() if run.warnings]:
+        yield f"There are warnings in the report of {_listed(warned)}."

@@ -1,0 +1,195 @@
+"""The two ways in: measure a series of frames, or look closely at one."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from jetmeasure.calibration import Calibration
+from jetmeasure.errors import REPORT_IT, JetmeasureError
+from jetmeasure.frames import (
+    Frame,
+    find_inputs,
+    frame_from_array,
+    map_frames,
+    read_frame,
+    sample_frames,
+    series_warnings,
+)
+from jetmeasure.jet.refusal import NoJet
+from jetmeasure.jet.series import messages, shape
+from jetmeasure.jet.series.collection import Collected, collect
+from jetmeasure.jet.series.plan import Plan, make_plan
+from jetmeasure.jet.series.readings import read
+from jetmeasure.jet.series.result import FrameInspection, JetMeasurement
+from jetmeasure.jet.series.summary import diameter_table, marked, profile_table, summary_row, summary_table
+from jetmeasure.jet.settings import Points, Settings
+from jetmeasure.uncertain import Quantity
+
+FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those disagree
+FRAME_COLUMNS = (
+    *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
+    *(
+        "rim_correction",
+        "width_px",
+        "blur_px",
+        "contrast_to_noise",
+        "clipped",
+        "sha256",
+        "ending",
+        "band_share",
+    ),
+)
+
+
+def measure(
+    inputs: str | Path | Iterable[str | Path],
+    calibration: Calibration | str | Path | float,
+    *,
+    stations: Sequence[float] | None = None,
+    origin: Sequence[float] | None = None,
+    direction: str | None = None,
+    roi: Sequence[float] | None = None,
+    response: str = "auto",
+    background: str | Path | None = None,
+    rim_correction: bool = True,
+    reference_offset: Quantity = None,
+    camera_distance: Quantity = None,
+    path: Points | None = None,
+    width: float | None = None,
+    bore: Quantity = None,
+    frames: slice = slice(None),
+    exclude: Iterable[str | Path] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    cache: str | Path | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> JetMeasurement:
+    """Measure the jet in folders, photos, stacks or videos.
+
+    `calibration` is a `Calibration`, its file, or a scale in px/mm. `stations` are in mm from the
+    exit; `origin` (x, y) and `roi` (x, y, width, height) are in pixels. What is left out is found
+    from the frames, and `decisions` says how. `reference_offset` is the furthest that the reference
+    may have been from the jet's plane. `cache` is a folder from which a stopped run resumes.
+
+    `path` is a few rough points (x, y) along the jet from its exit, and `width` its rough width there,
+    both in pixels. They point out a jet that is not found, or confirm one whose `recognition` is
+    "unsure". `bore`, the nozzle's, helps to tell the jet from other things.
+    """
+    settings = Settings.checked(
+        calibration,
+        stations=stations,
+        origin=origin,
+        direction=direction,
+        roi=roi,
+        response=response,
+        background=background,
+        rim_correction=rim_correction,
+        reference_offset=reference_offset,
+        camera_distance=camera_distance,
+        path=path,
+        width=width,
+        bore=bore,
+    )
+    paths = find_inputs(inputs, exclude=[*exclude, *filter(None, [settings.background])])
+    plan = _plan(paths, settings, frames)
+    results = map_frames(
+        partial(read, plan),
+        paths,
+        response=response,
+        frames=frames,
+        jobs=jobs,
+        scheduler=scheduler,
+        cache=cache,
+        cache_key=plan.fingerprint(),
+        progress=progress,
+    )
+    chosen = None if frames == slice(None) else [frames.start, frames.stop, frames.step]
+    return _measurement(collect(results, plan), plan, settings.to_dict() | {"frames": chosen})
+
+
+def inspect_frame(
+    photo: str | Path | np.ndarray,
+    calibration: Calibration | str | Path | float,
+    *,
+    index: int = 0,
+    **options: Any,
+) -> FrameInspection:
+    """Look at one photo, array or frame of a video. `options` are as for `measure`, up to `bore`.
+
+    A frame without a jet is no error here: the result's `status` says why it was refused.
+    """
+    settings = Settings.checked(calibration, **options)
+    if isinstance(photo, np.ndarray):
+        frame = frame_from_array(photo, response=settings.response)
+    else:
+        frame = photo if isinstance(photo, Frame) else read_frame(photo, index, response=settings.response)
+    try:
+        return FrameInspection.of(frame, make_plan([frame], settings))
+    except NoJet as error:
+        return FrameInspection.refused(frame, str(error))
+
+
+def _plan(paths: list[Path], settings: Settings, frames: slice) -> Plan:
+    few, more = FIRST_LOOKS
+    sample = sample_frames(paths, few, response=settings.response, frames=frames)
+    if not sample:
+        read_frame(paths[0], response=settings.response)  # says why, if the file is at fault
+        raise JetmeasureError("No readable frame lies in the range of frames. Widen it, or leave it out.")
+    try:
+        plan = make_plan(sample, settings)
+        if len(sample) < few or not plan.look.disputed:
+            return plan
+    except JetmeasureError:
+        if len(sample) < few:
+            raise
+    return make_plan(sample_frames(paths, more, response=settings.response, frames=frames), settings)
+
+
+def _measurement(data: Collected, plan: Plan, settings: dict[str, Any]) -> JetMeasurement:
+    measured = data.frames[data.frames["status"] == "ok"]
+    if not data.count[len(plan.stations) :].any():
+        first = data.frames.iloc[0]
+        advice = f" {REPORT_IT}" if data.results[0].traceback else ""
+        raise JetmeasureError(f"No frame could be measured. {first['file']}: {first['status']}" + advice)
+    diameters = diameter_table(data, plan)
+    summary = summary_table(data, plan, diameters)
+    profile = profile_table(data, plan, summary)
+    contracta = shape.find_vena_contracta(data, plan)
+    direction, tilt = messages.heading(plan.first.line.angle())
+    figures = {
+        "frames": len(data.frames),
+        "frames_measured": len(measured),
+        "recognition": plan.look.recognition,
+        "unsure_because": list(plan.look.reasons),
+        "candidates": [candidate.to_dict() for candidate in plan.look.candidates],
+        "ending": measured["ending"].mode().iloc[0],
+        "direction": direction,
+        "tilt_deg": tilt,
+        "origin_px": plan.first.origin.tolist(),
+        "nozzle_in_view": plan.location.lip is not None,
+        "rim_correction": float(measured["rim_correction"].mean()),
+        "vena_contracta_diameter_mm": contracta and contracta.mean.value,
+        "u_vena_contracta_diameter_mm": contracta and contracta.mean.uncertainty,
+        "vena_contracta_distance_mm": contracta and contracta.distance,
+        "u_vena_contracta_distance_mm": contracta and contracta.u_distance,
+        "vena_contracta": contracta and summary_row(contracta.distance, contracta.mean),
+        **shape.figures(data.frames, profile, plan),
+    }
+    return JetMeasurement(
+        diameters=marked(diameters, plan),
+        summary=marked(summary, plan),
+        profile=profile,
+        frames=marked(data.frames[list(FRAME_COLUMNS)], plan),
+        figures=figures,
+        decisions=tuple(messages.decisions(data, plan)),
+        warnings=(
+            *messages.warnings(data, plan, diameters, summary, contracta),
+            *series_warnings(data.results),
+        ),
+        settings=settings,
+        _paths=tuple(result.path for result in data.results),
+        _plan=plan,
+    )

@@ -1,0 +1,224 @@
+"""What the measurement tells its user: what it decided, and what to check or do better."""
+
+from functools import partial
+
+import pandas as pd
+
+from jetmeasure.errors import REPORT_IT
+from jetmeasure.jet.series.collection import Collected, frame_name
+from jetmeasure.jet.series.plan import Plan
+from jetmeasure.jet.series.shape import VenaContracta
+from jetmeasure.jet.settings import DIRECTIONS
+from jetmeasure.wording import listed
+
+MIN_WIDTH = 40  # px across the jet
+MIN_CONTRAST_TO_NOISE = 10
+MAX_BLUR = 2.0, 0.025  # defocus is a blur above both: px, and share of the width
+MAX_CLIPPED = 0.2  # share of the edge
+MAX_BAND_SHARE = 0.2  # of the jet's length that may lack sharp edges before that is worth a warning
+EARLY_END = 2.0  # widths; an end nearer to the border than this loses nothing that a user would miss
+RECOGNITIONS = {
+    "sure": "The jet was recognised with no help.",
+    "unsure": "The jet was not recognised for sure.",
+    "guided": "The jet was pointed out by the user.",
+}
+ENDINGS = {
+    "hidden": "The jet runs into something near {}, or the background there hides it.",
+    "faded": "The jet frays or fades near {}, so that it has no two edges any more.",
+    "broken": "The jet breaks into drops near {}.",
+}
+
+
+_some = partial(listed, most=3)
+
+
+def heading(angle: float) -> tuple[str, float]:
+    """The nearest of the four directions, and the tilt from it in degrees clockwise.
+
+    >>> heading(-175.0)
+    ('left', 5.0)
+    """
+    tilts = {name: (angle - way + 180) % 360 - 180 for name, way in DIRECTIONS.items()}
+    return min(tilts.items(), key=lambda item: abs(item[1]))
+
+
+def decisions(data: Collected, plan: Plan) -> list[str]:
+    settings, frames = plan.settings, data.frames[data.frames["status"] == "ok"]
+    direction, tilt = heading(plan.first.line.angle())
+    origin = "({:.1f}, {:.1f})".format(*plan.first.origin)
+    tone = f"is {'darker' if plan.location.course.dark else 'brighter'} than its background and "
+    said = [
+        f"The jet {'' if plan.first.band_share.mean() > MAX_BAND_SHARE else tone}flows "
+        f"{direction}, tilted {abs(tilt):.1f}° {'clockwise' if tilt > 0 else 'anticlockwise'}"
+        + (
+            "."
+            if plan.first.line.is_straight
+            else " at the start; it curves, and is measured square to the curve."
+        )
+    ]
+    if settings.origin:
+        said.append(f"Stations are counted from the given origin, which meets the jet's axis at {origin}.")
+    elif plan.location.lip:
+        said.append(f"Stations are counted from the nozzle exit, found at {origin}.")
+    elif settings.path:
+        said.append(
+            f"Stations are counted from the path's first point, which meets the jet's axis at {origin}."
+        )
+    said.append(RECOGNITIONS[plan.look.recognition])
+    if plan.first.ending != "out of view" and not _about_end(plan):
+        said.append(_ending(plan))
+    if moved := int(frames["moved"].sum()) if plan.location.lip else 0:
+        said.append(f"The view shifts in {moved} of {len(frames)} frames. Each is counted from its own exit.")
+    responses = {result.response.describe() for result in data.results if result.response}
+    u_response = frames["u_response_mm"].mean()
+    said.append(
+        f"Camera response: {'; '.join(sorted(responses))}."
+        + (
+            f" Another curve could change a diameter by {u_response:.2g} mm, which is in the budget."
+            if u_response
+            else ""
+        )
+    )
+    if (corrected := frames[frames["rim_correction"] != 0]).size:
+        lamp, correction = corrected[["lamp_half_angle_deg", "rim_correction"]].median()
+        said.append(
+            f"The jet is clear and backlit (lamp half-angle {lamp:.0f}°), so the rim correction changes its "
+            f"diameter by {100 * correction:+.2f} % in {len(corrected)} of {len(frames)} frames."
+        )
+    elif not settings.rim_correction:
+        said.append("The rim correction is off. What it would have added is in the budget.")
+    if settings.reference_offset is None:
+        said.append("The reference is taken to have stood exactly in the jet's plane.")
+    return said
+
+
+def warnings(
+    data: Collected,
+    plan: Plan,
+    diameters: pd.DataFrame,
+    summary: pd.DataFrame,
+    contracta: VenaContracta | None,
+) -> list[str]:
+    frames = data.frames
+    names = pd.Series([frame_name(*row) for row in zip(frames["file"], frames["frame"], strict=True)])
+    said = [
+        *_about_recognition(plan),
+        *plan.calibration.warnings,
+        *_about_origin(plan),
+        *_about_end(plan),
+        *photo_advice(frames[frames["status"] == "ok"]),
+    ]
+    if (failed := frames["status"] != "ok").any():
+        named = _some([_failure(*row) for row in zip(names[failed], frames["status"][failed], strict=True)])
+        said.append(f"{failed.sum()} of {len(frames)} frames could not be measured: {named}.")
+    if any(result.traceback for result in data.results):
+        said.append(REPORT_IT)
+    if data.repeats.any():
+        pairs = zip(names[data.repeats], frames["duplicate_of"][data.repeats], strict=True)
+        said.append(
+            f"Duplicates: {_some([f'{name} is the same picture as {twin}' for name, twin in pairs])}. "
+            "They stay in the means, but do not count as new evidence."
+        )
+    if (outliers := diameters[diameters["flag"].str.contains("outlier")]).size:
+        named = _some(
+            [f"{frame_name(row.file, row.frame)} at {row.station_mm:g} mm" for row in outliers.itertuples()]
+        )
+        said.append(f"Outliers, kept in the means: {named}. Look at their overlays.")
+    for status, rows in summary[summary["status"] != "ok"].groupby("status"):
+        named = _some([f"{station:g}" for station in rows["station_mm"]], most=6)
+        said.append(f"Most frames have no diameter at {named} mm: {status}.")
+    if contracta and contracta.still_narrowing:
+        said.append(
+            f"The jet is still narrowing at {contracta.distance:g} mm, as a falling jet does, so it has no "
+            "clear vena contracta. Name the station that the nozzle calculation should use."
+        )
+    return said
+
+
+def _failure(name: str, status: str) -> str:
+    """The reason for an unreadable file names it already."""
+    reason = status.removeprefix("unreadable: ").removeprefix("internal error: ").rstrip(".")
+    return reason if name in reason else f"{name} ({reason})"
+
+
+def _about_recognition(plan: Plan) -> list[str]:
+    look = plan.look
+    if look.recognition != "unsure":
+        return []
+    return [
+        f"Unsure of the jet: {'; '.join(look.reasons)}. Look at an overlay. If candidate 1 is the jet, "
+        f"confirm it with {look.candidates[0].flags}"
+        + "".join(
+            f"; for candidate {number}, give {rival.flags}"
+            for number, rival in enumerate(look.candidates[1:], 2)
+        )
+        + ". Until then, no coefficient is worked out from these diameters."
+    ]
+
+
+def _about_origin(plan: Plan) -> list[str]:
+    lip, settings = plan.location.lip, plan.settings
+    if not (lip or settings.origin or settings.path):
+        x, y = plan.first.origin
+        return [
+            f"No nozzle is in view. Stations are counted from ({x:.0f}, {y:.0f}), where the jet is first "
+            "seen. Give --path to change that."
+        ]
+    if lip and abs(lip.along) > 0.1 * plan.location.course.width + 3:
+        return [
+            f"The nozzle's lip seems to be {abs(lip.along):.0f} px {'down' if lip.along > 0 else 'up'}stream "
+            "of the given origin. Check the origin in an overlay."
+        ]
+    return []
+
+
+def _about_end(plan: Plan) -> list[str]:
+    """A break-up is a result. Any other end well inside the picture is a loss."""
+    first, course = plan.first, plan.location.course
+    unmeasured = course.line.span(plan.look.view_size)[1] - first.along[-1]
+    if first.ending in ("hidden", "faded") and unmeasured > EARLY_END * course.width:
+        return [f"{_ending(plan)} Nothing is measured past that place."]
+    return []
+
+
+def _ending(plan: Plan) -> str:
+    first = plan.first
+    return ENDINGS[first.ending].format("({:.0f}, {:.0f})".format(*first.line.point(first.along[-1])))
+
+
+def photo_advice(frames: pd.DataFrame) -> list[str]:
+    """Faults of the photos that cost accuracy, each with how to take a better one."""
+    width, blur = frames["width_px"], frames["blur_px"]
+    faults = (
+        (
+            frames["band_share"] > MAX_BAND_SHARE,
+            f"The jet has no sharp edges over up to {frames['band_share'].max():.0%} of "
+            "its length{}. There it is outlined by its look, to a few per cent of its width; the uncertainty "
+            "includes that. For ten times the accuracy or more, put an even light behind the jet.",
+        ),
+        (
+            frames["clipped"] > MAX_CLIPPED,
+            "Highlights are clipped at the jet's edge{}, which shifts it. Expose less, until the brightest "
+            "part of the edge is below white.",
+        ),
+        (
+            (blur > MAX_BLUR[0]) & (blur > MAX_BLUR[1] * width),
+            f"The jet is out of focus{{}} (blur up to {blur.max():.1f} px). Focus by hand on a ruler in the "
+            "jet's plane, close the aperture, and use a flash or a short exposure.",
+        ),
+        (
+            frames["contrast_to_noise"] < MIN_CONTRAST_TO_NOISE,
+            f"Contrast is low{{}}: the edge is as little as {frames['contrast_to_noise'].min():.0f} times "
+            "the noise. Put an even light behind the jet, dim the room, and lower the ISO.",
+        ),
+        (
+            width < MIN_WIDTH,
+            f"There are too few pixels across the jet{{}}: {width.min():.0f}. Move closer or zoom in, "
+            "until it is 100 px wide or more.",
+        ),
+    )
+    return [
+        text.format("" if hit.all() else f" in {hit.sum()} of {len(hit)} frames")
+        for hit, text in faults
+        if hit.any()
+    ]

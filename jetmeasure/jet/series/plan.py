@@ -1,0 +1,132 @@
+"""What the first look settles for a whole series: where the jet is, and at which distances it is read."""
+
+import hashlib
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from jetmeasure.calibration import Calibration
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.frames import Frame, read_frame
+from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.outline.location import Location
+from jetmeasure.jet.outline.model import Outline
+from jetmeasure.jet.series.first_look import Look, first_look
+from jetmeasure.jet.settings import Settings
+from jetmeasure.jet.view import View
+
+PROFILE_POINTS = 400
+
+
+@dataclass(frozen=True)
+class Plan:
+    """All that is needed to measure any one frame of a series, on any machine."""
+
+    settings: Settings
+    calibration: Calibration  # for frames of this size
+    size: tuple[int, int]
+    background: Frame | None
+    look: Look
+    stations: np.ndarray  # mm
+    distances: np.ndarray  # mm, of the continuous profile
+
+    @property
+    def location(self) -> Location:
+        return self.look.tracker.location
+
+    @property
+    def first(self) -> Outline:
+        """Of the frame that the location was taken from."""
+        return self.look.tracker.first
+
+    @property
+    def places(self) -> np.ndarray:
+        """The stations, then the distances of the profile."""
+        return np.r_[self.stations, self.distances]
+
+    def outline(self, frame: Frame) -> Outline:
+        settings, view = self.settings, View(frame, self.settings.roi, self.background)
+        if frame.size == self.size:
+            return self.look.tracker.outline(view)
+        if frame.size == self.size[::-1] and not (
+            settings.roi or settings.origin or settings.path or self.background
+        ):
+            return self.look.tracker.turned_outline(view)
+        raise JetmeasureError(
+            "other image size: {} × {} px, where the series has {} × {}".format(*frame.size, *self.size)
+        )
+
+    def scale_uncertainty(self, distances: np.ndarray) -> np.ndarray:
+        """The relative uncertainty of the scale at these distances along the jet."""
+        points = self.first.line.point(pixels_along(self.first.line, self.calibration, distances))
+        return self.calibration.relative_uncertainty_at(np.clip(points, 0, self.size))
+
+    def fingerprint(self) -> str:
+        """Differs whenever the same code could measure a frame differently."""
+        course = self.location.course
+        digest = hashlib.sha256(
+            repr((self.settings.to_dict(), self.calibration.plane, self.size)).encode()
+            + repr(
+                (self.location.lip, self.location.contrast, self.location.step, course.blur, course.end)
+            ).encode()
+        )
+        for array in (
+            course.line.points,
+            course.line.along,
+            course.radius,
+            self.first.band_share,
+            self.places,
+        ):
+            digest.update(array.tobytes())
+        if self.background:
+            digest.update(self.background.pixels.tobytes())
+        return digest.hexdigest()
+
+
+def millimetres_along(line: Centreline, calibration: Calibration) -> np.ndarray:
+    """The distance from the origin, in the jet's plane, of each point in the line's table."""
+    if not calibration.plane or not calibration.image_size:
+        return line.along / calibration.px_per_mm
+    # The correction holds only inside the picture, so take the scale of each step from there.
+    points = np.clip(line.points, 0, calibration.image_size)
+    per_pixel = np.hypot(*(calibration.to_mm(points + line.tangents) - calibration.to_mm(points)).T)
+    distances = np.r_[0, np.cumsum(np.diff(line.along) * (per_pixel[1:] + per_pixel[:-1]) / 2)]
+    return distances - np.interp(0, line.along, distances)
+
+
+def pixels_along(line: Centreline, calibration: Calibration, distances: np.ndarray) -> np.ndarray:
+    return np.interp(distances, millimetres_along(line, calibration), line.along)
+
+
+def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
+    """From a first look at a few frames of the series."""
+    background = None
+    if settings.background:
+        background = replace(read_frame(settings.background, response=settings.response), colour=None)
+    look = first_look(frames, settings, background)
+    first, calibration = look.tracker.first, settings.calibration.for_image(look.size)
+    leaves = look.tracker.location.course.line.span(look.view_size)[1]
+    seen = leaves if first.break_up else first.along[first.ok][-1]
+    in_view, seen = np.interp([leaves, seen], first.line.along, millimetres_along(first.line, calibration))
+    step = _round_step(max(in_view / PROFILE_POINTS, 1 / calibration.px_per_mm), up=True)
+    stations = default_stations(seen) if settings.stations is None else np.array(settings.stations)
+    distances = np.round(np.arange(0, in_view, step), 9)
+    return Plan(settings, calibration, look.size, background, look, stations, distances)
+
+
+def default_stations(length: float) -> np.ndarray:
+    """Round distances over the `length` in view, closer near the exit.
+
+    >>> default_stations(97).tolist()
+    [0.0, 10.0, 20.0, 40.0, 60.0, 80.0]
+    """
+    unit = _round_step(0.98 * length / 6, up=False)
+    return np.round(unit * np.r_[0, 1, np.arange(2, 0.98 * length / unit, 2)], 9)
+
+
+def _round_step(step: float, *, up: bool) -> float:
+    """The nearest of 1, 2 or 5 times a power of ten, above or below."""
+    steps = np.array([1, 2, 5, 10]) * 10.0 ** math.floor(math.log10(step))
+    return float(steps[steps >= step][0] if up else steps[steps <= step][-1])

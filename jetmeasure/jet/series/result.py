@@ -1,0 +1,170 @@
+"""What measuring gives back: a series, and a close look at one frame."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jetmeasure.display import Displayable
+from jetmeasure.errors import JetmeasureError
+from jetmeasure.files import records
+from jetmeasure.frames import Frame, read_frame
+from jetmeasure.jet.detection.decision import Recognition
+from jetmeasure.jet.outline.model import STATUSES, Outline
+from jetmeasure.jet.series.first_look import Proposed
+from jetmeasure.jet.series.plan import Plan, pixels_along
+from jetmeasure.jet.series.readings import readings, refusal
+from jetmeasure.jet.series.statistics import SHARED, scatter_dof
+from jetmeasure.jet.series.summary import combined, diameter_budget, marked
+from jetmeasure.uncertain import Number, uncertain
+
+# How each part of a diameter's uncertainty is named in a budget.
+BUDGET_LABELS = {
+    "scatter": "jet diameter: scatter",
+    "scale": "jet diameter: scale",
+    "plane": "jet diameter: reference plane",
+    "response": "jet diameter: camera response",
+    "edge_model": "jet diameter: edge model",
+    "origin": "jet diameter: origin",
+}
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """A frame with what was measured drawn on it."""
+
+    row: int  # in the measurement's `frames`
+    file: str
+    frame: int
+    flag: str  # why the frame deserves a look; empty if it does not
+    jpeg: bytes
+
+
+@dataclass(frozen=True, eq=False)
+class FrameInspection(Displayable):
+    """One frame with what was made of it. `status` is "ok", "unsure", or why the frame was refused.
+
+    `recognition` is "sure", "unsure" or "guided", and None for a refused frame. If it is unsure,
+    `unsure_because` says why, and `candidates` holds the one that was measured and its rivals.
+    `stations` has `station_mm`, `along_px`, `diameter_mm`, `u_diameter_mm` and `status`.
+    """
+
+    frame: Frame = field(repr=False)
+    status: str
+    stations: pd.DataFrame = field(repr=False)
+    outline: Outline | None = field(default=None, repr=False)
+    recognition: Recognition | None = None
+    unsure_because: tuple[str, ...] = ()
+    candidates: tuple[Proposed, ...] = field(default=(), repr=False)
+
+    @classmethod
+    def of(cls, frame: Frame, plan: Plan) -> "FrameInspection":
+        try:
+            outline = plan.outline(frame)
+            values, count = readings(plan, outline, frame.size), len(plan.stations)
+        except JetmeasureError as error:
+            return cls.refused(frame, refusal(error))
+        diameter, noise, u_band = (
+            values[key][:count].astype(float) for key in ("diameter", "noise", "u_band")
+        )
+        stations = {
+            "station_mm": plan.stations,
+            "along_px": pixels_along(outline.line, plan.calibration.for_image(frame.size), plan.stations),
+            "diameter_mm": diameter,
+            "u_diameter_mm": combined(
+                diameter_budget(plan, diameter, noise, u_band, values["slope"], values)
+            ),
+            "status": [STATUSES[code] for code in values["status"][:count]],
+        }
+        look, table = plan.look, marked(pd.DataFrame(stations), plan)
+        status = "unsure" if look.recognition == "unsure" else "ok"
+        return cls(frame, status, table, outline, look.recognition, look.reasons, look.candidates)
+
+    @classmethod
+    def refused(cls, frame: Frame, reason: str) -> "FrameInspection":
+        columns = ["station_mm", "along_px", "diameter_mm", "u_diameter_mm", "status"]
+        return cls(frame, reason, pd.DataFrame(columns=columns))
+
+
+@dataclass(frozen=True, eq=False)
+class JetMeasurement(Displayable):
+    """The diameters of a jet over a series of frames. The tables are those of the result files."""
+
+    diameters: pd.DataFrame = field(repr=False)  # a row for every frame and station
+    summary: pd.DataFrame = field(repr=False)  # a row a station
+    profile: pd.DataFrame = field(repr=False)  # the whole jet
+    frames: pd.DataFrame = field(repr=False)  # a row a frame
+    figures: Mapping[str, Any]  # single figures, under their output keys
+    decisions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    settings: Mapping[str, Any] = field(repr=False)
+    _paths: tuple[Path, ...] = field(default=(), repr=False)  # of each frame
+    _plan: Plan | None = field(default=None, repr=False)
+
+    @property
+    def recognition(self) -> Recognition | None:
+        """ "sure", "unsure" or "guided"; None for a table of diameters, or a result of the first release."""
+        return self.figures.get("recognition")
+
+    @property
+    def by_hand(self) -> bool:
+        """Whether the diameters come from a table, and not from photos."""
+        return self.figures.get("source") == "table"
+
+    def diameter(self, station: float | None = None) -> Number:
+        """The mean diameter in m at a station in mm, or at the vena contracta, with its whole budget.
+
+        An unsure jet gives none, so that no coefficient comes from the wrong object.
+        """
+        if self.recognition == "unsure":
+            best = self.figures["candidates"][0]
+            raise JetmeasureError(
+                "The jet was not recognised for sure, so its diameter is not passed on. Look at an overlay. "
+                f"If it shows the jet, measure again with path={best['path_px']}, width={best['width_px']}."
+            )
+        row = self.figures["vena_contracta"] if station is None else self._station(station)
+        if not row:
+            raise JetmeasureError("The jet was not measured near the nozzle. Name a station to use instead.")
+        dof = scatter_dof(row["n_effective"])
+        total = row["mean_mm"] / 1000 + uncertain(
+            0, row["u_scatter_mm"] / 1000, BUDGET_LABELS["scatter"], dof
+        )
+        return sum((uncertain(0, row[f"u_{part}_mm"] / 1000, BUDGET_LABELS[part]) for part in SHARED), total)
+
+    def _check_measured(self, advice: str = "") -> None:
+        if not self.summary["n"].any():
+            reasons, length = dict.fromkeys(self.summary["status"]), self.figures["profile_length_mm"]
+            raise JetmeasureError(
+                f"No station could be measured ({', '.join(reasons)}). The jet is seen for {length:g} mm: "
+                f"check the stations and the scale{advice}."
+            )
+
+    def inspect(self, row: int = 0) -> FrameInspection:
+        """Look again at the frame in this row of `frames`."""
+        if self._plan is None:
+            raise JetmeasureError("A loaded result holds no photos. Use inspect_frame on the photo itself.")
+        if not -len(self._paths) <= row < len(self._paths):
+            raise JetmeasureError(f"There is no row {row}: the series has {len(self._paths)} frames.")
+        index = int(self.frames["frame"].iloc[row])
+        frame = read_frame(self._paths[row], index, response=self._plan.settings.response)
+        return FrameInspection.of(frame, self._plan)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            **self.figures,
+            "stations": records(self.summary),
+            "decisions": list(self.decisions),
+            "warnings": list(self.warnings),
+        }
+
+    def _station(self, station: float) -> dict[str, Any]:
+        rows = self.summary[np.isclose(self.summary["station_mm"], station)]
+        if rows.empty:
+            known = ", ".join(f"{place:g}" for place in self.summary["station_mm"])
+            raise JetmeasureError(f"{station:g} mm is not one of the stations ({known}). Add it to them.")
+        if not rows["n"].iloc[0]:
+            raise JetmeasureError(f"The jet has no diameter at {station:g} mm: {rows['status'].iloc[0]}.")
+        return dict(rows.iloc[0])

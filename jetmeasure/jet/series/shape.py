@@ -1,0 +1,111 @@
+"""What the whole profile says: the vena contracta, spreading, the axis and break-up."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from jetmeasure.jet.series.collection import Collected
+from jetmeasure.jet.series.plan import Plan
+from jetmeasure.jet.series.statistics import Mean, effective_count
+from jetmeasure.jet.series.summary import mean_at, single_scatter
+
+FOLDS = 5
+
+
+@dataclass(frozen=True)
+class VenaContracta:
+    distance: float  # mm
+    u_distance: float
+    mean: Mean
+    still_narrowing: bool
+
+
+def find_vena_contracta(data: Collected, plan: Plan) -> VenaContracta | None:
+    """The narrowest place of the mean jet near the nozzle.
+
+    The least of many noisy means is too low. So each frame is read at the place that the *other*
+    frames find narrowest, and a place competes with its upper confidence bound, not its mean.
+    """
+    first = len(plan.stations)
+    diameter = data.diameter[:, first:]
+    counts = np.isfinite(diameter).sum(axis=0)
+    if not counts.any():
+        return None
+    eligible = counts >= 0.7 * counts.max()
+    measured = np.flatnonzero(np.isfinite(diameter[:, eligible]).any(axis=1) & ~data.repeats)
+    single = single_scatter(
+        *(np.sqrt(data.squares[name][first:][: len(counts)]) for name in ("noise", "roughness"))
+    )
+
+    def bounds(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        table = np.ma.masked_invalid(diameter[rows])
+        spread = np.maximum(table.std(axis=0).filled(0), single)
+        spread = ndimage.maximum_filter1d(np.nan_to_num(spread), 5)
+        means = np.where(eligible, table.mean(axis=0).filled(np.inf), np.inf)
+        return means, spread / math.sqrt(len(rows))
+
+    def narrowest(rows: np.ndarray) -> int:
+        means, errors = bounds(rows)
+        return int((means + 2 * errors).argmin())
+
+    best = narrowest(measured)
+    columns = np.full(len(diameter), best)
+    if len(measured) > 1:
+        for fold in np.array_split(measured, min(FOLDS, len(measured))):
+            columns[fold] = narrowest(np.setdiff1d(measured, fold))
+    mean = mean_at(data, plan, first + columns) or mean_at(data, plan, first + best)
+    if mean is None:
+        return None
+    means, errors = bounds(measured)
+    level = plan.distances[: len(means)][means - errors <= means[best] + errors[best]]
+    u_distance = max(np.ptp(level), plan.distances[1]) / math.sqrt(12)
+    start, end = np.flatnonzero(eligible)[[0, -1]]
+    late = start + round(0.7 * (end - start))
+    narrowing = best > late and means[late] - means[end] > max(0.003 * mean.value, errors[late] + errors[end])
+    return VenaContracta(float(plan.distances[best]), float(u_distance), mean, bool(narrowing))
+
+
+def figures(frames: pd.DataFrame, profile: pd.DataFrame, plan: Plan) -> dict[str, float | int | None]:
+    """Spreading, the axis and break-up, under their output keys. A figure that is not known is None."""
+    frames = frames[frames["status"] == "ok"]
+    slope, u_slope = _mean(frames["spreading"], float(frames["u_spreading"].mean()))
+    body = profile[profile["n"] >= 0.5 * profile["n"].max()]
+    far = body.iloc[-max(1, len(body) // 10) :]
+    distance, wander = max(float(far["distance_mm"].mean()), 1e-9), float(far["axis_wander_mm"].mean())
+    near = body.iloc[: max(1, len(body) // 5)]
+    # The error of the line at the exit is magnified down the jet.
+    sway = [np.fmax(part["axis_wander_mm"].mean(), part["roughness_mm"].mean()) for part in (near, far)]
+    u_offset = math.hypot(5 * sway[0], sway[1]) / math.sqrt(far["n"].mean())
+    broken = frames["break_up_mm"].dropna()
+    length, u_length = math.nan, math.nan
+    # Frames whose jet leaves the picture whole would have broken later; a median can allow for them.
+    if len(broken) > len(frames) / 2:
+        length, u_length = _mean(broken, float(body["mean_mm"].median()) * 2)
+        if len(broken) < len(frames):
+            length, u_length = float(frames["break_up_mm"].fillna(np.inf).median()), 1.25 * u_length
+        u_length = math.hypot(u_length, length * float(plan.scale_uncertainty(np.array([length / 2]))[0]))
+    values = {
+        "spreading_angle_deg": math.degrees(2 * math.atan(slope / 2)),
+        "u_spreading_angle_deg": math.degrees(u_slope),
+        "axis_deviation_deg": math.degrees(math.atan(far["axis_offset_mm"].mean() / distance)),
+        "u_axis_deviation_deg": math.degrees(u_offset / distance),
+        "axis_wander_mm": wander,
+        "roughness_mm": float(far["roughness_mm"].mean()),
+        "profile_length_mm": float(body["distance_mm"].iloc[-1]),
+        "break_up_length_mm": length,
+        "u_break_up_length_mm": u_length,
+    }
+    known: dict[str, float | int | None] = {key: x if math.isfinite(x) else None for key, x in values.items()}
+    return known | {"frames_broken": len(broken)}
+
+
+def _mean(column: pd.Series, single: float) -> tuple[float, float]:
+    """A mean and its standard error. `single`, the error expected of one value, counts as one more."""
+    values = column.dropna().to_numpy(float)
+    if not len(values):
+        return math.nan, math.nan
+    count = effective_count(values)
+    return float(values.mean()), math.sqrt(np.var(values) + single**2 / len(values)) / math.sqrt(count)

@@ -1,0 +1,86 @@
+"""The mean of repeated readings, and how well it is known."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+# The parts of a diameter's uncertainty that all frames share, so that more frames do not shrink them.
+SHARED = ("scale", "plane", "response", "edge_model", "origin")
+OUTLIER_RISK = 0.01
+
+
+@dataclass(frozen=True)
+class Mean:
+    """A mean diameter in mm. `budget` holds standard uncertainties: "scatter", then those in `SHARED`."""
+
+    n: int
+    value: float
+    sd: float
+    n_effective: float
+    budget: Mapping[str, float]
+
+    @property
+    def uncertainty(self) -> float:
+        return math.hypot(*self.budget.values())
+
+    def interval(self, confidence: float = 0.95) -> tuple[float, float]:
+        """By Student's t, with the Welch–Satterthwaite degrees of freedom."""
+        share = self.budget["scatter"] / self.uncertainty if self.uncertainty else 0.0
+        dof = min(scatter_dof(self.n_effective) / max(share**4, 1e-9), 1e6)
+        half = float(special.stdtrit(dof, (1 + confidence) / 2)) * self.uncertainty
+        return self.value - half, self.value + half
+
+
+def scatter_dof(n_effective: float) -> float:
+    """One frame's scatter is judged from its noise and ripples, which is worth a few readings."""
+    return n_effective - 1 if n_effective >= 2 else 3.0
+
+
+def mean_of(values: np.ndarray, repeats: np.ndarray, *, single: float, shared: Mapping[str, float]) -> Mean:
+    """The mean of `values` in series order. `repeats` marks duplicates, which add no knowledge.
+
+    `single` is the scatter to be expected of one frame; it stands in where frames are too few to tell.
+    """
+    fresh = values[~repeats] if not repeats.all() else values[:1]
+    count = effective_count(fresh)
+    scatter = single
+    if len(fresh) > 1:
+        # Correlated readings also understate their own spread, hence count − 1.
+        scatter = float(np.std(fresh)) / math.sqrt(max(count - 1, 0.5))
+        if len(fresh) < 5:
+            scatter = max(scatter, 0.7 * single / math.sqrt(count))
+    sd = float(np.std(values, ddof=1)) if len(values) > 1 else math.nan
+    return Mean(len(values), float(np.mean(values)), sd, count, {"scatter": scatter, **shared})
+
+
+def effective_count(values: np.ndarray) -> float:
+    """How many independent readings a correlated series is worth.
+
+    The autocorrelation is summed up to its first zero, and only if the first lag is significant.
+    """
+    count = len(values)
+    if count < 6 or not np.ptp(values):
+        return float(count)
+    power = np.abs(np.fft.rfft(values - values.mean(), 2 * count)) ** 2
+    correlation = np.fft.irfft(power)[:count]
+    correlation = correlation[1:] / correlation[0]
+    if correlation[0] < 1.64 / math.sqrt(count) - 1 / count:
+        return float(count)
+    return max(1.0, count / (1 + 2 * float(correlation[: np.argmax(correlation <= 0)].sum())))
+
+
+def outliers(values: np.ndarray, noise: np.ndarray) -> np.ndarray:
+    """Which values fail Rosner's generalised Grubbs test, and stray by more than their own noise."""
+    flagged, left = np.zeros(len(values), bool), np.ones(len(values), bool)
+    for _ in range(min(len(values) // 5 + (len(values) == 4), 50)):
+        count, spread = int(left.sum()), np.std(values[left], ddof=1)
+        deviations = np.abs(values - values[left].mean()) * left
+        worst = int(deviations.argmax())
+        t = special.stdtrit(count - 2, 1 - OUTLIER_RISK / (2 * count))
+        left[worst] = False
+        if deviations[worst] > spread * (count - 1) * t / math.sqrt(count * (count - 2 + t * t)):
+            flagged = ~left
+    return flagged & (np.abs(values - np.median(values)) > 3 * noise) if flagged.any() else flagged

@@ -1,0 +1,1 @@
+"""Where a result's uncertainty comes from, and what would lessen it."""

@@ -1,0 +1,1 @@
+"""The overlays, plots, sections and files of a jet's measurement."""

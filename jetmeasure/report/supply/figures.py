@@ -1,0 +1,100 @@
+"""Plots of a supply: its curves, and its energy and piezometric lines."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from jetmeasure.hydraulics.sources import PumpCurve, PumpPower, Reservoir
+from jetmeasure.hydraulics.supply_result import Supply
+from jetmeasure.hydraulics.system import SystemPoint
+from jetmeasure.report.charts import new_axes
+from jetmeasure.uncertain import shown, value_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def plot_curves(supply: Supply, ax: "Axes | None" = None) -> "Axes":
+    """The system curve with its band of twice the uncertainty, the source's curve, and where they meet."""
+    ax = ax or new_axes()
+    curve = supply.system_curve()
+    flows, heads, spread = curve["flow_m3_s"] * 1e3, curve["head_m"], 2 * curve["u_head_m"]
+    ax.plot(flows, heads, color="C0", label="System, with the nozzle")
+    ax.fill_between(flows, heads - spread, heads + spread, color="C0", alpha=0.2, linewidth=0)
+    top = max(heads.max(), _plot_source(ax, supply, curve["flow_m3_s"].max()))
+    if supply.operating_point is not None:
+        _mark(ax, supply.operating_point, "Operating point", "o", "black")
+    if supply.design_point is not supply.operating_point:
+        _mark(ax, supply.design_point, "Design point", "s", "C3")
+    ax.set(xlabel="Flow (l/s)", ylabel="Head (m)", xlim=(0, None), ylim=(min(0, heads.min()), 1.08 * top))
+    ax.grid(alpha=0.3)
+    ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=2, frameon=False)
+    return ax
+
+
+def _plot_source(ax: "Axes", supply: Supply, reach: float) -> float:
+    """Returns the highest head that must stay in view."""
+    source = supply.source
+    if isinstance(source, Reservoir):
+        ax.axhline(value_of(source.gross_head), color="C1", label="Gross head")
+    elif isinstance(source, PumpPower):
+        flows = np.linspace(0.2 * reach, reach, 60)
+        heads = [value_of(source.head(flow, supply.system.water)) for flow in flows.tolist()]
+        ax.plot(flows * 1e3, heads, color="C1", label=f"Pump at {shown(source.power, 'W')}")
+    elif isinstance(source, PumpCurve):
+        flows = np.linspace(source.flows[0], source.flows[-1], 60)
+        fitted = np.array([value_of(source.head(flow)) for flow in flows.tolist()])
+        ax.plot(flows * 1e3, fitted, color="C1", label="Pump")
+        ax.plot(np.array(source.flows) * 1e3, source.heads, ".", color="C1", markersize=8)
+        ratio = 1.0 if supply.pump_speed_ratio is None else value_of(supply.pump_speed_ratio)
+        if supply.pump_speed_ratio is not None:
+            ax.plot(
+                flows * ratio * 1e3, fitted * ratio**2, "--", color="C1", label=f"Pump at {ratio:.1%} speed"
+            )
+        return float(max(*source.heads, fitted.max() * ratio**2))
+    return 0.0
+
+
+def _mark(ax: "Axes", point: SystemPoint, name: str, marker: str, colour: str) -> None:
+    label = f"{name}: {shown(point.flow, 'l/s')}, {shown(point.head, 'm')}"
+    ax.plot(value_of(point.flow) * 1e3, value_of(point.head), marker, color=colour, label=label, zorder=5)
+
+
+def plot_grade_lines(supply: Supply, ax: "Axes | None" = None) -> "Axes":
+    """The energy line, the piezometric line and the pipe's own height, from the source to the jet."""
+    ax = ax or new_axes()
+    lines = supply.grade_lines()
+    length = lines["distance_m"].max() or 1.0
+    # The nozzle and the jet have no length of their own; give them some, to be seen.
+    x = np.append(lines["distance_m"], 0.0)
+    x[-2:] = x[-3] + np.array([0.06, 0.2]) * length
+    energy, piezometric, elevation = (
+        np.append(lines[key], lines[key].iloc[-1]) for key in ("energy_m", "piezometric_m", "elevation_m")
+    )
+    ax.axvspan(x[-3], x[-2], color="0.92", label="Nozzle (not to scale)")
+    ax.plot(x[:-1], elevation[:-1], color="0.45", linewidth=4, label="Pipe", solid_capstyle="butt")
+    ax.plot(x, energy, color="C3", label="Energy line")
+    ax.plot(x, piezometric, "--", color="C0", label="Piezometric line")
+    peak, inlet = int(np.argmax(energy)), len(x) - 3
+    for index, line, colour, offset, side in (
+        (peak, energy, "C3", (3, 4), "left"),
+        (inlet, energy, "C3", (0, 4), "left"),
+        (-1, energy, "C3", (0, -12), "right"),
+        (inlet, piezometric, "C0", (-3, -12), "right"),
+        (-1, piezometric, "C0", (0, 4), "right"),
+    ):
+        place = x[index], line[index]
+        ax.annotate(
+            f"{place[1] + 0.0:.2f} m",
+            place,
+            offset,
+            textcoords="offset points",
+            ha=side,
+            color=colour,
+            fontsize="small",
+        )
+    ax.set(xlabel="Distance along the pipe (m)", ylabel="Height above the source's surface (m)")
+    ax.margins(y=0.1)
+    ax.grid(alpha=0.3)
+    ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False)
+    return ax

@@ -1,0 +1,75 @@
+"""What a page says of the nozzle and its supply."""
+
+from functools import partial
+
+from jetmeasure.hydraulics import NozzleResult, Supply
+from jetmeasure.report.html.blocks import Block, Chart, Facts, Table, Workings
+from jetmeasure.report.labels import NOZZLE, SOURCE, Item, facts, figure_columns
+from jetmeasure.report.supply.figures import plot_curves, plot_grade_lines
+from jetmeasure.uncertain import keyed, shown
+
+POINT = (
+    "flow_m3_s",
+    Item.of("head_m", label="Head from the source"),
+    "pipe_loss_m",
+    "net_head_m",
+    "nozzle_loss_m",
+)
+PIPES = (
+    Item("length_m", "Length", "m"),
+    Item("diameter_m", "Diameter", "mm"),
+    Item("velocity", "Velocity", "m/s"),
+    Item("friction", "Lost to friction", "m"),
+    Item("fittings", "Lost in fittings", "m"),
+)
+BANDS = " Bands are ± twice the standard uncertainty."
+
+
+def nozzle_blocks(nozzle: NozzleResult) -> list[Block]:
+    more = "loss_coefficient_on_jet", Item.of("efficiency", label="Efficiency Cv²")
+    rows = facts(nozzle.to_dict(), ["pressure_pa", "pipe_diameter_m", "bore_m", *NOZZLE, *more])
+    return [Facts([("Density", shown(nozzle.water.density, "kg/m³")), *rows]), Workings(nozzle.workings)]
+
+
+def supply_blocks(supply: Supply) -> list[Block]:
+    data = supply.to_dict()
+    points = {"Operating point": data["operating_point"]} if supply.operating_point else {}
+    if supply.design_point is not supply.operating_point:
+        points["Design point"] = data["design_point"]
+    heads, rows = figure_columns(list(points.values()), POINT)
+    caption = "The operating point is where the source settles if left alone. " * bool(supply.operating_point)
+    caption += "The design point is at the chosen flow." * ("Design point" in points)
+    source = {"reservoir": "Gross head and", None: "The"}.get(data["source"], "Pump and")
+    return [
+        Table(caption.strip(), ["", *heads], [[name, *row] for name, row in zip(points, rows, strict=True)]),
+        Facts(facts(data, ["jet_diameter_m", "bore_m", *SOURCE])),
+        *([_pipes(supply)] if supply.design_point.pipes else []),
+        Chart(
+            "curves",
+            partial(plot_curves, supply),
+            f"{source} system curve, nozzle included.{BANDS}",
+        ),
+        Chart(
+            "energy-line",
+            partial(plot_grade_lines, supply),
+            f"The energy and piezometric lines at {shown(supply.design_point.flow, 'l/s')}. "
+            "A pipe's fittings are drawn at its start.",
+        ),
+        Workings(supply.workings),
+    ]
+
+
+def _pipes(supply: Supply) -> Table:
+    records = [
+        keyed(
+            length_m=state.pipe.length,
+            diameter_m=state.pipe.diameter,
+            velocity=state.velocity,
+            friction=state.friction_loss,
+            fittings=state.local_loss,
+        )
+        for state in supply.design_point.pipes
+    ]
+    heads, rows = figure_columns(records, PIPES)
+    numbered = [[str(number), *row] for number, row in enumerate(rows, 1)]
+    return Table(f"The pipes at {shown(supply.design_point.flow, 'l/s')}.", ["Pipe", *heads], numbered)
