@@ -3,41 +3,29 @@
 import json
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import (
-    BaseModel,
-    ConfigDict,
-    Field,
-    NonNegativeFloat,
-    PositiveFloat,
-    PositiveInt,
-    ValidationError,
-)
+from pydantic import BaseModel, Field, NonNegativeFloat, PositiveFloat, PositiveInt, ValidationError
 
 from jetmeasure.calibration.plane import TERMS, Plane
 from jetmeasure.errors import JetmeasureError
-
-if TYPE_CHECKING:
-    from jetmeasure.calibration.model import Calibration
+from jetmeasure.files import check_format, json_bytes, read_bytes
 
 FORMAT_VERSION = 1
 MAX_FILE_BYTES = 20_000_000
 _REMEDY = "Make one with: jetmeasure calibrate PHOTO ... --out FILE"
-_ONE_A_TERM = Field(min_length=len(TERMS), max_length=len(TERMS))
-_Row = Annotated[tuple[float, ...], _ONE_A_TERM]
+_ONE_PER_TERM = Field(min_length=len(TERMS), max_length=len(TERMS))
+_Row = Annotated[tuple[float, ...], _ONE_PER_TERM]
 
 
-class _StoredPlane(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, extra="forbid")
+class _StoredPlane(BaseModel, allow_inf_nan=False, extra="forbid"):
     terms: _Row
-    covariance: Annotated[tuple[_Row, ...], _ONE_A_TERM]
+    covariance: Annotated[tuple[_Row, ...], _ONE_PER_TERM]
     u_shared: NonNegativeFloat
 
 
-class _Stored(BaseModel):
-    model_config = ConfigDict(allow_inf_nan=False, extra="forbid")
+class _Stored(BaseModel, allow_inf_nan=False, extra="forbid"):
     format_version: PositiveInt
     px_per_mm: PositiveFloat
     u_px_per_mm: NonNegativeFloat
@@ -57,15 +45,11 @@ class _Stored(BaseModel):
     rejected: tuple[tuple[float, float], ...] = Field((), alias="rejected_px")
 
 
-def file_content(calibration: "Calibration") -> dict[str, Any]:
-    plane = calibration.plane
-    return {
-        "format_version": FORMAT_VERSION,
-        **calibration.to_dict(),
-        "plane": plane and {name: getattr(plane, name) for name in _StoredPlane.model_fields},
-        "marks_px": calibration.marks,
-        "rejected_px": calibration.rejected,
-    }
+def file_bytes(summary: dict[str, Any], plane: Plane | None, marks: tuple, rejected: tuple) -> bytes:
+    """The file for a calibration whose `to_dict` is `summary`."""
+    stored_plane = plane and {name: getattr(plane, name) for name in _StoredPlane.model_fields}
+    details = {"plane": stored_plane, "marks_px": marks, "rejected_px": rejected}
+    return json_bytes({"format_version": FORMAT_VERSION, **summary, **details})
 
 
 def read_fields(path: Path) -> dict[str, Any]:
@@ -92,13 +76,7 @@ def read_fields(path: Path) -> dict[str, Any]:
 
 
 def _read_object(path: Path) -> dict[str, Any]:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise JetmeasureError(f"Cannot read the calibration {path}: {error.strerror}. {_REMEDY}") from None
-    if len(data) > MAX_FILE_BYTES:
-        raise JetmeasureError(f"{path} is over {MAX_FILE_BYTES // 10**6} MB, so no calibration. {_REMEDY}")
+    data = read_bytes(path, MAX_FILE_BYTES, f"It is not a calibration. {_REMEDY}")
     try:
         content = json.loads(data)
     except json.JSONDecodeError as error:
@@ -109,10 +87,5 @@ def _read_object(path: Path) -> dict[str, Any]:
         content = None
     if not isinstance(content, dict):
         raise JetmeasureError(f"{path} is not a calibration: it holds no JSON object. {_REMEDY}")
-    version = content.get("format_version")
-    if isinstance(version, int) and version > FORMAT_VERSION:
-        raise JetmeasureError(
-            f"{path} has format_version {version}, and this jetmeasure reads {FORMAT_VERSION}. "
-            "Upgrade jetmeasure."
-        )
+    check_format(content, path, FORMAT_VERSION)
     return content
