@@ -2,11 +2,17 @@
 
 import math
 
+from jetmeasure.calibration.following import MIN_TICKS
 from jetmeasure.calibration.graduation import INCH_MM, is_inch, suits
 from jetmeasure.calibration.scales import Scale
 from jetmeasure.calibration.ticks import Ticks
 
-SURE_TICKS = 10
+MIN_PATTERN_TICKS = 10  # a scale with a pattern ranks first only if it has this many ticks
+SAME_RULER_COSINE = 0.97  # scales within 14° of parallel may be on one ruler
+SAME_RULER_DISTANCE = 60  # periods; scales further apart are not on one ruler
+RATIO_TOLERANCE = 0.04  # relative, for the ratio of the spacings of two scales on one ruler
+SAME_SPACING = 0.02  # relative; a second scale this close in spacing gives no warning
+SECOND_SCALE_WARNING = 0.3  # share of the chosen scale's ticks; a shorter second scale is ignored
 _NO_HALVES = (
     "No 0.5 mm ticks could be made out. Of the ticks found every 5th is longer, so they were taken as 1 mm "
     "apart. If they are 0.5 mm apart, the true scale is twice this."
@@ -30,7 +36,7 @@ def choose_ticks(scales: list[Scale], pitch_mm: float) -> tuple[Ticks, list[str]
 
 def _has_halves(scale: Scale, pitch_mm: float) -> bool:
     """Whether the pitch describes every second tick of the scale, and not its smallest."""
-    decimal = scale.pattern[:2] in ((2, 5), (2, 10)) and scale.long.sum() >= 6
+    decimal = scale.pattern[:2] in ((2, 5), (2, 10)) and scale.long.sum() >= MIN_TICKS
     return bool(decimal and suits((5,), pitch_mm) and not suits(scale.pattern, pitch_mm))
 
 
@@ -38,9 +44,15 @@ def _divides(fine: Scale, coarse: Scale, ratios: tuple[float, ...]) -> bool:
     """Whether two scales lie side by side, with spacings in one of these ratios."""
     middle = len(fine.ticks.places) // 2
     spacing, distance = coarse.spacing_near(fine.ticks.points[middle])
-    if abs(coarse.ticks.band.along @ fine.ticks.band.along) < 0.97 or distance > 60 * spacing:
+    if (
+        abs(coarse.ticks.band.along @ fine.ticks.band.along) < SAME_RULER_COSINE
+        or distance > SAME_RULER_DISTANCE * spacing
+    ):
         return False
-    return any(math.isclose(spacing / fine.ticks.spacings[middle], ratio, rel_tol=0.04) for ratio in ratios)
+    return any(
+        math.isclose(spacing / fine.ticks.spacings[middle], ratio, rel_tol=RATIO_TOLERANCE)
+        for ratio in ratios
+    )
 
 
 def _candidates(scales: list[Scale], pitch_mm: float) -> list[Scale]:
@@ -53,7 +65,7 @@ def _candidates(scales: list[Scale], pitch_mm: float) -> list[Scale]:
         return any(other.pattern and _divides(other, scale, ratios) for other in scales)
 
     def merit(scale: Scale) -> tuple[bool, bool, float]:
-        sure = bool(scale.pattern) and len(scale.ticks.places) >= SURE_TICKS
+        sure = bool(scale.pattern) and len(scale.ticks.places) >= MIN_PATTERN_TICKS
         halves = _has_halves(scale, pitch_mm)
         count = scale.long.sum() if halves else len(scale.ticks.places)
         return sure, sure and (halves or suits(scale.pattern, pitch_mm)), count * scale.likeness
@@ -77,8 +89,8 @@ def _rival_warning(best: Scale, rivals: list[Scale]) -> str:
     own = float(best.ticks.spacings.mean())
     for rival in rivals:
         spacing = float(rival.ticks.spacings.mean())
-        same = _divides(rival, best, (1, 2, 0.5)) or math.isclose(spacing, own, rel_tol=0.02)
-        if not same and len(rival.ticks.places) > 0.3 * len(best.ticks.places):
+        same = _divides(rival, best, (1, 2, 0.5)) or math.isclose(spacing, own, rel_tol=SAME_SPACING)
+        if not same and len(rival.ticks.places) > SECOND_SCALE_WARNING * len(best.ticks.places):
             return (
                 f"There is a second scale, with ticks {spacing:.1f} px apart; the one with {own:.1f} px "
                 "was used. If that is the wrong one, put --roi around the right one."

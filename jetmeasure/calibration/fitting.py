@@ -2,13 +2,16 @@
 
 import numpy as np
 
-TILT_WARNING = 0.015  # change of scale across a target
+TILT_WARNING = 0.015  # relative change of scale across a target that gives a warning
+MAX_AUTOCORRELATION = 0.95  # keeps `correlation_factor` finite
 
 
 def correlation_factor(residuals: np.ndarray, following: np.ndarray) -> float:
     """How many marks are worth one independent mark, given each residual and its neighbour's."""
     power = float((residuals**2).sum() + (following**2).sum()) / 2
-    correlation = min(max(float((residuals * following).sum()) / power, 0.0), 0.95) if power else 0.0
+    correlation = (
+        min(max(float((residuals * following).sum()) / power, 0.0), MAX_AUTOCORRELATION) if power else 0.0
+    )
     return (1 + correlation) / (1 - correlation)
 
 

@@ -15,14 +15,23 @@ from jetmeasure.robust import robust_polynomial
 
 COLUMNS = 12  # samples in a period, along the ruler
 FIRST_REACH = 7  # periods to each side of the start
-MAX_REACH = 1300
-MIN_TICKS = 6
+MAX_REACH = 1300  # periods to each side of the start; bounds the work
+MIN_TICKS = 6  # fewer are not accepted as a scale
 MAX_GAP = 12  # ticks that may be hidden in a row
 LONGEST_BAND = 9  # periods to each side of the start
-MIN_CONTRAST = 0.008  # of the photo's range
+MIN_CONTRAST = 0.008  # of the photo's range; a weaker peak is not a tick
+BAND_SEARCH = 4.0  # periods to each side of the stripes' centre in which their band is sought
+BAND_EDGE = 0.6  # the band ends where the stripes fall to this share of their peak amplitude
+END_REACHED = 0.3  # the search stops growing when the ticks fill less than this share of it
+MIN_FOUND_SHARE = 0.7  # of the ticks between the first and the last
+POSITION_TOLERANCE = 0.2  # periods between a peak and the predicted tick
+MIN_HEIGHT_RATIO = 0.3  # of the recent ticks' contrast; a weaker peak is skipped
+MAX_HEIGHT_RATIO = 5  # a stronger peak is skipped too
+CONFIRMING_TICKS = 4  # in a row, to continue after a long gap
+MIN_END_SLOPE = 0.08  # of a tick's contrast, per row; a smaller slope is not the tick's end
 
 
-def find_band(pyramid: Pyramid, stripes: Stripes, reach: float = 4.0) -> Band | None:
+def find_band(pyramid: Pyramid, stripes: Stripes, reach: float = BAND_SEARCH) -> Band | None:
     """The rows, within `reach` periods of the stripes' centre, where they are strongest."""
     x, y = stripes.across
     band = Band(stripes.centre, stripes.across, np.array([-y, x]), stripes.period, 0.0)
@@ -37,7 +46,7 @@ def find_band(pyramid: Pyramid, stripes: Stripes, reach: float = 4.0) -> Band | 
         best = int(smooth.argmax())
         if not smooth[best] > MIN_CONTRAST / 4 * pyramid.span:
             return None
-        runs, _ = ndimage.label(strength >= min(0.6 * smooth[best], strength[best]))
+        runs, _ = ndimage.label(strength >= min(BAND_EDGE * smooth[best], strength[best]))
         rows = np.flatnonzero(runs == runs[best])
         if len(rows) < 2:
             return None
@@ -67,7 +76,7 @@ def follow(pyramid: Pyramid, band: Band) -> Ticks | None:
         if ticks is None:
             return None
         band = _steer(pyramid, ticks)
-        if reach == MAX_REACH or np.abs(ticks.places).max() < 0.3 * reach * band.period:
+        if reach == MAX_REACH or np.abs(ticks.places).max() < END_REACHED * reach * band.period:
             break
         reach = min(2 * reach, MAX_REACH)
     return _number(pyramid, band, reach)
@@ -97,7 +106,7 @@ def _number(pyramid: Pyramid, band: Band, reach: int) -> Ticks | None:
         places, heights, start, band.period, height
     )
     numbers = np.array(sorted(found))
-    if len(numbers) < max(MIN_TICKS, 0.7 * (np.ptp(numbers) + 1)):
+    if len(numbers) < max(MIN_TICKS, MIN_FOUND_SHARE * (np.ptp(numbers) + 1)):
         return None
     return Ticks(band, numbers, places[[found[number] for number in numbers]])
 
@@ -126,11 +135,14 @@ def _walk(places: np.ndarray, heights: np.ndarray, start: int, step: float, heig
         expected = anchor + ahead * step
         peak = int(np.abs(places - expected).argmin())
         miss = places[peak] - expected
-        if abs(miss) > 0.2 * abs(step) or not 0.3 * height < heights[peak] < 5 * height:
+        if (
+            abs(miss) > POSITION_TOLERANCE * abs(step)
+            or not MIN_HEIGHT_RATIO * height < heights[peak] < MAX_HEIGHT_RATIO * height
+        ):
             pending = {}
             continue
         pending[number] = peak
-        if len(pending) >= min(ahead - len(pending) + 1, 4):
+        if len(pending) >= min(ahead - len(pending) + 1, CONFIRMING_TICKS):
             found |= pending
             step += miss / ahead * max(0.1, 1 / len(found))
             height += 0.25 * (heights[peak] - height)
@@ -163,7 +175,7 @@ def _line_of_ends(pyramid: Pyramid, ticks: Ticks) -> Polynomial | None:
     points = band.points(s[:, None], v[None])
     in_view = np.minimum(points, np.array(pyramid.size) - points).min(axis=-1) > 0.7 * band.period
     outlines = ndimage.gaussian_filter1d(heights, 1, order=1) * in_view
-    ended = np.abs(outlines).max(axis=1) > 0.08 * heights.max(axis=1).clip(0)
+    ended = np.abs(outlines).max(axis=1) > MIN_END_SLOPE * heights.max(axis=1).clip(0)
     if ended.sum() < 2:
         return None
     s, outlines = s[ended], outlines[ended] / np.linalg.norm(outlines[ended], axis=1, keepdims=True)

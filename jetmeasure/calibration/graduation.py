@@ -10,12 +10,16 @@ import numpy as np
 from scipy import ndimage
 
 from jetmeasure.calibration.pyramid import Pyramid
-from jetmeasure.calibration.ticks import Ticks
+from jetmeasure.calibration.ticks import CORE_SHARE, Ticks
 
 Pattern = tuple[int, ...]
 INCH_MM = 25.4
-LONGER_BY = 0.07
-AGREEING_SHARE = 0.7
+LONGER_BY = 0.07  # relative; a long tick exceeds its neighbours by at least this
+AGREEING_SHARE = 0.7  # of the ticks must fit a pattern; the rest may be hidden or damaged
+EVEN_LENGTH_TOLERANCE = 0.12  # relative; the short ticks of a ruler are equally long
+MAX_BREAK = 0.8  # periods; a break in a tick up to this long is bridged
+INCH_TOLERANCE = 0.006  # relative; accepts a rounded pitch, such as 1.59 mm for 1/16 in
+ROUND_LENGTH_TOLERANCE = 0.01  # relative; a length this near a power of 2 or 10 counts as round
 
 
 def find_pattern(pyramid: Pyramid, ticks: Ticks) -> tuple[Pattern, np.ndarray]:
@@ -25,7 +29,7 @@ def find_pattern(pyramid: Pyramid, ticks: Ticks) -> tuple[Pattern, np.ndarray]:
     such a break would join the ticks to their numerals. So both readings are tried.
     """
     ink, step = _ink(pyramid, ticks)
-    bridge = min(0.8, 0.7 * ticks.band.half_height / ticks.band.period) / step
+    bridge = min(MAX_BREAK, 0.7 * ticks.band.half_height / ticks.band.period) / step
     bridged = ndimage.grey_closing(ink, size=(1, 2 * round(bridge / 2) + 1))
     readings: list[tuple[Pattern, np.ndarray]] = [((), np.zeros(len(ink), bool))]
     for lengths in (_unbroken(ink) * step, _unbroken(bridged) * step):
@@ -38,7 +42,7 @@ def find_pattern(pyramid: Pyramid, ticks: Ticks) -> tuple[Pattern, np.ndarray]:
 def _are_even(lengths: np.ndarray) -> bool:
     """Whether most are as long as their neighbours. In a texture some stripes are long by chance."""
     usual = ndimage.median_filter(lengths, 7, mode="mirror")
-    return bool(np.mean(np.abs(lengths - usual) < 0.12 * usual) >= AGREEING_SHARE)
+    return bool(np.mean(np.abs(lengths - usual) < EVEN_LENGTH_TOLERANCE * usual) >= AGREEING_SHARE)
 
 
 def _ink(pyramid: Pyramid, ticks: Ticks) -> tuple[np.ndarray, float]:
@@ -47,7 +51,7 @@ def _ink(pyramid: Pyramid, ticks: Ticks) -> tuple[np.ndarray, float]:
     reach = 5 * band.half_height + 4 * band.period
     v = band.rows(reach, most=301)
     heights = ticks.heights(pyramid, v)
-    inside = np.abs(v) <= 0.7 * band.half_height
+    inside = np.abs(v) <= CORE_SHARE * band.half_height
     usual = ndimage.median_filter(heights[:, inside].mean(axis=1), 9, mode="mirror")
     ink = np.clip(heights / np.maximum(usual, 1e-30)[:, None] * 4 - 1, 0, 1)
     ink[:, inside] = 1
@@ -91,7 +95,7 @@ def _stand_out(numbers: np.ndarray, lengths: np.ndarray, long: np.ndarray) -> bo
 def is_inch(pitch_mm: float) -> bool:
     """Whether the pitch is a usual fraction of an inch."""
     parts = (2, 4, 8, 10, 16, 20, 32, 40, 50, 64, 100, 200, 1000)
-    return any(math.isclose(pitch_mm * part, INCH_MM, rel_tol=0.006) for part in parts)
+    return any(math.isclose(pitch_mm * part, INCH_MM, rel_tol=INCH_TOLERANCE) for part in parts)
 
 
 def suits(pattern: Pattern, pitch_mm: float) -> bool:
@@ -111,4 +115,4 @@ def suits(pattern: Pattern, pitch_mm: float) -> bool:
 
 def _is_power(value: float, base: int) -> bool:
     exponent = math.log(value, base)
-    return abs(exponent - round(exponent)) * math.log(base) < 0.01
+    return abs(exponent - round(exponent)) * math.log(base) < ROUND_LENGTH_TOLERANCE

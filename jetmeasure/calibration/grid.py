@@ -22,9 +22,16 @@ COST_OF_A_TERM = 16.0  # in chi-square: four standard deviations
 MARK_ERROR = 0.01  # px; what averaging does not remove
 MAX_FITTED_MARKS = 1000  # while models are compared; the chosen one is fitted to all
 MAX_SCATTER = 0.04  # of the pitch, for a small grid, which chance could imitate
-LARGE_GRID = 50  # marks
-DISTORTION_WARNING = 0.03
-ROUGH_WARNING = 0.015  # scatter over pitch
+LARGE_GRID = 50  # marks; enough to rule out chance, and to fit all lens terms
+DISTORTION_WARNING = 0.03  # relative change of scale across the target
+ROUGH_WARNING = 0.015  # scatter over pitch that gives a warning
+ROUGH_WARNING_PX = 0.5  # a smaller scatter never gives one
+TRIANGLE_COSINE_TOLERANCE = 0.08  # dots form triangles if their two steps are within about 5° of 60°
+TRIANGLE_SIDE_TOLERANCE = 0.1  # and are equally long to this fraction
+MIN_OUTLIER_PX = 0.1  # a mark nearer to the fit is never rejected
+MIN_OUTLIER_SHARE = 0.003  # the same as a share of the pitch, for large marks
+MIN_LENS_MARKS = 20  # with fewer marks no lens distortion is fitted
+MIN_LENS_EXTENT = 0.5  # half-diagonals; distortion shows only across a large part of the photo
 
 
 @dataclass(frozen=True)
@@ -85,7 +92,7 @@ def calibrate_grid(pyramid: Pyramid, pitch_mm: float, *, dots: bool) -> Calibrat
         warnings.append(
             "The dots form triangles, not squares. The pitch was taken as the side of a triangle."
         )
-    if scatter > max(ROUGH_WARNING * grid.step, 0.5):
+    if scatter > max(ROUGH_WARNING * grid.step, ROUGH_WARNING_PX):
         warnings.append(
             f"The marks lie {scatter:.1f} px from the best fit, so the target is not flat or not regular. "
             "Glue it to a flat plate."
@@ -98,7 +105,11 @@ def _layout(grid: Lattice, *, dots: bool) -> tuple[np.ndarray, bool]:
     first, second = np.median(grid.bases, axis=0)
     lengths = np.hypot(*first), np.hypot(*second)
     cosine = first @ second / math.prod(lengths)
-    is_triangular = dots and abs(abs(cosine) - 0.5) < 0.08 and abs(math.log(lengths[0] / lengths[1])) < 0.1
+    is_triangular = (
+        dots
+        and abs(abs(cosine) - 0.5) < TRIANGLE_COSINE_TOLERANCE
+        and abs(math.log(lengths[0] / lengths[1])) < TRIANGLE_SIDE_TOLERANCE
+    )
     lean = math.copysign(0.5, cosine) if is_triangular else 0.0
     rise = math.copysign(math.sqrt(1 - lean**2), first[0] * second[1] - first[1] * second[0])
     places = grid.numbers @ np.array([[1, 0], [lean, rise]])
@@ -125,7 +136,7 @@ def _sift(marks: _Marks, start: np.ndarray, step: float) -> tuple[np.ndarray, np
     for _ in range(2):
         noise = max(robust_spread(fit.misses), MARK_ERROR)
         fit = few.fit(tuple(range(len(TERMS))), fit.values, 2 * noise, loss="soft_l1")
-    limit = max((OUTLIER_SIGMAS + 1) * robust_spread(fit.misses), 0.1, 0.003 * step)
+    limit = max((OUTLIER_SIGMAS + 1) * robust_spread(fit.misses), MIN_OUTLIER_PX, MIN_OUTLIER_SHARE * step)
     return fit.values, np.hypot(*marks.misses(fit.values).T) < limit
 
 
@@ -143,8 +154,8 @@ def _supported_terms(marks: _Marks, start: np.ndarray, noise: float) -> tuple[in
     """A term must earn its place, since its noise grows away from the target."""
     few, extent = _thinned(marks), np.ptp(marks.seen, axis=0)
     lenses: tuple[tuple[int, ...], ...] = LENSES[:1]
-    if len(marks.seen) >= 20 and np.hypot(*extent) > 0.5:
-        lenses = LENSES if len(marks.seen) >= LARGE_GRID and extent.min() > 0.5 else LENSES[:2]
+    if len(marks.seen) >= MIN_LENS_MARKS and np.hypot(*extent) > MIN_LENS_EXTENT:
+        lenses = LENSES if len(marks.seen) >= LARGE_GRID and extent.min() > MIN_LENS_EXTENT else LENSES[:2]
 
     def cost(terms: tuple[int, ...]) -> float:
         chi_square = np.mean((few.fit(terms, start, noise).misses / noise) ** 2) * marks.seen.size

@@ -11,11 +11,20 @@ from jetmeasure.calibration.lattice import MIN_MARKS, Lattice, find_lattices
 from jetmeasure.calibration.pyramid import Pyramid
 
 SMOOTHINGS = (2.0, 1.4)  # px of a level
-MIN_CONTRAST = 0.03  # of the photo's range
-MAX_CANDIDATES = 30_000
+MIN_CONTRAST = 0.03  # of the photo's range; a fainter mark is not a candidate
+MAX_CANDIDATES = 30_000  # the strongest of a level; bounds the work
 LARGE_LEVEL = 4e6  # pixels; searched only if the smaller levels held no grid
 HUGE_LEVEL = 30e6  # never searched
 HALF_PATCH = 8  # samples
+MIN_LEVEL_SIDE = 16  # px; a smaller level cannot hold a grid
+MIN_STEP = 5  # px of a level between marks; closer ones are left to a finer level
+MIN_GAIN = 1.1  # a later grid is checked only if it has this many times the marks of the best
+GOOD_CORRELATION = 0.9  # with the median mark; a mark above it is never rejected
+MIN_MEDIAN_CORRELATION = 0.85  # the marks of a printed grid all look the same
+MIN_CELL_SHARE = 0.4  # of the marks need a neighbour along both axes, so that a row is not a grid
+MIN_CORNER_CORRELATION = 0.7  # with an ideal corner; one on the board's border reaches 0.58 at best
+MAX_DOT_BRIDGE = 0.22  # of a dot's contrast, half-way to the next dot; more means that they touch
+CORNER_GREY = (0.1, 0.9)  # from dark to light; the centre of a corner lies in between
 
 
 def find_grid(pyramid: Pyramid, *, dots: bool) -> Lattice | None:
@@ -24,13 +33,13 @@ def find_grid(pyramid: Pyramid, *, dots: bool) -> Lattice | None:
     to_beat = 0.0
     for level in reversed(range(len(pyramid.levels))):
         pixels, corner = pyramid.crop(level)
-        if min(pixels.shape) < 16 or pixels.size > (LARGE_LEVEL if best else HUGE_LEVEL):
+        if min(pixels.shape) < MIN_LEVEL_SIDE or pixels.size > (LARGE_LEVEL if best else HUGE_LEVEL):
             continue
         for points, strengths in _candidates(pixels, MIN_CONTRAST * pyramid.span, dots=dots):
-            for rough in find_lattices((points + corner) * 2**level, strengths, min_step=5 * 2**level):
+            for rough in find_lattices((points + corner) * 2**level, strengths, min_step=MIN_STEP * 2**level):
                 grid = _confirm(pyramid, rough, level, dots=dots) if len(rough) > to_beat else None
                 if grid and len(grid) > len(best or ()):
-                    best, to_beat = grid, 1.1 * len(grid)
+                    best, to_beat = grid, MIN_GAIN * len(grid)
     return best
 
 
@@ -87,9 +96,15 @@ def _confirm(pyramid: Pyramid, rough: Lattice, level: int, *, dots: bool) -> Lat
     patches = _patches(pyramid, grid, reach) if dots else _signed_patches(pyramid, grid, reach)
     scores = likeness(patches, np.median(patches[:: len(grid) // 200 + 1], axis=0))
     usual = float(np.median(scores))
-    grid = grid.only(scores > min(0.9, 1 - 3 * (1 - usual)))
+    grid = grid.only(scores > min(GOOD_CORRELATION, 1 - 3 * (1 - usual)))
     in_cells = np.intersect1d(grid.neighbours((1, 0))[0], grid.neighbours((0, 1))[0]) if len(grid) else ()
-    return grid if usual > 0.85 and len(grid) >= MIN_MARKS and len(in_cells) >= 0.4 * len(grid) else None
+    return (
+        grid
+        if usual > MIN_MEDIAN_CORRELATION
+        and len(grid) >= MIN_MARKS
+        and len(in_cells) >= MIN_CELL_SHARE * len(grid)
+        else None
+    )
 
 
 def _signed_patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
@@ -100,10 +115,10 @@ def _signed_patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray
 
 
 def _are_crossings(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
-    """Where four squares meet. On the board's border only two do, which scores 0.58 at best."""
+    """Where four squares meet. On the board's border only two do."""
     side = np.sign(np.arange(-HALF_PATCH, HALF_PATCH + 1))
     scores = likeness(_signed_patches(pyramid, grid, reach), np.outer(side, side))
-    return scores * np.sign(scores.sum()) > 0.7
+    return scores * np.sign(scores.sum()) > MIN_CORNER_CORRELATION
 
 
 def _patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
@@ -142,7 +157,7 @@ def _is_checker(pyramid: Pyramid, grid: Lattice) -> bool:
     patches = _patches(pyramid, grid, 0.4)
     dark, light = np.median(np.percentile(patches, [10, 90], axis=(1, 2)), axis=1)
     middle = np.median(patches[:, HALF_PATCH, HALF_PATCH])
-    return bool(0.1 * (light - dark) < middle - dark < 0.9 * (light - dark))
+    return bool(CORNER_GREY[0] * (light - dark) < middle - dark < CORNER_GREY[1] * (light - dark))
 
 
 def _is_dots(pyramid: Pyramid, grid: Lattice) -> bool:
@@ -150,4 +165,4 @@ def _is_dots(pyramid: Pyramid, grid: Lattice) -> bool:
     patch = np.median(_patches(pyramid, grid, 0.5), axis=0)
     centre, corners = patch[HALF_PATCH, HALF_PATCH], np.median(patch[:: 2 * HALF_PATCH, :: 2 * HALF_PATCH])
     between = np.array([patch[0, HALF_PATCH], patch[HALF_PATCH, 0]])
-    return bool((np.abs(between - corners) < 0.22 * abs(centre - corners)).all())
+    return bool((np.abs(between - corners) < MAX_DOT_BRIDGE * abs(centre - corners)).all())

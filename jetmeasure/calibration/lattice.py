@@ -5,9 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-TOLERANCE = 0.18  # of a step
-MAX_STARTS = 12
-MIN_MARKS = 9
+TOLERANCE = 0.18  # of a step, between a point and its predicted position
+MAX_STARTS = 12  # lattices grown from one set of points; bounds the work
+MIN_MARKS = 9  # 3 × 3: one point and its eight neighbours
+MAX_SEED_CANDIDATES = 4000  # the strongest points; bounds the work
+MIN_BASIS_STRENGTH = 0.6  # of a seed's strength, for the two neighbours that define its steps
+MAX_BASIS_COSINE = 0.65  # the two steps are at least 49° from parallel
+MIN_NEIGHBOUR_STRENGTH = 0.5  # of a seed's strength, for all its eight neighbours
+MIN_STRENGTH_RATIO = 0.4  # a point joins a lattice only if it is about as strong as its neighbour
+MAX_STRENGTH_RATIO = 2.5  # the same limit, the other way
 _STEPS = np.array([[1, 0], [-1, 0], [0, 1], [0, -1]])
 
 
@@ -54,19 +60,21 @@ def find_lattices(points: np.ndarray, strengths: np.ndarray, min_step: float) ->
 
 def _starts(tree: KDTree, strengths: np.ndarray, min_step: float) -> tuple[np.ndarray, np.ndarray]:
     """Points with all eight neighbours in place, strongest first, and their steps."""
-    own = np.argsort(-strengths)[:4000]
+    own = np.argsort(-strengths)[:MAX_SEED_CANDIDATES]
     _, near = tree.query(tree.data[own], min(25, tree.n))
     offsets = tree.data[near[:, 1:]] - tree.data[own, None]
     lengths = np.linalg.norm(offsets, axis=2)
-    peer = strengths[near[:, 1:]] > 0.6 * strengths[own, None]
+    peer = strengths[near[:, 1:]] > MIN_BASIS_STRENGTH * strengths[own, None]
     rows = np.arange(len(own))
     first = offsets[rows, peer.argmax(axis=1)]
     step = np.linalg.norm(first, axis=1)
-    aslant = np.abs(np.einsum("nkd,nd->nk", offsets, first)) < 0.65 * lengths * step[:, None]
+    aslant = np.abs(np.einsum("nkd,nd->nk", offsets, first)) < MAX_BASIS_COSINE * lengths * step[:, None]
     bases = np.stack([first, offsets[rows, (peer & aslant).argmax(axis=1)]], axis=1)
     around = np.array([*_STEPS, [1, 1], [1, -1], [-1, 1], [-1, -1]])
     distance, found = tree.query(tree.data[own, None] + around @ bases)
-    in_place = (distance < TOLERANCE * step[:, None]) & (strengths[found] > 0.5 * strengths[own, None])
+    in_place = (distance < TOLERANCE * step[:, None]) & (
+        strengths[found] > MIN_NEIGHBOUR_STRENGTH * strengths[own, None]
+    )
     good = in_place.all(axis=1) & (peer & aslant).any(axis=1) & (step >= min_step)
     return own[good], bases[good]
 
@@ -81,7 +89,9 @@ def _grow(tree: KDTree, strengths: np.ndarray, start: int, basis: np.ndarray) ->
         ratios = strengths[found] / strengths[front][:, None]
         limits = TOLERANCE * np.linalg.norm(bases, axis=2).min(axis=1, keepdims=True)
         reached = []
-        for row, way in np.argwhere((distances < limits) & (ratios > 0.4) & (ratios < 2.5)).tolist():
+        for row, way in np.argwhere(
+            (distances < limits) & (ratios > MIN_STRENGTH_RATIO) & (ratios < MAX_STRENGTH_RATIO)
+        ).tolist():
             parent, point = front[row], int(found[row, way])
             (i, j), (di, dj) = taken[parent][0], _STEPS[way].tolist()
             if point in taken or (i + di, j + dj) in filled:

@@ -14,16 +14,34 @@ from jetmeasure.edges import find_edges, margin
 from jetmeasure.frames import Frame, Response
 from jetmeasure.robust import robust_polynomial
 
-MIN_WIDTH = 8.0  # px
-MIN_LENGTH = 20.0  # px
-MAX_UNEVENNESS = 0.2  # of the contrast
-MAX_SEGMENTS = 150
-MAX_TAPER = math.radians(2.5)
-MAX_PROFILES = 200
+MIN_WIDTH = 8.0  # px; a narrower body is not accepted
+MIN_LENGTH = 20.0  # px of straight edge; twice this without a region
+MAX_UNEVENNESS = 0.2  # of the contrast; a pin and its background look the same all along
+MAX_SEGMENTS = 150  # the longest edges, and the best pairs of them; bounds the work
+MAX_TAPER = math.radians(2.5)  # between two edges that may be the sides of one body
+MAX_PROFILES = 200  # across the pin; bounds the work
 EDGE_ERROR = 0.15  # px of the width: a round body's outline is never quite a step
-TAPER_WARNING = 0.01
-MAX_CHANGE = 0.1  # of the width, from end to end
-THIN_WARNING = 30  # px
+TAPER_WARNING = 0.01  # relative change of width from end to end that counts as a taper
+MAX_CHANGE = 0.1  # a body that tapers more is refused, even inside a region
+THIN_WARNING = 30  # px; in a thinner pin EDGE_ERROR is over 0.5 % of the width
+TAPER_WARNING_PX = 0.5  # a smaller change of width is never a taper
+PARALLEL_COSINE = 0.99  # bars within 8° of parallel may be parts of one body
+MIN_SCORE_SHARE = 0.25  # of the best bar's score; weaker bars are dropped
+SAME_OUTLINE = 0.97  # of the widest enclosing bar; a bar this wide has the same outline
+SECOND_BODY_SCORE = 0.4  # of the pin's score; a weaker second body gives no warning
+SECOND_BODY_WIDTH = 0.05  # relative; nor does one whose width differs by less
+MIN_ASPECT = 0.1  # length over width of a bar
+MIN_CONTRAST = 0.1  # of the photo's range, at the weaker edge
+MIN_ASPECT_UNCROPPED = 1.1  # without a region, a pin must be longer than it is wide
+HOLLOW_CONTRAST = 0.15  # of the bar's contrast; a value this near the background counts as background
+HOLLOW_WARNING = 0.33  # share of the width that looks like background: it may be two bodies
+MIN_EDGE_SHARE = 0.6  # of the profiles must show both edges, and on their fitted lines
+MIN_OUTLIER_PX = 0.15  # an edge point nearer to its line is never rejected
+MAX_ROUGHNESS_PX = 0.4  # a pin's edges are straight; the largest of these three limits applies
+MAX_ROUGHNESS_WIDTHS = 0.004  # for a wide pin
+MAX_ROUGHNESS_BLURS = 0.25  # for a blurred pin
+CLIPPED_LEVEL = 0.995  # of white; a brighter value counts as clipped
+CLIPPED_WARNING = 0.4  # share of the values beside the edges that are clipped
 
 
 @dataclass(frozen=True)
@@ -50,7 +68,7 @@ class _Bar:
     def encloses(self, other: "_Bar") -> bool:
         offset = other.centre - self.centre
         return bool(
-            abs(self.along @ other.along) > 0.99
+            abs(self.along @ other.along) > PARALLEL_COSINE
             and abs(offset @ self.across) + other.width / 2 < 0.52 * self.width + 2
             and abs(offset @ self.along) < self.length / 2
         )
@@ -61,14 +79,16 @@ def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibra
     levels = range(first, min(first + 3, len(pyramid.levels)))
     bars = sorted((bar for level in levels for bar in _bars(pyramid, level)), key=lambda bar: -bar.merit)
     bars = [
-        bar for bar in bars[:MAX_SEGMENTS] if bar.merit > 0.25 * bars[0].merit and _is_plain(pyramid, bar)
+        bar
+        for bar in bars[:MAX_SEGMENTS]
+        if bar.merit > MIN_SCORE_SHARE * bars[0].merit and _is_plain(pyramid, bar)
     ]
     if not bars:
         return None
     # A highlight along a pin is a bar too, and so is the dark strip on each side of it.
     around = [bar for bar in bars if bar.encloses(bars[0])]
     widest = max(bar.width for bar in around)
-    pin = next(bar for bar in around if bar.width > 0.97 * widest - 1)
+    pin = next(bar for bar in around if bar.width > SAME_OUTLINE * widest - 1)
     warnings = []
     if _is_hollow(pyramid, pin):
         warnings.append(
@@ -77,8 +97,8 @@ def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibra
         )
     for other in bars:
         if (
-            other.merit > 0.4 * pin.merit
-            and abs(other.width / pin.width - 1) > 0.05
+            other.merit > SECOND_BODY_SCORE * pin.merit
+            and abs(other.width / pin.width - 1) > SECOND_BODY_WIDTH
             and not pin.encloses(other)
         ):
             warnings.append(
@@ -117,7 +137,7 @@ def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, way: 
         return None
     middle = (start + end) / 2
     low, high = sorted(np.interp(middle, side @ along, side @ across) for side in (one, other[::-1]))
-    if high - low < max(MIN_WIDTH, 3 * 2**level) or end - start < 0.1 * (high - low):
+    if high - low < max(MIN_WIDTH, 3 * 2**level) or end - start < MIN_ASPECT * (high - low):
         return None
     bar = _Bar(middle * along + (low + high) / 2 * across, along, end - start, high - low, 0.0)
     inset = min(bar.width / 4, 4 * 2**level)
@@ -126,7 +146,7 @@ def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, way: 
         pyramid.sample(bar.points(np.linspace(-0.4, 0.4, 9)[:, None] * bar.length, v), level), 0
     )
     contrast = min(levels[1] - levels[0], levels[2] - levels[3], key=abs) / pyramid.span
-    return replace(bar, contrast=float(contrast)) if abs(contrast) > 0.1 else None
+    return replace(bar, contrast=float(contrast)) if abs(contrast) > MIN_CONTRAST else None
 
 
 def _is_plain(pyramid: Pyramid, bar: _Bar) -> bool:
@@ -145,7 +165,7 @@ def _is_plain(pyramid: Pyramid, bar: _Bar) -> bool:
     if pyramid.is_cropped:
         return bool(clear.any() and np.median(unevenness) < MAX_UNEVENNESS)
     beside = np.median(values, axis=0)[clear & (np.abs(v) > bar.width / 2)]
-    if bar.length < max(2 * MIN_LENGTH, 1.1 * bar.width) or not len(beside):
+    if bar.length < max(2 * MIN_LENGTH, MIN_ASPECT_UNCROPPED * bar.width) or not len(beside):
         return False
     return bool(np.percentile(unevenness, 90) < MAX_UNEVENNESS / 2 and beside.std() < MAX_UNEVENNESS)
 
@@ -154,7 +174,9 @@ def _is_hollow(pyramid: Pyramid, bar: _Bar) -> bool:
     s, v = np.linspace(-0.4, 0.4, 9) * bar.length, np.linspace(-0.55, 0.55, 45) * bar.width
     section = np.median(pyramid.sample(bar.points(s[:, None], v[None]), pyramid.level_for(bar.width, 40)), 0)
     from_background = np.abs(section - np.linspace(section[0], section[-1], len(v)))[3:-3]
-    return bool(np.mean(from_background < 0.15 * abs(bar.contrast) * pyramid.span) > 0.33)
+    return bool(
+        np.mean(from_background < HOLLOW_CONTRAST * abs(bar.contrast) * pyramid.span) > HOLLOW_WARNING
+    )
 
 
 def _side(frame: Frame, bar: _Bar, s: np.ndarray, side: int) -> tuple[np.ndarray, float]:
@@ -171,7 +193,7 @@ def _side(frame: Frame, bar: _Bar, s: np.ndarray, side: int) -> tuple[np.ndarray
         light = frame.linear(stored)
         profiles = ndimage.map_coordinates(light, (points - low).transpose(2, 0, 1)[::-1], mode="nearest")
         edges = find_edges(-math.copysign(1, bar.contrast) * profiles, blur=blur, reach=reach)
-        if np.isfinite(edges.position).mean() < 0.6:
+        if np.isfinite(edges.position).mean() < MIN_EDGE_SHARE:
             return np.full(len(s), np.nan), blur
         distance = abs(v[half]) + edges.position - half
         blur = min(float(np.nanmedian(edges.blur)), bar.width / 8)
@@ -184,22 +206,24 @@ def _measure(
     s = np.linspace(-0.46, 0.46, min(int(0.9 * bar.length), MAX_PROFILES)) * bar.length
     (left, blur), (right, _) = (_side(frame, bar, s, side) for side in (-1, 1))
     found = np.isfinite(left + right)
-    if found.mean() < 0.6:
+    if found.mean() < MIN_EDGE_SHARE:
         return None
     s, left, right = s[found], left[found], right[found]
     (left_line, left_kept), (right_line, right_kept) = (
-        robust_polynomial(s, v, 1, 0.15) for v in (left, right)
+        robust_polynomial(s, v, 1, MIN_OUTLIER_PX) for v in (left, right)
     )
     kept = left_kept & right_kept
     roughness = math.sqrt(np.mean(np.append((left - left_line(s))[kept], (right - right_line(s))[kept]) ** 2))
-    if kept.mean() < 0.6 or roughness > max(0.4, 0.004 * bar.width, 0.25 * blur):
+    if kept.mean() < MIN_EDGE_SHARE or roughness > max(
+        MAX_ROUGHNESS_PX, MAX_ROUGHNESS_WIDTHS * bar.width, MAX_ROUGHNESS_BLURS * blur
+    ):
         return None
     widths = (left + right)[kept] * math.cos(math.atan((right_line.deriv()(0) - left_line.deriv()(0)) / 2))
     width, trend = float(widths.mean()), left_line(s[kept]) + right_line(s[kept])
     misses = (left + right)[kept] - trend
     taper = float(np.ptp(trend)) / width
     # A jet or a strip of something else must not pass for a pin unless the user has pointed at it.
-    is_tapered = taper > TAPER_WARNING and taper * width > 0.5
+    is_tapered = taper > TAPER_WARNING and taper * width > TAPER_WARNING_PX
     if width < MIN_WIDTH or taper > MAX_CHANGE or (is_tapered and not pyramid.is_cropped):
         return None
     clipped = _is_clipped(frame, pyramid, bar, s, blur)
@@ -252,4 +276,4 @@ def _warnings(width: float, taper: float, clipped: bool) -> list[str]:
 def _is_clipped(frame: Frame, pyramid: Pyramid, bar: _Bar, s: np.ndarray, blur: float) -> bool:
     bright_side = bar.width / 2 - math.copysign(3 * blur + 2, bar.contrast)
     values = pyramid.sample(bar.points(s[:, None], np.array([[-bright_side, bright_side]])), 0)
-    return bool(np.mean(values >= 0.995 * frame.white) > 0.4)
+    return bool(np.mean(values >= CLIPPED_LEVEL * frame.white) > CLIPPED_WARNING)

@@ -7,7 +7,7 @@ import numpy as np
 
 from jetmeasure.regions import Region
 
-SMALLEST_SIDE = 24
+SMALLEST_SIDE = 24  # px; the photo is halved until its longer side would fall below this
 
 
 class Pyramid:

@@ -15,14 +15,14 @@ from jetmeasure.frames import Frame, read_frame
 from jetmeasure.regions import MIN_REGION, Region, checked_numbers, checked_region
 from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
 
-MAX_SIDE = 32_000  # px
-TARGET_RANGE_MM = (1e-5, 500.0)
-LENGTH_RANGE_MM = (1e-5, 1e5)
+MAX_SIDE = 32_000  # px; OpenCV's remap takes at most 32,767
+TARGET_RANGE_MM = (1e-5, 500.0)  # catches a wrong unit, such as a pitch of 1, which means 1 m
+LENGTH_RANGE_MM = (1e-5, 1e5)  # the same for two points, which may be far apart
 # The standard uncertainty of a point placed by eye: half a pixel, of the photo or of a zoomed view of it.
 POINT_ERROR = 0.5
 VIEW_SIDE = 1500
 MIN_DISTANCE = 5  # px between two points
-SHORT_DISTANCE = 100
+SHORT_DISTANCE = 100  # px; closer points give a warning, as their error is over 0.7 %
 _BY_HAND = "or give two points with --points X1,Y1,X2,Y2 --length LENGTH (--pick lets you click them)"
 _NOT_FOUND = {
     "ruler": "no ruler found. It needs 6 or more sharp ticks, at least 3 px apart. "

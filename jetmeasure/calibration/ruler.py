@@ -14,13 +14,17 @@ from jetmeasure.calibration.scales import find_scales
 from jetmeasure.calibration.ticks import Ticks
 from jetmeasure.robust import robust_polynomial
 
-SKEW_WARNING = math.radians(2)
+SKEW_WARNING = math.radians(2)  # between the ticks and the normal to the ruler
 FAN_WARNING = math.radians(12)  # of tilt about the ruler; lens distortion imitates less
-SIGNIFICANT = 3.5  # standard deviations
+SIGNIFICANT = 3.5  # standard deviations; a smaller term of the fit is taken as noise
 END_ERROR = 0.02  # px; what averaging does not remove, such as the pull of the pixel grid on thin ticks
 END_SHARE = 0.001  # the same in periods, for wide ticks
 USUAL_FOCAL_35MM = 65.0  # taken where the photo does not say
 DIAGONAL_35MM = 43.3
+CUBIC_FIT_TICKS = 25  # with fewer ticks the fit is quadratic
+MIN_OUTLIER_PX = 0.1  # a tick nearer to the fit is never rejected
+MAX_TILT_SINE = 0.5  # the estimated tilt is limited to 30°
+MIN_SKEW = math.radians(0.5)  # a smaller skew is taken as noise
 
 
 def calibrate_ruler(pyramid: Pyramid, pitch_mm: float, *, focal_35mm: float | None) -> Calibration | None:
@@ -35,8 +39,8 @@ def calibrate_ruler(pyramid: Pyramid, pitch_mm: float, *, focal_35mm: float | No
 
 def _fit(pyramid: Pyramid, ticks: Ticks, pitch_mm: float, focal_px: float, doubts: list[str]) -> Calibration:
     count = len(ticks.places)
-    degree = 2 if count < 25 else 3
-    _, kept = robust_polynomial(ticks.numbers, ticks.places, degree, floor=0.1)
+    degree = 2 if count < CUBIC_FIT_TICKS else 3
+    _, kept = robust_polynomial(ticks.numbers, ticks.places, degree, floor=MIN_OUTLIER_PX)
     numbers, places = ticks.numbers[kept], ticks.places[kept]
     half = np.ptp(numbers) / 2
     x = (numbers - numbers[0]) / half - 1
@@ -51,7 +55,7 @@ def _fit(pyramid: Pyramid, ticks: Ticks, pitch_mm: float, focal_px: float, doubt
     local = legendre.legval(np.linspace(-1, 1, 41), legendre.legder(terms * real)) / half_length
     change = float(np.ptp(local))
     # Along a tilted ruler the spacing changes by 2 sin(tilt) / focal length for each pixel.
-    sine = min(3 * abs(terms[2] * real[2]) / half_length**2 * focal_px / 2, 0.5)
+    sine = min(3 * abs(terms[2] * real[2]) / half_length**2 * focal_px / 2, MAX_TILT_SINE)
     (skew, slant), fan = _skew(ticks), _fan(pyramid, ticks, focal_px)
     budget = {
         "marks": math.hypot(
@@ -79,7 +83,7 @@ def _skew(ticks: Ticks) -> tuple[float, float]:
     angle = abs(math.asin(along @ band.upright / np.hypot(*along)))
     blur = max(0.05 * band.period, 0.5)
     noise = 4 * blur / np.ptp(ticks.places) + blur / band.half_height / math.sqrt(len(ticks.places))
-    return (angle, 0.0) if angle > max(noise, math.radians(0.5)) else (0.0, angle)
+    return (angle, 0.0) if angle > max(noise, MIN_SKEW) else (0.0, angle)
 
 
 def _fan(pyramid: Pyramid, ticks: Ticks, focal_px: float) -> float:

@@ -7,25 +7,43 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import ndimage
 
-from jetmeasure.calibration.following import MIN_TICKS, alike, find_band, follow
+from jetmeasure.calibration.following import BAND_SEARCH, MIN_TICKS, alike, find_band, follow
 from jetmeasure.calibration.graduation import Pattern, find_pattern
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.calibration.stripes import Stripes, find_stripes
 from jetmeasure.calibration.ticks import Band, Ticks
 from jetmeasure.robust import robust_polynomial, robust_spread
 
-MAX_TRIES = 90
+MAX_TRIES = 90  # striped places that are examined; bounds the work
 FURTHER_TRIES = 20  # for other scales, after a long one with a pattern is found
-MAX_SCALES = 30
+MAX_SCALES = 30  # bounds the search for finer scales
 OVERTONES = (0.1, 0.2, 1, 2, 3, 4)  # of a scale and of its long ticks
-
 TRIES_PER_KIND = 3  # for stripes of one period and direction, so that a texture cannot use up all tries
-MIN_PERIOD = 2.4  # px
-MIN_LENGTH = 60  # px
+MIN_PERIOD = 2.4  # px; just above the sampling limit of 2
+MIN_LENGTH = 60  # px; a shorter row of ticks is refused
 MAGNIFIED_TICKS = 30  # with no more than these in view, the ticks' ends may lie outside the photo
-FAINT = 0.03  # of the photo's range
-MIN_LIKENESS = 0.5  # of one tick
-MAX_SCATTER = 0.06  # periods
+FAINT = 0.03  # of the photo's range; the least contrast of ticks that have no clear pattern
+MIN_LIKENESS = 0.5  # of one tick with the median tick; below it the tick is left out
+MAX_SCATTER = 0.06  # periods, about a smooth curve; printed ticks are evenly spaced
+MIN_CORRELATION_SHARE = 0.7  # the same limit, as a share of the scale's median correlation
+MIN_GOOD_SHARE = 0.6  # of the ticks must pass those two limits
+SAME_DIRECTION_SINE = 0.25  # stripes within 14° of a known scale may be part of it
+SAME_PERIOD = 0.1  # relative; periods this close count as equal
+SAME_SCALE_DISTANCE = 8  # periods; stripes further from a known scale are not part of it
+RETRY_DISTANCE = 5  # periods; stripes this near to ones that failed are not tried
+RETRY_COSINE = 0.98  # unless their direction differs by more than 11°
+LONG_SCALE = 30  # ticks; chance does not imitate a pattern this long
+LONG_SCALE_CORRELATION = 0.6  # so a long scale with a pattern needs only this median correlation
+MIN_COMPLETENESS = 0.8  # any other scale needs this share of the ticks between its ends
+SHORT_SCALE = 10  # ticks that a shorter scale needs, if every 5th is longer
+SHORT_SCALE_OTHER = 16  # the same for any other pattern
+SHORT_SCALE_CORRELATION = 0.85  # the median correlation that such a scale needs
+STRICT_SCATTER = 0.03  # periods; MAX_SCATTER for all but long scales with a pattern
+PLAIN_SCALE_CORRELATION = 0.9  # the median correlation needed where no pattern confirms the ticks
+FEW_TICKS = 12  # fewer ticks without a pattern may have only half of STRICT_SCATTER
+MIN_TICK_ASPECT = 2.5  # length over width; a shorter mark is not a line
+MAX_AMPLITUDE_BEYOND = 0.5  # of the ticks' amplitude; more beyond their ends means a striped surface
+MAX_TICK_WIDTH = 0.45  # periods, where the ticks' ends are out of view; stripes are wider
 
 
 @dataclass(frozen=True)
@@ -43,12 +61,12 @@ class Scale:
     def explains(self, stripes: Stripes, ratios: tuple[float, ...] = (1,)) -> bool:
         """Whether the stripes lie on these ticks, and are as many times closer as one of `ratios`."""
         band = self.ticks.band
-        if abs(band.upright @ stripes.across) > 0.25:
+        if abs(band.upright @ stripes.across) > SAME_DIRECTION_SINE:
             return False
         spacing, distance = self.spacing_near(stripes.centre)
         ratio = spacing / stripes.period
-        same = any(math.isclose(ratio, known, rel_tol=0.1) for known in ratios)
-        return same and distance < band.half_height + 8 * spacing
+        same = any(math.isclose(ratio, known, rel_tol=SAME_PERIOD) for known in ratios)
+        return same and distance < band.half_height + SAME_SCALE_DISTANCE * spacing
 
 
 def find_scales(pyramid: Pyramid) -> list[Scale]:
@@ -66,7 +84,7 @@ def find_scales(pyramid: Pyramid) -> list[Scale]:
         tried[kind] += 1
         if not _add_scale(pyramid, stripes, scales):
             failed.append(stripes)
-        elif any(len(scale.pattern) > 1 and len(scale.long) >= 30 for scale in scales):
+        elif any(len(scale.pattern) > 1 and len(scale.long) >= LONG_SCALE for scale in scales):
             last_try = min(tried.total() + FURTHER_TRIES, MAX_TRIES)
         if tried.total() >= last_try:
             break
@@ -75,13 +93,13 @@ def find_scales(pyramid: Pyramid) -> list[Scale]:
 
 def _same_place(one: Stripes, other: Stripes) -> bool:
     return (
-        abs(one.period / other.period - 1) < 0.1
-        and math.dist(one.centre, other.centre) < 5 * one.period
-        and abs(one.across @ other.across) > 0.98
+        abs(one.period / other.period - 1) < SAME_PERIOD
+        and math.dist(one.centre, other.centre) < RETRY_DISTANCE * one.period
+        and abs(one.across @ other.across) > RETRY_COSINE
     )
 
 
-def _add_scale(pyramid: Pyramid, stripes: Stripes, scales: list[Scale], reach: float = 4.0) -> bool:
+def _add_scale(pyramid: Pyramid, stripes: Stripes, scales: list[Scale], reach: float = BAND_SEARCH) -> bool:
     """Add the scale at the stripes, if any, and then the finer ones whose long ticks it may be."""
     band = find_band(pyramid, stripes, reach)
     scale = band and _best_polarity(pyramid, band)
@@ -120,8 +138,8 @@ def _read_scale(pyramid: Pyramid, band: Band) -> Scale | None:
         return None
     scores = alike(pyramid, ticks)
     likeness = float(np.median(scores))
-    good = scores > max(MIN_LIKENESS, 0.7 * likeness)
-    if good.sum() < max(MIN_TICKS, 0.6 * len(good)):
+    good = scores > max(MIN_LIKENESS, MIN_CORRELATION_SHARE * likeness)
+    if good.sum() < max(MIN_TICKS, MIN_GOOD_SHARE * len(good)):
         return None
     ticks = ticks.only(good)
     count = len(ticks.places)
@@ -137,13 +155,15 @@ def _read_scale(pyramid: Pyramid, band: Band) -> Scale | None:
 def _is_believable(pyramid: Pyramid, scale: Scale, scatter: float) -> bool:
     """The fewer the ticks and the less of a pattern, the more easily chance imitates them."""
     ticks, count = scale.ticks, len(scale.ticks.places)
-    if scale.pattern and scale.long.sum() >= 6 and count >= 30:
-        return scale.likeness > 0.6
-    if count < 0.8 * (np.ptp(ticks.numbers) + 1) or not _are_solid(pyramid, ticks):
+    if scale.pattern and scale.long.sum() >= MIN_TICKS and count >= LONG_SCALE:
+        return scale.likeness > LONG_SCALE_CORRELATION
+    if count < MIN_COMPLETENESS * (np.ptp(ticks.numbers) + 1) or not _are_solid(pyramid, ticks):
         return False
-    if scale.pattern and count >= (10 if scale.pattern[0] == 5 else 16):
-        return scale.likeness > 0.85 and scatter < 0.03
-    clean = scale.likeness > 0.9 and scatter < (0.03 if count >= 12 else 0.015)
+    if scale.pattern and count >= (SHORT_SCALE if scale.pattern[0] == 5 else SHORT_SCALE_OTHER):
+        return scale.likeness > SHORT_SCALE_CORRELATION and scatter < STRICT_SCATTER
+    clean = scale.likeness > PLAIN_SCALE_CORRELATION and scatter < STRICT_SCATTER / (
+        1 if count >= FEW_TICKS else 2
+    )
     return clean and _stands_alone(pyramid, ticks)
 
 
@@ -168,8 +188,10 @@ def _stands_alone(pyramid: Pyramid, ticks: Ticks) -> bool:
     in_view = pyramid.holds(band.points(np.median(ticks.places)[None], v))
     section = cells[:, np.abs(v) <= band.half_height].mean(axis=(0, 1))
     width = np.mean(section > (section.min() + section.max()) / 2) * band.period
-    if 2 * band.half_height < 2.5 * width:
+    if 2 * band.half_height < MIN_TICK_ASPECT * width:
         return False
     if (beyond & in_view).any():
-        return bool(strength[beyond & in_view].max() < 0.5 * strength[len(v) // 2])
-    return pyramid.is_cropped or (len(ticks.places) <= MAGNIFIED_TICKS and width < 0.45 * band.period)
+        return bool(strength[beyond & in_view].max() < MAX_AMPLITUDE_BEYOND * strength[len(v) // 2])
+    return pyramid.is_cropped or (
+        len(ticks.places) <= MAGNIFIED_TICKS and width < MAX_TICK_WIDTH * band.period
+    )

@@ -8,13 +8,14 @@ from scipy import fft
 
 from jetmeasure.calibration.pyramid import Pyramid
 
-TILE = 64
+TILE = 64  # px a side, for each Fourier transform
 FEWEST_CYCLES = 5.5  # in a tile
 MOST_CYCLES = (25.0, 15.0)  # on the photo itself, and on its smaller copies
 SIDE_STEP = 2.6  # frequency bins from a peak to its surroundings: just outside the window's main lobe
-MIN_PROMINENCE = 12.0
+MIN_PROMINENCE = 12.0  # a spectral peak with less power over its surroundings is not tried
 MAX_TILES = 12_000  # on a level, unless that would leave gaps
-KEPT_PER_LEVEL = 1500
+KEPT_PER_LEVEL = 1500  # the most prominent tiles; bounds the work
+NOISE_FLOOR = 0.002  # of the photo's range; keeps a flat tile from having a prominent peak
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,7 @@ def _on_level(pyramid: Pyramid, level: int) -> list[Stripes]:
     stride = int(np.clip(np.sqrt(pixels.size / MAX_TILES), TILE // 4, TILE * 3 // 4))
     border = TILE // 2
     tiles = sliding_window_view(np.pad(pixels, border, mode="edge"), (TILE, TILE))[::stride, ::stride]
-    spectrum = _Spectrum(MOST_CYCLES[level > 0], floor=(0.002 * pyramid.span * TILE**2 / 8) ** 2 / 16)
+    spectrum = _Spectrum(MOST_CYCLES[level > 0], floor=(NOISE_FLOOR * pyramid.span * TILE**2 / 8) ** 2 / 16)
     peaks = np.stack([spectrum.peaks(row) for row in tiles])
     best = np.argsort(-peaks[..., 0], axis=None)[:KEPT_PER_LEVEL]
     found = []

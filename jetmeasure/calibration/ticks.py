@@ -11,6 +11,8 @@ from scipy import ndimage
 from jetmeasure.calibration.pyramid import Pyramid
 
 ROWS = 6  # samples in a period, along a tick
+QUADRATIC_FIT_TICKS = 12  # with fewer ticks the period is taken as constant
+CORE_SHARE = 0.7  # of the band's height is clear of the ticks' ends
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class Band:
 
     def core(self) -> np.ndarray:
         """Rows that keep clear of the ticks' ends."""
-        return self.rows(min(0.7 * self.half_height, 3 * self.period), most=25)
+        return self.rows(min(CORE_SHARE * self.half_height, 3 * self.period), most=25)
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,7 @@ class Ticks:
     @cached_property
     def spacings(self) -> np.ndarray:
         """The local period at each tick."""
-        degree = 1 if len(self.places) < 12 else 2
+        degree = 1 if len(self.places) < QUADRATIC_FIT_TICKS else 2
         return Polynomial.fit(self.numbers, self.places, degree).deriv()(self.numbers)
 
     def only(self, chosen: np.ndarray) -> "Ticks":
