@@ -13,9 +13,13 @@ from matplotlib import pyplot
 
 import jetmeasure
 from jetmeasure.cli import COMMANDS, main
+from jetmeasure.report.batch import files as batch_files
+from jetmeasure.report.run import files as run_files
+from jetmeasure.workflow import runs
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), *ROOT.glob("samples/**/README.md")]
+MANUAL = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*MANUAL, ROOT / "ARCHITECTURE.md", *ROOT.glob("samples/**/README.md")]
 
 
 def blocks(page, language):
@@ -31,9 +35,7 @@ def run_lines(block):
 
 @pytest.fixture
 def workplace(tmp_path, monkeypatch):
-    shutil.copytree(
-        ROOT / "samples/thesis", tmp_path / "samples/thesis", ignore=shutil.ignore_patterns("results")
-    )
+    shutil.copytree(ROOT / "samples", tmp_path / "samples", ignore=shutil.ignore_patterns("results"))
     monkeypatch.chdir(tmp_path)
     matplotlib.use("agg")
     yield tmp_path
@@ -63,14 +65,59 @@ def test_the_commands_page_runs(workplace):
     assert [key for key in keys if f"`{key.removeprefix('u_')}`" not in page] == []
 
 
-@pytest.mark.parametrize(("page", "name"), [("api", "jet"), ("notebooks", "run")])
-def test_the_python_examples_run(workplace, page, name):
-    names = {}
-    exec("\n".join(blocks(f"docs/{page}.md", "python")), names)
-    summary = getattr(names[name], "jet", names[name]).summary
-    assert summary["mean_mm"].tolist() == pytest.approx(
+def has_the_thesis_diameters(names):
+    jet = names["jet"] if "jet" in names else names["run"].jet
+    assert jet.summary["mean_mm"].tolist() == pytest.approx(
         [10.303, 10.91, 11.189, 11.583, 12.594, 13.446], abs=0.01
     )
+
+
+def is_guided(names):
+    assert names["jet"].recognition == "guided"
+
+
+def loads_what_it_ran(names):
+    assert names["again"].to_dict() == names["result"].to_dict()
+
+
+def ranks_the_nozzles(names):
+    assert names["comparison"].table["status"].tolist() == ["ok"] * 3
+    assert [place.name for place in names["pair"].rankings["contraction"].places] == ["cone", "orifice"]
+
+
+EXAMPLES = {
+    f"{page.stem}-{number}": code for page in MANUAL for number, code in enumerate(blocks(page, "python"), 1)
+}
+CHECKS = {
+    "api-1": has_the_thesis_diameters,
+    "api-2": is_guided,
+    "batch-1": ranks_the_nozzles,
+    "experiment-1": loads_what_it_ran,
+    "notebooks-1": has_the_thesis_diameters,
+}
+
+
+@pytest.fixture
+def no_reports(monkeypatch):
+    """The pages and pictures of a run or a batch take seconds to draw, and have tests of their own."""
+    monkeypatch.setattr(run_files, "run_documents", lambda run: {})
+    monkeypatch.setattr(batch_files, "comparison_documents", lambda comparison: {})
+    monkeypatch.setattr(runs, "calibration_picture", lambda *given: None)
+    monkeypatch.setattr(runs, "overlays", lambda *given: ())
+
+
+# With the keys of CHECKS, so that a check whose example is gone fails.
+@pytest.mark.parametrize("example", sorted({*EXAMPLES, *CHECKS}))
+def test_a_python_example_runs_by_itself(workplace, no_reports, example):
+    code, check = EXAMPLES[example], CHECKS.get(example)
+    if check is not has_the_thesis_diameters:
+        for photo in sorted(Path("samples/thesis/photos").iterdir())[3:]:
+            if photo.name not in code:
+                photo.unlink()
+    names = {"__name__": "__main__"}
+    exec(compile(code, example, "exec"), names)
+    if check:
+        check(names)
 
 
 def test_every_public_name_is_there_and_documented():

@@ -1,4 +1,4 @@
-"""The examples in the manual run, and it lists exactly the keys that there are."""
+"""The example files in the manual run, and it lists exactly the keys that there are."""
 
 import re
 import shutil
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from jetmeasure.experiment import run
+from jetmeasure.experiment import batch, compare, load, run
 from jetmeasure.experiment.schema import all_keys
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -43,16 +43,13 @@ def test_an_example_file_gives_a_result_for_each_section(number, samples, photos
     }
 
 
-def test_the_python_examples_and_the_campaign(samples, photos, write, tmp_path, monkeypatch):
+def test_the_example_campaign_is_ranked(samples, photos, write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    shutil.copytree(samples / "bench", "samples/bench")
     write(blocks(BATCH, "toml")[0], "campaign/experiment.toml")
     write(blocks(BATCH, "csv")[0], "campaign/readings.csv")
     shutil.copy(samples / "thesis/reference.jpg", "campaign")
     for number, folder in enumerate(["cone", "orifice/photos", "double cone"], 2):
         photos(f"campaign/{folder}", number)
-    names = {}
-    exec("".join(blocks(EXPERIMENT + BATCH, "python")), names)
-    assert names["again"].to_dict() == names["result"].to_dict()
-    assert names["comparison"].table["status"].tolist() == ["ok"] * 3
-    assert [place.name for place in names["pair"].rankings["contraction"].places] == ["cone", "orifice"]
+    assert batch("campaign", out="campaign/results").table["status"].tolist() == ["ok"] * 3
+    pair = compare([load("campaign/results/cone"), load("campaign/results/orifice")])
+    assert [place.name for place in pair.rankings["contraction"].places] == ["cone", "orifice"]
