@@ -14,8 +14,8 @@ from jetmeasure.calibration.ticks import CORE_SHARE, Ticks
 
 Pattern = tuple[int, ...]
 INCH_MM = 25.4
-LONGER_BY = 0.07  # relative; a long tick exceeds its neighbours by at least this
-AGREEING_SHARE = 0.7  # of the ticks must fit a pattern; the rest may be hidden or damaged
+MIN_EXTRA_LENGTH = 0.07  # relative; a long tick exceeds its neighbours by at least this
+MIN_MATCHING_SHARE = 0.7  # of the ticks must fit a pattern; the rest may be hidden or damaged
 EVEN_LENGTH_TOLERANCE = 0.12  # relative; the short ticks of a ruler are equally long
 MAX_BREAK = 0.8  # periods; a break in a tick up to this long is bridged
 INCH_TOLERANCE = 0.006  # relative; accepts a rounded pitch, such as 1.59 mm for 1/16 in
@@ -28,11 +28,11 @@ def find_pattern(pyramid: Pyramid, ticks: Ticks) -> tuple[Pattern, np.ndarray]:
     Many rulers have a line along the short ticks' ends, which breaks the long ones. On others, to bridge
     such a break would join the ticks to their numerals. So both readings are tried.
     """
-    ink, step = _ink(pyramid, ticks)
+    visible, step = _visibility(pyramid, ticks)
     bridge = min(MAX_BREAK, 0.7 * ticks.band.half_height / ticks.band.period) / step
-    bridged = ndimage.grey_closing(ink, size=(1, 2 * round(bridge / 2) + 1))
-    readings: list[tuple[Pattern, np.ndarray]] = [((), np.zeros(len(ink), bool))]
-    for lengths in (_unbroken(ink) * step, _unbroken(bridged) * step):
+    bridged = ndimage.grey_closing(visible, size=(1, 2 * round(bridge / 2) + 1))
+    readings: list[tuple[Pattern, np.ndarray]] = [((), np.zeros(len(visible), bool))]
+    for lengths in (_run_lengths(visible) * step, _run_lengths(bridged) * step):
         pattern, long = read_pattern(ticks.numbers, lengths)
         if long.sum() >= (2 if pattern[:1] == (5,) else 3) and _are_even(lengths[~long]):
             readings.append((pattern, long))
@@ -41,28 +41,28 @@ def find_pattern(pyramid: Pyramid, ticks: Ticks) -> tuple[Pattern, np.ndarray]:
 
 def _are_even(lengths: np.ndarray) -> bool:
     """Whether most are as long as their neighbours. In a texture some stripes are long by chance."""
-    usual = ndimage.median_filter(lengths, 7, mode="mirror")
-    return bool(np.mean(np.abs(lengths - usual) < EVEN_LENGTH_TOLERANCE * usual) >= AGREEING_SHARE)
+    typical = ndimage.median_filter(lengths, 7, mode="mirror")
+    return bool(np.mean(np.abs(lengths - typical) < EVEN_LENGTH_TOLERANCE * typical) >= MIN_MATCHING_SHARE)
 
 
-def _ink(pyramid: Pyramid, ticks: Ticks) -> tuple[np.ndarray, float]:
+def _visibility(pyramid: Pyramid, ticks: Ticks) -> tuple[np.ndarray, float]:
     """[tick, row]: 1 where the tick is seen and 0 where not; and the rows' spacing in periods."""
     band = ticks.band
     reach = 5 * band.half_height + 4 * band.period
     v = band.rows(reach, most=301)
     heights = ticks.heights(pyramid, v)
     inside = np.abs(v) <= CORE_SHARE * band.half_height
-    usual = ndimage.median_filter(heights[:, inside].mean(axis=1), 9, mode="mirror")
-    ink = np.clip(heights / np.maximum(usual, 1e-30)[:, None] * 4 - 1, 0, 1)
-    ink[:, inside] = 1
-    return ink, (v[1] - v[0]) / band.period
+    typical = ndimage.median_filter(heights[:, inside].mean(axis=1), 9, mode="mirror")
+    visible = np.clip(heights / np.maximum(typical, 1e-30)[:, None] * 4 - 1, 0, 1)
+    visible[:, inside] = 1
+    return visible, (v[1] - v[0]) / band.period
 
 
-def _unbroken(ink: np.ndarray) -> np.ndarray:
+def _run_lengths(visible: np.ndarray) -> np.ndarray:
     """For how many rows each tick runs, both ways from the middle one."""
-    middle = ink.shape[1] // 2
-    ways = (ink[:, middle:], ink[:, middle - 1 :: -1])
-    return np.add(*(np.minimum.accumulate(way, axis=1).sum(axis=1) for way in ways))
+    middle = visible.shape[1] // 2
+    halves = (visible[:, middle:], visible[:, middle - 1 :: -1])
+    return np.add(*(np.minimum.accumulate(half, axis=1).sum(axis=1) for half in halves))
 
 
 def read_pattern(numbers: np.ndarray, lengths: np.ndarray) -> tuple[Pattern, np.ndarray]:
@@ -75,12 +75,12 @@ def read_pattern(numbers: np.ndarray, lengths: np.ndarray) -> tuple[Pattern, np.
     for every in (2, 5, 10, 4):
         for first in range(every):
             long = numbers % every == first
-            if _stand_out(numbers, lengths, long):
+            if _are_longer(numbers, lengths, long):
                 return (every, *read_pattern(numbers[long] // every, lengths[long])[0]), long
     return (), np.zeros(len(numbers), bool)
 
 
-def _stand_out(numbers: np.ndarray, lengths: np.ndarray, long: np.ndarray) -> bool:
+def _are_longer(numbers: np.ndarray, lengths: np.ndarray, long: np.ndarray) -> bool:
     """Whether the `long` ticks are longer than the ticks next to them."""
     if long.sum() < 2 or long.all():
         return False
@@ -88,8 +88,8 @@ def _stand_out(numbers: np.ndarray, lengths: np.ndarray, long: np.ndarray) -> bo
     after = np.searchsorted(others, own)
     beside = lengths[~long][np.clip([after - 1, after], 0, len(others) - 1)].max(axis=0)
     unevenness = np.percentile(np.abs(np.diff(lengths[~long])), 25) if len(others) > 3 else 0.0
-    margin = np.maximum(LONGER_BY * beside + 0.05, 3 * unevenness * (len(own) < 8))
-    return bool(np.mean(lengths[long] > beside + margin) >= AGREEING_SHARE)
+    margin = np.maximum(MIN_EXTRA_LENGTH * beside + 0.05, 3 * unevenness * (len(own) < 8))
+    return bool(np.mean(lengths[long] > beside + margin) >= MIN_MATCHING_SHARE)
 
 
 def is_inch(pitch_mm: float) -> bool:
@@ -98,11 +98,13 @@ def is_inch(pitch_mm: float) -> bool:
     return any(math.isclose(pitch_mm * part, INCH_MM, rel_tol=INCH_TOLERANCE) for part in parts)
 
 
-def suits(pattern: Pattern, pitch_mm: float) -> bool:
+def matches_pitch(pattern: Pattern, pitch_mm: float) -> bool:
     """Whether ticks of this pitch would have their long ones at round lengths.
 
-    >>> suits((5, 2), 1), suits((2, 5, 2), 1), suits((2, 5, 2), 0.5), suits((2, 2, 2), 25.4 / 16)
-    (True, False, True, True)
+    >>> matches_pitch((5, 2), 1), matches_pitch((2, 5, 2), 1)
+    (True, False)
+    >>> matches_pitch((2, 5, 2), 0.5), matches_pitch((2, 2, 2), 25.4 / 16)
+    (True, True)
     """
     size = pitch_mm / INCH_MM if is_inch(pitch_mm) else pitch_mm
     if is_inch(pitch_mm) and _is_power(size, 2):

@@ -6,9 +6,10 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from jetmeasure.calibration.fitting import likeness
+from jetmeasure.calibration.estimators import patch_correlation, peak_offset
 from jetmeasure.calibration.lattice import MIN_MARKS, Lattice, find_lattices
 from jetmeasure.calibration.pyramid import Pyramid
+from jetmeasure.robust import median
 
 SMOOTHINGS = (2.0, 1.4)  # px of a level
 MIN_CONTRAST = 0.03  # of the photo's range; a fainter mark is not a candidate
@@ -30,16 +31,18 @@ CORNER_GREY = (0.1, 0.9)  # from dark to light; the centre of a corner lies in b
 def find_grid(pyramid: Pyramid, *, dots: bool) -> Lattice | None:
     """The grid with the most marks."""
     best: Lattice | None = None
-    to_beat = 0.0
+    min_count = 0.0
     for level in reversed(range(len(pyramid.levels))):
         pixels, corner = pyramid.crop(level)
         if min(pixels.shape) < MIN_LEVEL_SIDE or pixels.size > (LARGE_LEVEL if best else HUGE_LEVEL):
             continue
-        for points, strengths in _candidates(pixels, MIN_CONTRAST * pyramid.span, dots=dots):
-            for rough in find_lattices((points + corner) * 2**level, strengths, min_step=MIN_STEP * 2**level):
-                grid = _confirm(pyramid, rough, level, dots=dots) if len(rough) > to_beat else None
+        for points, strengths in _candidates(pixels, MIN_CONTRAST * pyramid.value_range, dots=dots):
+            for coarse in find_lattices(
+                (points + corner) * 2**level, strengths, min_step=MIN_STEP * 2**level
+            ):
+                grid = _confirm(pyramid, coarse, level, dots=dots) if len(coarse) > min_count else None
                 if grid and len(grid) > len(best or ()):
-                    best, to_beat = grid, MIN_GAIN * len(grid)
+                    best, min_count = grid, MIN_GAIN * len(grid)
     return best
 
 
@@ -71,40 +74,30 @@ def _maxima(response: np.ndarray, threshold: float) -> tuple[np.ndarray, np.ndar
     strongest = np.argsort(-response[y + 1, x + 1])[:MAX_CANDIDATES]
     y, x = y[strongest] + 1, x[strongest] + 1
     top = response[y, x].astype(float)
-    shifts = [
-        (after - before) / (2 * (2 * top - before - after) + 1e-30)
-        for before, after in (
-            (response[y, x - 1], response[y, x + 1]),
-            (response[y - 1, x], response[y + 1, x]),
-        )
-    ]
-    return np.column_stack([x + shifts[0], y + shifts[1]]), top
+    dx = peak_offset(response[y, x - 1], top, response[y, x + 1], 1e-30)
+    dy = peak_offset(response[y - 1, x], top, response[y + 1, x], 1e-30)
+    return np.column_stack([x + dx, y + dy]), top
 
 
-def _confirm(pyramid: Pyramid, rough: Lattice, level: int, *, dots: bool) -> Lattice | None:
+def _confirm(pyramid: Pyramid, coarse: Lattice, level: int, *, dots: bool) -> Lattice | None:
     """The marks that are whole and look alike, centred; None if they are not of the wanted kind."""
-    reach = min(0.5 if dots else 0.4, 14 * 2**level / rough.step)
-    grid = rough.only(pyramid.holds(rough.points, 0.8 * reach * rough.step))
+    reach = min(0.5 if dots else 0.4, 14 * 2**level / coarse.step)
+    grid = coarse.subset(pyramid.contains(coarse.points, 0.8 * reach * coarse.step))
     if len(grid) < MIN_MARKS:
         return None
     if not dots:
-        grid = grid.only(_are_crossings(pyramid, grid, reach))
-    sample = grid.only(np.arange(0, len(grid), len(grid) // 200 + 1))
+        grid = grid.subset(_are_crossings(pyramid, grid, reach))
+    sample = grid.subset(np.arange(0, len(grid), len(grid) // 200 + 1))
     if len(grid) < MIN_MARKS or not (_is_dots if dots else _is_checker)(pyramid, sample):
         return None
     grid = _centred(pyramid, grid, reach)
     patches = _patches(pyramid, grid, reach) if dots else _signed_patches(pyramid, grid, reach)
-    scores = likeness(patches, np.median(patches[:: len(grid) // 200 + 1], axis=0))
-    usual = float(np.median(scores))
-    grid = grid.only(scores > min(GOOD_CORRELATION, 1 - 3 * (1 - usual)))
+    scores = patch_correlation(patches, np.median(patches[:: len(grid) // 200 + 1], axis=0))
+    typical = median(scores)
+    grid = grid.subset(scores > min(GOOD_CORRELATION, 1 - 3 * (1 - typical)))
     in_cells = np.intersect1d(grid.neighbours((1, 0))[0], grid.neighbours((0, 1))[0]) if len(grid) else ()
-    return (
-        grid
-        if usual > MIN_MEDIAN_CORRELATION
-        and len(grid) >= MIN_MARKS
-        and len(in_cells) >= MIN_CELL_SHARE * len(grid)
-        else None
-    )
+    is_grid = len(grid) >= MIN_MARKS and len(in_cells) >= MIN_CELL_SHARE * len(grid)
+    return grid if is_grid and typical > MIN_MEDIAN_CORRELATION else None
 
 
 def _signed_patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
@@ -117,7 +110,7 @@ def _signed_patches(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray
 def _are_crossings(pyramid: Pyramid, grid: Lattice, reach: float) -> np.ndarray:
     """Where four squares meet. On the board's border only two do."""
     side = np.sign(np.arange(-HALF_PATCH, HALF_PATCH + 1))
-    scores = likeness(_signed_patches(pyramid, grid, reach), np.outer(side, side))
+    scores = patch_correlation(_signed_patches(pyramid, grid, reach), np.outer(side, side))
     return scores * np.sign(scores.sum()) > MIN_CORNER_CORRELATION
 
 
@@ -139,7 +132,7 @@ def _centred(pyramid: Pyramid, grid: Lattice, reach: float) -> Lattice:
     y, x = np.mgrid[-HALF_PATCH : HALF_PATCH + 1, -HALF_PATCH : HALF_PATCH + 1] / HALF_PATCH
     weights = np.clip(2.5 * (1.05 - np.hypot(x, y)), 0, 1).ravel().astype(np.float32)
     for _ in range(4):
-        patches = _patches(pyramid, grid, reach) / np.float32(pyramid.span)
+        patches = _patches(pyramid, grid, reach) / np.float32(pyramid.value_range)
         even, odd = patches + patches[:, ::-1, ::-1], patches - patches[:, ::-1, ::-1]
         along_j, along_i = np.gradient(even, axis=(1, 2))
         light = even - even.min(initial=0) + np.float32(0.05)

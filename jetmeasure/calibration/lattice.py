@@ -5,8 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
+from jetmeasure.robust import median
+
 TOLERANCE = 0.18  # of a step, between a point and its predicted position
-MAX_STARTS = 12  # lattices grown from one set of points; bounds the work
+MAX_SEEDS = 12  # lattices grown from one set of points; bounds the work
 MIN_MARKS = 9  # 3 × 3: one point and its eight neighbours
 MAX_SEED_CANDIDATES = 4000  # the strongest points; bounds the work
 MIN_BASIS_STRENGTH = 0.6  # of a seed's strength, for the two neighbours that define its steps
@@ -29,9 +31,9 @@ class Lattice:
     @property
     def step(self) -> float:
         """The usual length of the shorter step, px."""
-        return float(np.median(np.linalg.norm(self.bases, axis=2).min(axis=1)))
+        return median(np.linalg.norm(self.bases, axis=2).min(axis=1))
 
-    def only(self, chosen: np.ndarray) -> "Lattice":
+    def subset(self, chosen: np.ndarray) -> "Lattice":
         return Lattice(self.points[chosen], self.numbers[chosen], self.bases[chosen])
 
     def neighbours(self, step: tuple[int, int]) -> tuple[np.ndarray, np.ndarray]:
@@ -45,59 +47,60 @@ def find_lattices(points: np.ndarray, strengths: np.ndarray, min_step: float) ->
     if len(points) < MIN_MARKS:
         return []
     tree = KDTree(points)
-    starts, bases = _starts(tree, strengths, min_step)
+    seeds, bases = _seeds(tree, strengths, min_step)
     used = np.zeros(len(points), bool)
     lattices = []
-    for _ in range(MAX_STARTS):
-        free = np.flatnonzero(~used[starts])
+    for _ in range(MAX_SEEDS):
+        free = np.flatnonzero(~used[seeds])
         if not len(free):
             break
-        members, lattice = _grow(tree, strengths, starts[free[0]], bases[free[0]])
+        members, lattice = _grow(tree, strengths, seeds[free[0]], bases[free[0]])
         used[members] = True
         lattices.append(lattice)
     return [lattice for lattice in lattices if len(lattice) >= MIN_MARKS]
 
 
-def _starts(tree: KDTree, strengths: np.ndarray, min_step: float) -> tuple[np.ndarray, np.ndarray]:
+def _seeds(tree: KDTree, strengths: np.ndarray, min_step: float) -> tuple[np.ndarray, np.ndarray]:
     """Points with all eight neighbours in place, strongest first, and their steps."""
     own = np.argsort(-strengths)[:MAX_SEED_CANDIDATES]
     _, near = tree.query(tree.data[own], min(25, tree.n))
     offsets = tree.data[near[:, 1:]] - tree.data[own, None]
     lengths = np.linalg.norm(offsets, axis=2)
-    peer = strengths[near[:, 1:]] > MIN_BASIS_STRENGTH * strengths[own, None]
+    is_strong = strengths[near[:, 1:]] > MIN_BASIS_STRENGTH * strengths[own, None]
     rows = np.arange(len(own))
-    first = offsets[rows, peer.argmax(axis=1)]
+    first = offsets[rows, is_strong.argmax(axis=1)]
     step = np.linalg.norm(first, axis=1)
-    aslant = np.abs(np.einsum("nkd,nd->nk", offsets, first)) < MAX_BASIS_COSINE * lengths * step[:, None]
-    bases = np.stack([first, offsets[rows, (peer & aslant).argmax(axis=1)]], axis=1)
+    is_transverse = (
+        np.abs(np.einsum("nkd,nd->nk", offsets, first)) < MAX_BASIS_COSINE * lengths * step[:, None]
+    )
+    bases = np.stack([first, offsets[rows, (is_strong & is_transverse).argmax(axis=1)]], axis=1)
     around = np.array([*_STEPS, [1, 1], [1, -1], [-1, 1], [-1, -1]])
     distance, found = tree.query(tree.data[own, None] + around @ bases)
-    in_place = (distance < TOLERANCE * step[:, None]) & (
-        strengths[found] > MIN_NEIGHBOUR_STRENGTH * strengths[own, None]
-    )
-    good = in_place.all(axis=1) & (peer & aslant).any(axis=1) & (step >= min_step)
+    in_place = distance < TOLERANCE * step[:, None]
+    in_place &= strengths[found] > MIN_NEIGHBOUR_STRENGTH * strengths[own, None]
+    good = in_place.all(axis=1) & (is_strong & is_transverse).any(axis=1) & (step >= min_step)
     return own[good], bases[good]
 
 
-def _grow(tree: KDTree, strengths: np.ndarray, start: int, basis: np.ndarray) -> tuple[list[int], Lattice]:
-    taken = {start: ((0, 0), basis)}
+def _grow(tree: KDTree, strengths: np.ndarray, seed: int, basis: np.ndarray) -> tuple[list[int], Lattice]:
+    taken = {seed: ((0, 0), basis)}
     filled = {(0, 0)}
-    front = [start]
+    front = [seed]
     while front:
         bases = np.array([taken[point][1] for point in front])
         distances, found = tree.query(tree.data[front][:, None] + _STEPS @ bases)
         ratios = strengths[found] / strengths[front][:, None]
         limits = TOLERANCE * np.linalg.norm(bases, axis=2).min(axis=1, keepdims=True)
         reached = []
-        for row, way in np.argwhere(
-            (distances < limits) & (ratios > MIN_STRENGTH_RATIO) & (ratios < MAX_STRENGTH_RATIO)
-        ).tolist():
-            parent, point = front[row], int(found[row, way])
-            (i, j), (di, dj) = taken[parent][0], _STEPS[way].tolist()
+        accepted = (distances < limits) & (ratios > MIN_STRENGTH_RATIO) & (ratios < MAX_STRENGTH_RATIO)
+        for row, direction in np.argwhere(accepted).tolist():
+            parent, point = front[row], int(found[row, direction])
+            (i, j), (di, dj) = taken[parent][0], _STEPS[direction].tolist()
             if point in taken or (i + di, j + dj) in filled:
                 continue
             steps = bases[row].copy()
-            steps[way // 2] = (steps[way // 2] + (di + dj) * (tree.data[point] - tree.data[parent])) / 2
+            measured = (di + dj) * (tree.data[point] - tree.data[parent])
+            steps[direction // 2] = (steps[direction // 2] + measured) / 2
             taken[point] = ((i + di, j + dj), steps)
             filled.add((i + di, j + dj))
             reached.append(point)

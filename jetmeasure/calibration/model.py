@@ -38,13 +38,13 @@ class Calibration(Displayable):
     """How pixels become millimetres. Make one with `calibrate`, `load` or `from_scale`."""
 
     px_per_mm: float  # at the middle of the target
-    u_px_per_mm: float = 0.0  # of that one figure, used anywhere on the target
-    image_size: tuple[int, int] | None = None  # (width, height)
+    u_px_per_mm: float = 0.0  # standard uncertainty of that one figure, used anywhere on the target
+    image_size: tuple[int, int] | None = None  # (width, height) in px
     warnings: tuple[str, ...] = ()
     target: str = "given"  # or "ruler", "checker", "dots", "pin", "points"
     length_mm: float | None = None  # the pitch, the pin's diameter or the distance between the points
     photo: str | None = None  # its file name
-    roi: tuple[int, int, int, int] | None = None
+    roi: tuple[int, int, int, int] | None = None  # (x, y, width, height) in px
     residual_px: float | None = None  # root mean square distance of the marks from the fit
     scale_change: float = 0.0  # relative, from one side of the target to the other; 0 if none is seen
     budget: tuple[tuple[str, float], ...] = ()  # relative standard uncertainties, largest first
@@ -60,7 +60,7 @@ class Calibration(Displayable):
 
     @classmethod
     def from_scale(cls, px_per_mm: float, u_px_per_mm: float = 0.0) -> "Calibration":
-        """A known scale, for photos of any size.
+        """A known scale and its standard uncertainty, both in px/mm, for photos of any size.
 
         >>> Calibration.from_scale(10).to_mm([[25, 40]]).tolist()
         [[2.5, 4.0]]
@@ -68,7 +68,7 @@ class Calibration(Displayable):
         return cls(float(px_per_mm), float(u_px_per_mm))
 
     def with_uncertainty(self, label: str, relative: float) -> "Calibration":
-        """A copy with one more relative standard uncertainty, which holds everywhere in the photo."""
+        """A copy with a `relative` standard uncertainty (0.01 is 1 %) added everywhere, named `label`."""
         if not relative:
             return self
         return replace(
@@ -84,14 +84,14 @@ class Calibration(Displayable):
         return cls(**read_fields(Path(path)))
 
     def save(self, path: str | Path) -> Path:
-        """Write the calibration as JSON, with its marks."""
+        """Write the calibration and its marks as JSON to `path`, and return that path."""
         return write_bytes(path, self._file_bytes())
 
     def _file_bytes(self) -> bytes:
         return file_bytes(self.to_dict(), self.plane, self.marks, self.rejected)
 
     def for_image(self, size: tuple[int, int]) -> "Calibration":
-        """The calibration for a photo of this (width, height). Another size is refused."""
+        """The calibration for a photo whose `size` is (width, height) in px. Another size is refused."""
         width, height = size
         if self.image_size is None or self.image_size == (width, height):
             return self
@@ -113,12 +113,12 @@ class Calibration(Displayable):
         )
 
     def to_mm(self, points: ArrayLike) -> np.ndarray:
-        """Pixels [N, 2] as millimetres in the target's plane. Only differences have a meaning."""
+        """`points` [N, 2] in px, converted to mm in the target's plane. Only differences have a meaning."""
         pixels = np.asarray(points, float)
         return self.plane.to_mm(pixels) if self.plane else pixels / self.px_per_mm
 
     def px_per_mm_at(self, points: ArrayLike, across: ArrayLike | None = None) -> np.ndarray:
-        """The scale at each pixel for the width of a round body, which a tilted view does not foreshorten.
+        """px/mm at `points` [N, 2] in px, for the width of a round body, which a tilt does not foreshorten.
 
         A lens stretches directions unequally. `across` [N, 2] is the direction of the width; without it,
         the body is taken to run through the middle of the photo.
@@ -126,10 +126,10 @@ class Calibration(Displayable):
         pixels = np.asarray(points, float).reshape(-1, 2)
         if not self.plane:
             return np.full(len(pixels), self.px_per_mm)
-        return self.plane.round_scale(pixels, None if across is None else np.asarray(across, float))
+        return self.plane.width_scale(pixels, None if across is None else np.asarray(across, float))
 
     def relative_uncertainty_at(self, points: ArrayLike) -> np.ndarray:
-        """The relative standard uncertainty of a short length measured at each pixel through `to_mm`."""
+        """The relative standard uncertainty of a short length from `to_mm`, at `points` [N, 2] in px."""
         pixels = np.asarray(points, float).reshape(-1, 2)
         if self.plane:
             return self.plane.relative_uncertainty(pixels)
@@ -149,6 +149,7 @@ class Calibration(Displayable):
         return tuple(name for name, values in parts if any(values))
 
     def to_dict(self) -> dict[str, Any]:
+        """The keys of `jetmeasure calibrate --json`."""
         return {
             "px_per_mm": self.px_per_mm,
             "u_px_per_mm": self.u_px_per_mm,

@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 from scipy import ndimage
 
-from jetmeasure.calibration.fitting import correlation_factor
+from jetmeasure.calibration.estimators import correlation_factor
 from jetmeasure.calibration.model import Calibration, as_points, from_budget
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.edges import find_edges, margin
@@ -18,13 +18,13 @@ MIN_WIDTH = 8.0  # px; a narrower body is not accepted
 MIN_LENGTH = 20.0  # px of straight edge; twice this without a region
 MAX_UNEVENNESS = 0.2  # of the contrast; a pin and its background look the same all along
 MAX_SEGMENTS = 150  # the longest edges, and the best pairs of them; bounds the work
-MAX_TAPER = math.radians(2.5)  # between two edges that may be the sides of one body
+MAX_EDGE_ANGLE = math.radians(2.5)  # between two edges that may be the sides of one body
 MAX_PROFILES = 200  # across the pin; bounds the work
 EDGE_ERROR = 0.15  # px of the width: a round body's outline is never quite a step
 TAPER_WARNING = 0.01  # relative change of width from end to end that counts as a taper
-MAX_CHANGE = 0.1  # a body that tapers more is refused, even inside a region
-THIN_WARNING = 30  # px; in a thinner pin EDGE_ERROR is over 0.5 % of the width
 TAPER_WARNING_PX = 0.5  # a smaller change of width is never a taper
+MAX_WIDTH_CHANGE = 0.1  # a body that tapers more is refused, even inside a region
+THIN_WARNING = 30  # px; in a thinner pin EDGE_ERROR is over 0.5 % of the width
 PARALLEL_COSINE = 0.99  # bars within 8° of parallel may be parts of one body
 MIN_SCORE_SHARE = 0.25  # of the best bar's score; weaker bars are dropped
 SAME_OUTLINE = 0.97  # of the widest enclosing bar; a bar this wide has the same outline
@@ -35,7 +35,7 @@ MIN_CONTRAST = 0.1  # of the photo's range, at the weaker edge
 MIN_ASPECT_UNCROPPED = 1.1  # without a region, a pin must be longer than it is wide
 HOLLOW_CONTRAST = 0.15  # of the bar's contrast; a value this near the background counts as background
 HOLLOW_WARNING = 0.33  # share of the width that looks like background: it may be two bodies
-MIN_EDGE_SHARE = 0.6  # of the profiles must show both edges, and on their fitted lines
+MIN_EDGE_SHARE = 0.6  # of the profiles must show both edges close to their fitted lines
 MIN_OUTLIER_PX = 0.15  # an edge point nearer to its line is never rejected
 MAX_ROUGHNESS_PX = 0.4  # a pin's edges are straight; the largest of these three limits applies
 MAX_ROUGHNESS_WIDTHS = 0.004  # for a wide pin
@@ -59,7 +59,7 @@ class _Bar:
         return np.array([-self.along[1], self.along[0]])
 
     @property
-    def merit(self) -> float:
+    def score(self) -> float:
         return abs(self.contrast) * self.length * min(self.length / self.width, 1)
 
     def points(self, s: np.ndarray, v: np.ndarray) -> np.ndarray:
@@ -77,11 +77,11 @@ class _Bar:
 def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibration | None:
     first = pyramid.level_for(max(pyramid.region[2:]), 700)
     levels = range(first, min(first + 3, len(pyramid.levels)))
-    bars = sorted((bar for level in levels for bar in _bars(pyramid, level)), key=lambda bar: -bar.merit)
+    bars = sorted((bar for level in levels for bar in _bars(pyramid, level)), key=lambda bar: -bar.score)
     bars = [
         bar
         for bar in bars[:MAX_SEGMENTS]
-        if bar.merit > MIN_SCORE_SHARE * bars[0].merit and _is_plain(pyramid, bar)
+        if bar.score > MIN_SCORE_SHARE * bars[0].score and _is_uniform(pyramid, bar)
     ]
     if not bars:
         return None
@@ -97,7 +97,7 @@ def calibrate_pin(frame: Frame, pyramid: Pyramid, diameter_mm: float) -> Calibra
         )
     for other in bars:
         if (
-            other.merit > SECOND_BODY_SCORE * pin.merit
+            other.score > SECOND_BODY_SCORE * pin.score
             and abs(other.width / pin.width - 1) > SECOND_BODY_WIDTH
             and not pin.encloses(other)
         ):
@@ -114,7 +114,7 @@ def _bars(pyramid: Pyramid, level: int) -> list[_Bar]:
     pixels, corner = pyramid.crop(level)
     if min(pixels.shape) < 8:
         return []
-    grey = np.clip((pixels - np.float32(pixels.min())) * (255 / pyramid.span), 0, 255).astype(np.uint8)
+    grey = np.clip((pixels - np.float32(pixels.min())) * (255 / pyramid.value_range), 0, 255).astype(np.uint8)
     found = cv2.createLineSegmentDetector().detect(grey)[0]
     if found is None:
         return []
@@ -122,15 +122,15 @@ def _bars(pyramid: Pyramid, level: int) -> list[_Bar]:
     lengths = np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1)
     longest = np.argsort(-lengths)[:MAX_SEGMENTS]
     longest = longest[lengths[longest] > max(MIN_LENGTH, 12 * 2**level)]
-    ends, ways = ends[longest], (ends[longest, 1] - ends[longest, 0]) / lengths[longest, None]
-    # A segment runs with its dark side on one hand, so the two sides of a body run opposite ways.
-    pairs = np.argwhere(np.triu(ways @ ways.T < -math.cos(MAX_TAPER)))
-    bars = (_bar(pyramid, level, ends[one], ends[other], ways[one] - ways[other]) for one, other in pairs)
+    ends, directions = ends[longest], (ends[longest, 1] - ends[longest, 0]) / lengths[longest, None]
+    # A segment's direction tells which side is dark, so the two edges of a body run opposite ways.
+    pairs = np.argwhere(np.triu(directions @ directions.T < -math.cos(MAX_EDGE_ANGLE)))
+    bars = (_bar(pyramid, level, ends[i], ends[j], directions[i] - directions[j]) for i, j in pairs)
     return [bar for bar in bars if bar]
 
 
-def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, way: np.ndarray) -> _Bar | None:
-    along = way / np.hypot(*way)
+def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, axis: np.ndarray) -> _Bar | None:
+    along = axis / np.hypot(*axis)
     across = np.array([-along[1], along[0]])
     start, end = max(one[0] @ along, other[1] @ along), min(one[1] @ along, other[0] @ along)
     if end - start < MIN_LENGTH:
@@ -145,23 +145,23 @@ def _bar(pyramid: Pyramid, level: int, one: np.ndarray, other: np.ndarray, way: 
     levels = np.median(
         pyramid.sample(bar.points(np.linspace(-0.4, 0.4, 9)[:, None] * bar.length, v), level), 0
     )
-    contrast = min(levels[1] - levels[0], levels[2] - levels[3], key=abs) / pyramid.span
+    contrast = min(levels[1] - levels[0], levels[2] - levels[3], key=abs) / pyramid.value_range
     return replace(bar, contrast=float(contrast)) if abs(contrast) > MIN_CONTRAST else None
 
 
-def _is_plain(pyramid: Pyramid, bar: _Bar) -> bool:
+def _is_uniform(pyramid: Pyramid, bar: _Bar) -> bool:
     """Whether the bar looks the same all along, as a pin does, against an even background.
 
     Less is asked where the user has drawn a region around it.
     """
     s, v = np.linspace(-0.4, 0.4, 41) * bar.length, np.linspace(-0.9, 0.9, 37) * bar.width
     points = bar.points(s[:, None], v[None])
-    values = pyramid.sample(points, pyramid.level_for(bar.width, 20)) / (abs(bar.contrast) * pyramid.span)
-    lit = np.polynomial.polynomial.polyval(s, np.polynomial.polynomial.polyfit(s, values, 1)).T
-    clear = (np.abs(np.abs(v) - bar.width / 2) > max(0.08 * bar.width, 2)) & pyramid.holds(
-        points[len(s) // 2]
-    )
-    unevenness = (values - lit).std(axis=0)[clear]
+    contrast = abs(bar.contrast) * pyramid.value_range
+    values = pyramid.sample(points, pyramid.level_for(bar.width, 20)) / contrast
+    illumination = np.polynomial.polynomial.polyval(s, np.polynomial.polynomial.polyfit(s, values, 1)).T
+    clear = np.abs(np.abs(v) - bar.width / 2) > max(0.08 * bar.width, 2)
+    clear &= pyramid.contains(points[len(s) // 2])
+    unevenness = (values - illumination).std(axis=0)[clear]
     if pyramid.is_cropped:
         return bool(clear.any() and np.median(unevenness) < MAX_UNEVENNESS)
     beside = np.median(values, axis=0)[clear & (np.abs(v) > bar.width / 2)]
@@ -174,9 +174,8 @@ def _is_hollow(pyramid: Pyramid, bar: _Bar) -> bool:
     s, v = np.linspace(-0.4, 0.4, 9) * bar.length, np.linspace(-0.55, 0.55, 45) * bar.width
     section = np.median(pyramid.sample(bar.points(s[:, None], v[None]), pyramid.level_for(bar.width, 40)), 0)
     from_background = np.abs(section - np.linspace(section[0], section[-1], len(v)))[3:-3]
-    return bool(
-        np.mean(from_background < HOLLOW_CONTRAST * abs(bar.contrast) * pyramid.span) > HOLLOW_WARNING
-    )
+    limit = HOLLOW_CONTRAST * abs(bar.contrast) * pyramid.value_range
+    return bool(np.mean(from_background < limit) > HOLLOW_WARNING)
 
 
 def _side(frame: Frame, bar: _Bar, s: np.ndarray, side: int) -> tuple[np.ndarray, float]:
@@ -214,21 +213,21 @@ def _measure(
     )
     kept = left_kept & right_kept
     roughness = math.sqrt(np.mean(np.append((left - left_line(s))[kept], (right - right_line(s))[kept]) ** 2))
-    if kept.mean() < MIN_EDGE_SHARE or roughness > max(
-        MAX_ROUGHNESS_PX, MAX_ROUGHNESS_WIDTHS * bar.width, MAX_ROUGHNESS_BLURS * blur
-    ):
+    max_roughness = max(MAX_ROUGHNESS_PX, MAX_ROUGHNESS_WIDTHS * bar.width, MAX_ROUGHNESS_BLURS * blur)
+    if kept.mean() < MIN_EDGE_SHARE or roughness > max_roughness:
         return None
     widths = (left + right)[kept] * math.cos(math.atan((right_line.deriv()(0) - left_line.deriv()(0)) / 2))
     width, trend = float(widths.mean()), left_line(s[kept]) + right_line(s[kept])
-    misses = (left + right)[kept] - trend
+    residuals = (left + right)[kept] - trend
     taper = float(np.ptp(trend)) / width
     # A jet or a strip of something else must not pass for a pin unless the user has pointed at it.
     is_tapered = taper > TAPER_WARNING and taper * width > TAPER_WARNING_PX
-    if width < MIN_WIDTH or taper > MAX_CHANGE or (is_tapered and not pyramid.is_cropped):
+    if width < MIN_WIDTH or taper > MAX_WIDTH_CHANGE or (is_tapered and not pyramid.is_cropped):
         return None
     clipped = _is_clipped(frame, pyramid, bar, s, blur)
+    variance = residuals.var() * correlation_factor(residuals[1:], residuals[:-1])
     budget = {
-        "marks": math.sqrt(misses.var() * correlation_factor(misses[1:], misses[:-1]) / len(misses)) / width,
+        "marks": math.sqrt(variance / len(residuals)) / width,
         "edge model": math.hypot(EDGE_ERROR, 0.1 * blur) / width,
         "response": _response_error(frame, bar, s[kept], width) / width,
         "clipping": (2 * blur + 0.5) * clipped / width,

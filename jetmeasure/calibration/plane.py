@@ -43,7 +43,7 @@ class Plane:
     size: tuple[int, int]
     terms: tuple[float, ...]  # in the order of TERMS
     covariance: tuple[tuple[float, ...], ...]
-    u_shared: float  # relative; what no position escapes, such as the pitch's own uncertainty
+    u_shared: float  # relative; the part common to all positions, such as the pitch's own uncertainty
 
     def to_mm(self, points: np.ndarray) -> np.ndarray:
         return project(np.array(self.terms), normalised(points, self.size))
@@ -60,21 +60,23 @@ class Plane:
         terms[5:] = 0
         return np.hypot(*self.size) / 2 / np.linalg.svd(jacobians(terms, ideal), compute_uv=False)
 
-    def round_scale(self, points: np.ndarray, across: np.ndarray | None) -> np.ndarray:
+    def width_scale(self, points: np.ndarray, across: np.ndarray | None) -> np.ndarray:
         """px/mm for widths along `across` that are not foreshortened; by default, around the lens's axis."""
-        terms, places = np.array(self.terms), normalised(points, self.size)
+        terms, positions = np.array(self.terms), normalised(points, self.size)
         if across is None:
-            across = (places - terms[7:9] + 1e-12)[:, ::-1] * [-1, 1]
+            across = (positions - terms[7:9] + 1e-12)[:, ::-1] * [-1, 1]
         step = 1e-5 * across / np.linalg.norm(across, axis=-1, keepdims=True)
-        lens = np.linalg.norm(undistorted(terms, places + step) - undistorted(terms, places - step), axis=-1)
+        lens = np.linalg.norm(
+            undistorted(terms, positions + step) - undistorted(terms, positions - step), axis=-1
+        )
         return self.view_scales(points)[:, 1] * 2e-5 / lens
 
     def relative_uncertainty(self, points: np.ndarray) -> np.ndarray:
         """Of a short length, as the root mean square over the two directions of the image."""
-        terms, places = np.array(self.terms), normalised(points, self.size)
+        terms, positions = np.array(self.terms), normalised(points, self.size)
 
         def log_lengths(shifted: np.ndarray) -> np.ndarray:
-            return np.log(np.linalg.norm(jacobians(shifted, places), axis=1))
+            return np.log(np.linalg.norm(jacobians(shifted, positions), axis=1))
 
         steps = 1e-4 * np.diag([terms[0]] + [1.0] * (len(terms) - 1))
         slopes = np.stack([(log_lengths(terms + d) - log_lengths(terms - d)) / (2 * d.sum()) for d in steps])

@@ -25,7 +25,7 @@ class Pyramid:
             self.levels.append(cv2.pyrDown(self.levels[-1]).astype(np.float32, copy=False))
         overview, _ = self.crop(self.level_for(max(self.region[2:]), 400))
         low, high = np.percentile(overview, [0.1, 99.9])
-        self.span = max(float(high - low), 1e-6 * abs(float(high)), 1e-12)  # from dark to bright
+        self.value_range = max(float(high - low), 1e-6 * abs(float(high)), 1e-12)  # from dark to bright
 
     def level_for(self, length: float, at_least: float) -> int:
         """The coarsest level on which `length` px of the photo still cover `at_least` pixels."""
@@ -38,13 +38,13 @@ class Pyramid:
         columns = slice(x >> level, ((x + width - 1) >> level) + 1)
         return self.levels[level][rows, columns], np.array([columns.start, rows.start])
 
-    def holds(self, points: np.ndarray, margin: float = 0.0) -> np.ndarray:
+    def contains(self, points: np.ndarray, margin: float = 0.0) -> np.ndarray:
         """Which points [..., 2] lie in the region, at least `margin` px from its border."""
         corner, extent = np.array(self.region[:2]), np.array(self.region[2:])
         return ((points >= corner + margin) & (points <= corner + extent - 1 - margin)).all(axis=-1)
 
     def sample(self, points: np.ndarray, level: int) -> np.ndarray:
         """The values at the photo's points [rows, columns, 2], read from a level."""
-        places = (points / 2**level).astype(np.float32)
-        values = cv2.remap(self.levels[level], places, None, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
+        xy = (points / 2**level).astype(np.float32)
+        values = cv2.remap(self.levels[level], xy, None, cv2.INTER_CUBIC, borderMode=cv2.BORDER_REPLICATE)
         return values.astype(np.float32, copy=False)

@@ -23,7 +23,9 @@ POINT_ERROR = 0.5
 VIEW_SIDE = 1500
 MIN_DISTANCE = 5  # px between two points
 SHORT_DISTANCE = 100  # px; closer points give a warning, as their error is over 0.7 %
-_BY_HAND = "or give two points with --points X1,Y1,X2,Y2 --length LENGTH (--pick lets you click them)"
+_TWO_POINTS_REMEDY = (
+    "or give two points with --points X1,Y1,X2,Y2 --length LENGTH (--pick lets you click them)"
+)
 _NOT_FOUND = {
     "ruler": "no ruler found. It needs 6 or more sharp ticks, at least 3 px apart. "
     "Put --roi around the ticks",
@@ -48,9 +50,19 @@ def calibrate(
 ) -> Calibration:
     """The scale of a reference photo, from all the marks of the target in it.
 
-    `target` is "ruler", "checker" or "dots", with the `pitch` of the smallest tick, the square or the
-    dots; or "pin", with its diameter as `length`. Or give `points` (x1, y1, x2, y2) and the `length`
-    between them. Lengths are text such as "1+-0.001mm", or numbers in metres. `roi` is (x, y, width, height).
+    Parameters
+    ----------
+    photo, response
+        A frame, or a file and its tone curve: "auto", "linear", "srgb", "bt709" or such as "gamma:2.2".
+    target
+        "ruler", "checker" or "dots", which need `pitch`; or "pin", which needs `length`.
+    pitch, length
+        In m, or text such as "1+-0.001mm". `pitch` is the spacing of the smallest ticks, the squares or
+        the dots. `length` is the pin's diameter, or the distance between the `points`.
+    points
+        (x1, y1, x2, y2) in px from the top left, in place of a `target`.
+    roi
+        (x, y, width, height) in px: the region to search.
     """
     target = check_choice(target, pitch=pitch, length=length, points=points, roi=roi)
     label = "length" if pitch is None else "pitch"
@@ -95,6 +107,7 @@ def check_choice(target: str | None, *, pitch: Any, length: Any, points: Any, ro
 
 
 def _find(frame: Frame, target: str, size_mm: float, region: Region | None) -> Calibration:
+    # Imported late only to save start-up time: they load much of SciPy.
     from jetmeasure.calibration.grid import calibrate_grid
     from jetmeasure.calibration.pin import calibrate_pin
     from jetmeasure.calibration.ruler import calibrate_ruler
@@ -111,7 +124,7 @@ def _find(frame: Frame, target: str, size_mm: float, region: Region | None) -> C
         else:
             found = calibrate_grid(pyramid, size_mm, dots=target == "dots")
     if found is None:
-        raise JetmeasureError(f"{frame.name}: {_NOT_FOUND[target]}, {_BY_HAND}.")
+        raise JetmeasureError(f"{frame.name}: {_NOT_FOUND[target]}, {_TWO_POINTS_REMEDY}.")
     return found
 
 

@@ -9,8 +9,8 @@ from scipy import fft
 from jetmeasure.calibration.pyramid import Pyramid
 
 TILE = 64  # px a side, for each Fourier transform
-FEWEST_CYCLES = 5.5  # in a tile
-MOST_CYCLES = (25.0, 15.0)  # on the photo itself, and on its smaller copies
+MIN_CYCLES = 5.5  # in a tile
+MAX_CYCLES = (25.0, 15.0)  # on the photo itself, and on its smaller copies
 SIDE_STEP = 2.6  # frequency bins from a peak to its surroundings: just outside the window's main lobe
 MIN_PROMINENCE = 12.0  # a spectral peak with less power over its surroundings is not tried
 MAX_TILES = 12_000  # on a level, unless that would leave gaps
@@ -39,17 +39,18 @@ def _on_level(pyramid: Pyramid, level: int) -> list[Stripes]:
     stride = int(np.clip(np.sqrt(pixels.size / MAX_TILES), TILE // 4, TILE * 3 // 4))
     border = TILE // 2
     tiles = sliding_window_view(np.pad(pixels, border, mode="edge"), (TILE, TILE))[::stride, ::stride]
-    spectrum = _Spectrum(MOST_CYCLES[level > 0], floor=(NOISE_FLOOR * pyramid.span * TILE**2 / 8) ** 2 / 16)
+    floor = (NOISE_FLOOR * pyramid.value_range * TILE**2 / 8) ** 2 / 16
+    spectrum = _Spectrum(MAX_CYCLES[level > 0], floor)
     peaks = np.stack([spectrum.peaks(row) for row in tiles])
     best = np.argsort(-peaks[..., 0], axis=None)[:KEPT_PER_LEVEL]
     found = []
     for row, column in zip(*np.unravel_index(best, peaks.shape[:2]), strict=True):
-        prominence, *wave = peaks[row, column]
+        prominence, *frequency = peaks[row, column]
         if prominence < MIN_PROMINENCE:
             break
-        cycles = float(np.hypot(*wave))
+        cycles = float(np.hypot(*frequency))
         centre = (corner + stride * np.array([column, row], float)) * 2**level
-        found.append(Stripes(centre, np.array(wave) / cycles, TILE / cycles * 2**level, prominence))
+        found.append(Stripes(centre, np.array(frequency) / cycles, TILE / cycles * 2**level, prominence))
     return found
 
 
@@ -59,22 +60,22 @@ class _Spectrum:
     The first test rejects plain edges and lines, and the second noise.
     """
 
-    def __init__(self, most_cycles: float, floor: float) -> None:
+    def __init__(self, max_cycles: float, floor: float) -> None:
         self.floor = floor
         self.window = np.outer(np.hanning(TILE), np.hanning(TILE)).astype(np.float32)
         x, y = np.meshgrid(np.arange(TILE // 2 + 1), fft.fftfreq(TILE, 1 / TILE))
         radius = np.hypot(x, y)
-        used = (radius >= FEWEST_CYCLES) & (radius <= most_cycles)
-        self.waves, radius = np.column_stack([x[used], y[used]]), radius[used]
-        self.bins = self._bins(self.waves)
-        self.sides = [self._bins(self.waves * (1 + s / radius)[:, None]) for s in (-SIDE_STEP, SIDE_STEP)]
+        used = (radius >= MIN_CYCLES) & (radius <= max_cycles)
+        self.cycles, radius = np.column_stack([x[used], y[used]]), radius[used]
+        self.bins = self._bins(self.cycles)
+        self.sides = [self._bins(self.cycles * (1 + s / radius)[:, None]) for s in (-SIDE_STEP, SIDE_STEP)]
         _, self.ring = np.unique(np.round(radius / 2), return_inverse=True)
         members = self.ring[:, None] == np.arange(self.ring.max() + 1)
         self.ring_mean = (members / members.sum(axis=0)).astype(np.float32)
 
     @staticmethod
-    def _bins(waves: np.ndarray) -> np.ndarray:
-        x, y = np.moveaxis(np.round(np.where(waves[..., :1] < 0, -waves, waves)).astype(int), -1, 0)
+    def _bins(cycles: np.ndarray) -> np.ndarray:
+        x, y = np.moveaxis(np.round(np.where(cycles[..., :1] < 0, -cycles, cycles)).astype(int), -1, 0)
         return y % TILE * (TILE // 2 + 1) + x
 
     def peaks(self, tiles: np.ndarray) -> np.ndarray:
@@ -86,7 +87,7 @@ class _Spectrum:
         typical = np.exp(np.log(own) @ self.ring_mean)[:, self.ring]
         ratio = own / (power[:, self.sides[0]] + power[:, self.sides[1]] + 2 * typical + self.floor) * 3
         best = ratio.argmax(axis=1)
-        near = self.waves[best][:, None] + np.mgrid[-1:2, -1:2].reshape(2, -1).T
+        near = self.cycles[best][:, None] + np.mgrid[-1:2, -1:2].reshape(2, -1).T
         weights = np.take_along_axis(power, self._bins(near), axis=1).astype(float)
-        wave = (near * weights[..., None]).sum(axis=1) / weights.sum(axis=1, keepdims=True)
-        return np.column_stack([ratio.max(axis=1), wave])
+        frequency = (near * weights[..., None]).sum(axis=1) / weights.sum(axis=1, keepdims=True)
+        return np.column_stack([ratio.max(axis=1), frequency])

@@ -21,17 +21,17 @@ class Band:
 
     origin: np.ndarray
     along: np.ndarray
-    upright: np.ndarray  # square to `along`, unless the view is oblique
+    tick_axis: np.ndarray  # square to `along`, unless the view is oblique
     period: float
     half_height: float
     sign: int = 1  # 1 for light ticks, -1 for dark ones
     bend: float = 0.0  # the middle line is v = bend s²
-    fan: float = 0.0  # in perspective, the ticks' spacing grows by this fraction for each px of v
+    keystone: float = 0.0  # in perspective, the ticks' spacing grows by this fraction for each px of v
 
     def points(self, s: np.ndarray, v: np.ndarray | float = 0.0) -> np.ndarray:
         rise = v + self.bend * s**2
-        run = s * (1 + self.fan * v)
-        return np.stack([self.origin[i] + run * self.along[i] + rise * self.upright[i] for i in (0, 1)], -1)
+        run = s * (1 + self.keystone * v)
+        return np.stack([self.origin[i] + run * self.along[i] + rise * self.tick_axis[i] for i in (0, 1)], -1)
 
     def sample(self, pyramid: Pyramid, s: np.ndarray, v: np.ndarray) -> np.ndarray:
         """[v, s], with the ticks high."""
@@ -49,24 +49,24 @@ class Band:
 class Ticks:
     band: Band
     numbers: np.ndarray  # rising; a hidden tick leaves a gap
-    places: np.ndarray  # s
+    positions: np.ndarray  # s
 
     @cached_property
     def points(self) -> np.ndarray:
-        return self.band.points(self.places)
+        return self.band.points(self.positions)
 
     @cached_property
     def spacings(self) -> np.ndarray:
         """The local period at each tick."""
-        degree = 1 if len(self.places) < QUADRATIC_FIT_TICKS else 2
-        return Polynomial.fit(self.numbers, self.places, degree).deriv()(self.numbers)
+        degree = 1 if len(self.positions) < QUADRATIC_FIT_TICKS else 2
+        return Polynomial.fit(self.numbers, self.positions, degree).deriv()(self.numbers)
 
-    def only(self, chosen: np.ndarray) -> "Ticks":
-        return Ticks(self.band, self.numbers[chosen], self.places[chosen])
+    def subset(self, chosen: np.ndarray) -> "Ticks":
+        return Ticks(self.band, self.numbers[chosen], self.positions[chosen])
 
     def cells(self, pyramid: Pyramid, v: np.ndarray, offsets: np.ndarray) -> np.ndarray:
         """[tick, v, offset]: the photo around each tick, with offsets in periods."""
-        s = self.places[:, None] + self.spacings[:, None] * offsets
+        s = self.positions[:, None] + self.spacings[:, None] * offsets
         return self.band.sample(pyramid, s.ravel(), v).reshape(len(v), *s.shape).transpose(1, 0, 2)
 
     def heights(self, pyramid: Pyramid, v: np.ndarray) -> np.ndarray:

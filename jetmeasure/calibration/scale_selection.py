@@ -1,10 +1,10 @@
-"""Which of the scales in a photo the pitch describes, and the doubts about it."""
+"""Which of the scales in a photo the pitch describes, and the warnings about that choice."""
 
 import math
 
-from jetmeasure.calibration.following import MIN_TICKS
-from jetmeasure.calibration.graduation import INCH_MM, is_inch, suits
+from jetmeasure.calibration.graduation import INCH_MM, is_inch, matches_pitch
 from jetmeasure.calibration.scales import Scale
+from jetmeasure.calibration.tick_tracker import MIN_TICKS
 from jetmeasure.calibration.ticks import Ticks
 
 MIN_PATTERN_TICKS = 10  # a scale with a pattern ranks first only if it has this many ticks
@@ -14,83 +14,78 @@ RATIO_TOLERANCE = 0.04  # relative, for the ratio of the spacings of two scales 
 SAME_SPACING = 0.02  # relative; a second scale this close in spacing gives no warning
 SECOND_SCALE_WARNING = 0.3  # share of the chosen scale's ticks; a shorter second scale is ignored
 _NO_HALVES = (
-    "No 0.5 mm ticks could be made out. Of the ticks found every 5th is longer, so they were taken as 1 mm "
+    "No 0.5 mm ticks were detected. Every 5th of the detected ticks is longer, so they were taken as 1 mm "
     "apart. If they are 0.5 mm apart, the true scale is twice this."
 )
 
 
 def choose_ticks(scales: list[Scale], pitch_mm: float) -> tuple[Ticks, list[str]]:
     """The ticks to fit, numbered in pitches, and warnings if they may have another pitch."""
-    best, *rivals = _candidates(scales, pitch_mm)
+    best, *alternatives = _candidates(scales, pitch_mm)
     ticks = best.ticks
     if _has_halves(best, pitch_mm):
-        wholes = Ticks(ticks.band, ticks.numbers[best.long] // 2, ticks.places[best.long])
-        return wholes, [_halves_warning(pitch_mm)]
+        whole_ticks = Ticks(ticks.band, ticks.numbers[best.long] // 2, ticks.positions[best.long])
+        return whole_ticks, [_halves_warning(pitch_mm)]
     if best.pattern[:2] == (5, 2) and pitch_mm == 0.5:
-        return Ticks(ticks.band, 2 * ticks.numbers, ticks.places), [_NO_HALVES]
-    doubts = [_pattern_warning(best, pitch_mm), _rival_warning(best, rivals)]
+        return Ticks(ticks.band, 2 * ticks.numbers, ticks.positions), [_NO_HALVES]
+    warnings = [_pattern_warning(best, pitch_mm), _second_scale_warning(best, alternatives)]
     if any(_divides(other, best, (2,)) and other.pattern[:1] == (2,) for other in scales):
-        doubts.append(_halves_warning(pitch_mm))
-    return ticks, [doubt for doubt in doubts if doubt]
+        warnings.append(_halves_warning(pitch_mm))
+    return ticks, [warning for warning in warnings if warning]
 
 
 def _has_halves(scale: Scale, pitch_mm: float) -> bool:
     """Whether the pitch describes every second tick of the scale, and not its smallest."""
     decimal = scale.pattern[:2] in ((2, 5), (2, 10)) and scale.long.sum() >= MIN_TICKS
-    return bool(decimal and suits((5,), pitch_mm) and not suits(scale.pattern, pitch_mm))
+    return bool(decimal and matches_pitch((5,), pitch_mm) and not matches_pitch(scale.pattern, pitch_mm))
 
 
 def _divides(fine: Scale, coarse: Scale, ratios: tuple[float, ...]) -> bool:
     """Whether two scales lie side by side, with spacings in one of these ratios."""
-    middle = len(fine.ticks.places) // 2
+    middle = len(fine.ticks.positions) // 2
     spacing, distance = coarse.spacing_near(fine.ticks.points[middle])
-    if (
-        abs(coarse.ticks.band.along @ fine.ticks.band.along) < SAME_RULER_COSINE
-        or distance > SAME_RULER_DISTANCE * spacing
-    ):
-        return False
-    return any(
-        math.isclose(spacing / fine.ticks.spacings[middle], ratio, rel_tol=RATIO_TOLERANCE)
-        for ratio in ratios
-    )
+    is_parallel = abs(coarse.ticks.band.along @ fine.ticks.band.along) >= SAME_RULER_COSINE
+    ratio = spacing / fine.ticks.spacings[middle]
+    in_ratio = any(math.isclose(ratio, known, rel_tol=RATIO_TOLERANCE) for known in ratios)
+    return bool(is_parallel and distance <= SAME_RULER_DISTANCE * spacing and in_ratio)
 
 
 def _candidates(scales: list[Scale], pitch_mm: float) -> list[Scale]:
-    """The scales that suit the pitch equally well, the longest first."""
+    """The scales that match the pitch equally well, the longest first."""
 
     def is_long_ticks(scale: Scale) -> bool:
-        """Of a finer scale. Ticks that suit the pitch may have halves between them, though."""
-        wanted = scale.pattern[:1] in ((5,), (10,)) and suits(scale.pattern, pitch_mm)
+        """Of a finer scale. Ticks that match the pitch may have halves between them, though."""
+        wanted = scale.pattern[:1] in ((5,), (10,)) and matches_pitch(scale.pattern, pitch_mm)
         ratios = (5, 10, 20) if wanted else (2, 4, 5, 8, 10, 16, 20)
         return any(other.pattern and _divides(other, scale, ratios) for other in scales)
 
-    def merit(scale: Scale) -> tuple[bool, bool, float]:
-        sure = bool(scale.pattern) and len(scale.ticks.places) >= MIN_PATTERN_TICKS
+    def score(scale: Scale) -> tuple[bool, bool, float]:
+        has_pattern = bool(scale.pattern) and len(scale.ticks.positions) >= MIN_PATTERN_TICKS
         halves = _has_halves(scale, pitch_mm)
-        count = scale.long.sum() if halves else len(scale.ticks.places)
-        return sure, sure and (halves or suits(scale.pattern, pitch_mm)), count * scale.likeness
+        count = scale.long.sum() if halves else len(scale.ticks.positions)
+        matches = has_pattern and (halves or matches_pitch(scale.pattern, pitch_mm))
+        return has_pattern, matches, count * scale.correlation
 
-    ranked = sorted(
-        [scale for scale in scales if not is_long_ticks(scale)] or scales, key=merit, reverse=True
-    )
-    equals = [scale for scale in ranked if merit(scale)[:2] == merit(ranked[0])[:2]]
+    finest = [scale for scale in scales if not is_long_ticks(scale)]
+    ranked = sorted(finest or scales, key=score, reverse=True)
+    tied = [scale for scale in ranked if score(scale)[:2] == score(ranked[0])[:2]]
     # Decimal inches have the pattern of millimetres. Side by side, their ratio tells them apart.
     other_unit = [
         metric if is_inch(pitch_mm) else inch
-        for inch in equals
-        for metric in equals
+        for inch in tied
+        for metric in tied
         if inch.pattern[:1] == metric.pattern[:1] == (5,)
         and (_divides(metric, inch, (INCH_MM / 10,)) or _divides(inch, metric, (50 / INCH_MM, 100 / INCH_MM)))
     ]
-    return [scale for scale in equals if not any(scale is other for other in other_unit)] or equals
+    return [scale for scale in tied if not any(scale is other for other in other_unit)] or tied
 
 
-def _rival_warning(best: Scale, rivals: list[Scale]) -> str:
+def _second_scale_warning(best: Scale, alternatives: list[Scale]) -> str:
     own = float(best.ticks.spacings.mean())
-    for rival in rivals:
-        spacing = float(rival.ticks.spacings.mean())
-        same = _divides(rival, best, (1, 2, 0.5)) or math.isclose(spacing, own, rel_tol=SAME_SPACING)
-        if not same and len(rival.ticks.places) > SECOND_SCALE_WARNING * len(best.ticks.places):
+    for other in alternatives:
+        spacing = float(other.ticks.spacings.mean())
+        same = _divides(other, best, (1, 2, 0.5)) or math.isclose(spacing, own, rel_tol=SAME_SPACING)
+        if not same and len(other.ticks.positions) > SECOND_SCALE_WARNING * len(best.ticks.positions):
             return (
                 f"There is a second scale, with ticks {spacing:.1f} px apart; the one with {own:.1f} px "
                 "was used. If that is the wrong one, put --roi around the right one."
@@ -110,12 +105,12 @@ def _pattern_warning(scale: Scale, pitch_mm: float) -> str:
     check = "Look at the calibration picture, and set --pitch to the spacing of the marked ticks."
     if not pattern:
         return f"No pattern of long ticks confirms that the ticks found are {pitch_mm:g} mm apart. {check}"
-    if suits(pattern, pitch_mm):
+    if matches_pitch(pattern, pitch_mm):
         return ""
     if pattern[:2] == (2, 2) or pattern[0] == 4:
-        seen = "The ticks halve again and again, as on an inch scale"
+        seen = "The ticks mark halves and quarters, as on an inch scale"
     elif pattern[0] == 2:
         seen = "Every second tick is longer, as with 0.5 mm or 5 mm ticks"
     else:
         seen = f"Every {pattern[0]}th tick is longer, as with 1 mm ticks"
-    return f"{seen}, so they may not be {pitch_mm:g} mm apart and the scale may be far out. {check}"
+    return f"{seen}, so they may not be {pitch_mm:g} mm apart and the scale may be very wrong. {check}"
