@@ -70,6 +70,15 @@ def test_other_files_are_refused(tmp_path, content):
         Calibration.load(tmp_path / "other")
 
 
+def test_a_missing_or_huge_file_is_refused(tmp_path):
+    path = tmp_path / "saved.json"
+    with pytest.raises(JetmeasureError, match=r"saved\.json does not exist"):
+        Calibration.load(path)
+    path.write_bytes(bytes(20_000_001))
+    with pytest.raises(JetmeasureError, match=r"20 MB.*not a calibration.*--out FILE"):
+        Calibration.load(path)
+
+
 def test_photos_of_another_size(tilted):
     assert tilted.for_image((360, 260)) is tilted
     turned = tilted.for_image((260, 360))
@@ -90,7 +99,7 @@ def test_photos_of_another_size(tilted):
         ({"target": "ruler", "pitch": "0mm"}, "greater than zero"),
         ({"target": "ruler", "pitch": 1}, "metres"),
         ({"target": "ruler", "pitch": "1mm", "roi": (900, 0, 50, 50)}, "400 × 500"),
-        ({"target": "ruler", "pitch": "1mm", "roi": (1, 2, 3)}, "four numbers"),
+        ({"target": "ruler", "pitch": "1mm", "roi": (1, 2, 3)}, "roi: give a list of plain numbers, X,Y,W,H"),
         ({"points": (0, 0, 9, 9)}, "needs --length"),
         ({"points": (0, 0, 900, 9), "length": "1mm"}, "must lie in blank.png"),
         ({"points": (7, 7, 7, 7), "length": "1mm"}, "apart"),
