@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.inputs import not_negative, whole
-from jetmeasure.hydraulics.sensitivity import allowance, through
+from jetmeasure.hydraulics.sensitivity import allowance, propagate
 from jetmeasure.hydraulics.valve import butterfly_valve
 from jetmeasure.quantities import MAX_TEXT_LENGTH
 from jetmeasure.uncertain import Number, Quantity, value_of
@@ -46,7 +46,7 @@ class Fitting:
 
     def coefficient(self, diameter: Number, reynolds: Number, upstream: Number) -> Number:
         """Of all `count`, on their own pipe's velocity. `upstream` is the diameter of the pipe before."""
-        each = through(self._table, diameter, reynolds, upstream) if self.tabulated else 1.0
+        each = propagate(self._table, diameter, reynolds, upstream) if self.tabulated else 1.0
         return self.count * self.factor * each
 
     def _table(self, diameter: float, reynolds: float, upstream: float) -> float:

@@ -2,7 +2,7 @@
 
 import math
 
-from jetmeasure.hydraulics.sensitivity import through
+from jetmeasure.hydraulics.sensitivity import propagate
 from jetmeasure.uncertain import Number
 
 METHODS = ("colebrook", "haaland", "konakov")
@@ -19,6 +19,9 @@ def friction_factor(
 ) -> Number:
     """64/Re in laminar flow; `method` times `allowance` in turbulent flow; a straight line between.
 
+    Colebrook's and Haaland's formulas hold for Re from 4000 to 10⁸ and k/D up to 0.05. Konakov's is for
+    smooth pipes.
+
     >>> round(friction_factor(96918, 4e-4), 5)
     0.02
     """
@@ -30,10 +33,10 @@ def friction_factor(
         weight = min(1.0, (reynolds - LAMINAR_BELOW) / (TURBULENT_ABOVE - LAMINAR_BELOW))
         return weight * turbulent + (1 - weight) * 64 / LAMINAR_BELOW
 
-    return through(plain, reynolds, relative_roughness, allowance)
+    return propagate(plain, reynolds, relative_roughness, allowance)
 
 
-def range_faults(reynolds: float, relative_roughness: float, method: str) -> list[str]:
+def range_violations(reynolds: float, relative_roughness: float, method: str) -> list[str]:
     """How the flow leaves the range of `method`, as clauses for a warning."""
     if reynolds <= LAMINAR_BELOW:
         return []
@@ -41,22 +44,21 @@ def range_faults(reynolds: float, relative_roughness: float, method: str) -> lis
         return [
             f"at Re = {reynolds:.0f} the flow is neither laminar nor turbulent, so friction may be 30% off"
         ]
-    faults = []
+    violations = []
     if reynolds > MAX_REYNOLDS:
-        faults.append(f"Re = {reynolds:.2g} is past the friction formulas' limit of {MAX_REYNOLDS:.0e}")
+        violations.append(f"Re = {reynolds:.2g} is past the friction formulas' limit of {MAX_REYNOLDS:.0e}")
     if relative_roughness > MAX_RELATIVE_ROUGHNESS:
-        faults.append(
-            f"the roughness is {relative_roughness:.0%} of the diameter, past the friction "
-            "formulas' limit of "
-            f"{MAX_RELATIVE_ROUGHNESS:.0%}"
+        violations.append(
+            f"the roughness is {relative_roughness:.0%} of the diameter, past the friction formulas' "
+            f"limit of {MAX_RELATIVE_ROUGHNESS:.0%}"
         )
     if method == "konakov":
         low = 1 - _turbulent(reynolds, 0, method) / _turbulent(reynolds, relative_roughness, "colebrook")
         if low > FORMULA_UNCERTAINTY:
-            faults.append(
+            violations.append(
                 f"Konakov's formula is for smooth pipes, and here gives {low:.0%} less than Colebrook's"
             )
-    return faults
+    return violations
 
 
 def _turbulent(reynolds: float, relative_roughness: float, method: str) -> float:

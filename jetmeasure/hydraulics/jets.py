@@ -1,5 +1,6 @@
 """The jets that reach a runner: their flow, head, diameter and speed."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from jetmeasure.errors import JetmeasureError
@@ -13,9 +14,10 @@ from jetmeasure.hydraulics.nozzle import (
     spouting_velocity,
     velocity_head,
 )
+from jetmeasure.hydraulics.plausibility import LOW_VELOCITY_COEFFICIENT, contraction_warnings, exceeds
 from jetmeasure.hydraulics.water import Water
 from jetmeasure.hydraulics.water import water as default_water
-from jetmeasure.uncertain import Number, Quantity, uncertain
+from jetmeasure.uncertain import Number, Quantity, shown, uncertain, value_of
 
 MAX_JETS = 6
 
@@ -70,10 +72,13 @@ def feed(
     jets: int = 1,
     water: Water | None = None,
 ) -> Feed:
-    """One to six jets from three of: the total `flow`, the net `head`, and the nozzle's jet and cv.
+    """The jets for a runner, from three of: the flow, the head, and the nozzle's jet diameter and cv.
 
-    The fourth is found. Given only two, cv is taken as 0.97 ± 0.015. A measured nozzle brings its own
-    water, and runs at its measured flow unless another flow or head is given.
+    nozzle: from `known_nozzle` or `solve_nozzle`. A measured nozzle brings its own `water`, and runs at
+        its measured flow unless a flow or head is given.
+    flow: of all `jets` (1 to 6) together, in m³/s. head: the net head in m.
+
+    The fourth is found. Given only two, cv is taken as 0.97 ± 0.015.
 
     >>> round(feed(known_nozzle(cv=0.98), flow="3.12 m3/s", head="500 m").jet_diameter, 4)
     0.2023
@@ -118,3 +123,25 @@ def with_velocity_coefficient(nozzle: Nozzle) -> Nozzle:
     if nozzle.velocity_coefficient is not None:
         return nozzle
     return replace(nozzle, velocity_coefficient=uncertain(0.97, 0.015, "assumed velocity coefficient"))
+
+
+def jet_warnings(jets: Feed) -> Iterator[str]:
+    cv, contraction = jets.velocity_coefficient, jets.nozzle.contraction_coefficient
+    if exceeds(cv, 1):
+        yield (
+            f"The jet is faster than the head allows: {shown(jets.jet_velocity, 'm/s')} needs at least "
+            f"{shown(jets.jet_head, 'm')}, and the net head is {shown(jets.net_head, 'm')}. The powers and "
+            "torques cannot be trusted. Check the head, the flow and the jet's diameter."
+        )
+    elif value_of(cv) < LOW_VELOCITY_COEFFICIENT:
+        yield (
+            f"The jet keeps only {value_of(cv) ** 2:.0%} of the net head. "
+            "Check the head, the flow, the jet's diameter and the number of jets."
+        )
+    if contraction is not None and jets.given.jet_diameter is not None:
+        yield from contraction_warnings(contraction)
+    elif contraction is not None and exceeds(contraction, 1):
+        yield (
+            f"This flow needs a jet of {shown(jets.jet_diameter, 'mm')}, wider than the bore. "
+            "Use a larger bore or more jets."
+        )

@@ -7,12 +7,18 @@ from typing import Any
 from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.inputs import optional, positive
-from jetmeasure.hydraulics.plausibility import contraction_warnings, energy_warnings
+from jetmeasure.hydraulics.plausibility import (
+    LOW_VELOCITY_COEFFICIENT,
+    contraction_warnings,
+    exceeds,
+    uncertainty_note,
+)
 from jetmeasure.hydraulics.sensitivity import budgets
 from jetmeasure.hydraulics.water import Water
 from jetmeasure.hydraulics.water import water as default_water
 from jetmeasure.hydraulics.workings import Working, Worksheet
-from jetmeasure.uncertain import Number, Quantity, keyed, uncertainty_of, value_of
+from jetmeasure.uncertain import Number, Quantity, keyed, shown, uncertainty_of, value_of
+from jetmeasure.wording import listed
 
 
 def area(diameter: Number) -> Number:
@@ -54,8 +60,10 @@ class Nozzle:
 def known_nozzle(
     *, bore: Quantity = None, jet: Quantity = None, cc: Quantity = None, cv: Quantity = None
 ) -> Nozzle:
-    """A nozzle from any of: its `bore`, the `jet`'s diameter at the waist, and the contraction and
-    velocity coefficients `cc` = (jet / bore)² and `cv` = jet speed / √(2gH), H being the net head.
+    """A nozzle from what is known of it. Plain numbers are in SI.
+
+    bore, jet: the diameters of the opening, and of the jet at its vena contracta, in m.
+    cc, cv: the contraction coefficient (jet / bore)², and the velocity coefficient, jet velocity / √(2gH).
 
     >>> round(known_nozzle(bore="20 mm", cc=0.64).jet_diameter, 6)
     0.016
@@ -156,7 +164,7 @@ class NozzleResult(Displayable):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (*energy_warnings(self), *contraction_warnings(self.contraction_coefficient))
+        return (*_energy_warnings(self), *contraction_warnings(self.contraction_coefficient))
 
     @property
     def workings(self) -> tuple[Working, ...]:
@@ -211,10 +219,14 @@ def solve_nozzle(
     cv: Quantity = None,
     water: Water | None = None,
 ) -> NozzleResult:
-    """A nozzle of this `bore` on a `pipe` of this diameter, with the gauge `pressure` in the pipe.
+    """A nozzle at one flow. Give two of `flow`, `jet` (or `cc`) and `cv`; the third is found.
 
-    Give two of: the `flow`; the `jet`'s diameter at its waist (or `cc`); and `cv`. The third is found.
-    The gauge is taken to be level with the jet.
+    pressure: gauge pressure in Pa, just before the nozzle and level with the jet.
+    pipe, bore, jet: diameters in m of the pipe at the gauge, the opening, and the jet's vena contracta.
+    flow: in m³/s. cc, cv: as for `known_nozzle`. water: from `water`; by default at 20 °C.
+
+    Continuity and Bernoulli's equation, for steady flow with a flat velocity profile, so not for a laminar
+    jet (T. Pavlíček, The Design of Pelton Turbine for Given Parameters, Brno, 2021, chapter 2).
 
     >>> result = solve_nozzle(flow="1.903 l/s", pressure="305 kPa", pipe="34 mm", bore="11.1 mm", jet=0.0103)
     >>> round(result.contraction_coefficient, 3), round(result.velocity_coefficient, 3)
@@ -229,7 +241,7 @@ def solve_nozzle(
             "Give the flow and the jet's diameter to find the coefficients, or cv and cc to find the "
             "flow: any two of flow, jet (or cc) and cv."
         )
-    if value_of(nozzle.bore) > value_of(pipe) * (1 + 1e-9):
+    if exceeds(nozzle.bore, value_of(pipe)):
         raise JetmeasureError("The bore is wider than the pipe that feeds it. Are the two swapped?")
     readings = {
         "flow": flow,
@@ -254,10 +266,54 @@ def _flow(pressure: Number, pipe: Number, jet: Number, cv: Number, water: Water)
     approach = 1 - cv**2 * (jet / pipe) ** 4
     if value_of(approach) <= 1e-12:
         raise JetmeasureError(
-            "No flow fits: a jet as wide as the pipe with no loss needs no pressure. Check cv, "
-            "cc and the bore."
+            "No flow fits: a jet as wide as the pipe with no loss needs no pressure. "
+            "Check cv, cc and the bore."
         )
     return cv * area(jet) * (2 * pressure / (water.density * approach)) ** 0.5
+
+
+def _energy_warnings(result: NozzleResult) -> list[str]:
+    cv, measured = result.velocity_coefficient, result.solved_for == "coefficients"
+    if exceeds(cv, 1):
+        suspects = _suspect_readings(result) if measured else "the given cv"
+        return [
+            f"Cv = {shown(cv)} is above 1, which is impossible: the jet would carry more energy than the "
+            f"pipe delivers.{uncertainty_note(cv, 1)} Check {suspects}."
+        ]
+    if measured and value_of(cv) < LOW_VELOCITY_COEFFICIENT:
+        return [
+            f"Cv = {shown(cv)} means that the nozzle loses {1 - value_of(cv) ** 2:.0%} of the head, far more "
+            "than usual. Check the pressure (it must be gauge pressure, read just before the nozzle), then "
+            "the flow and the jet diameter."
+        ]
+    return []
+
+
+def _suspect_readings(result: NozzleResult) -> str:
+    """What each reading would have to be for Cv = 1. The one that must change least comes first."""
+    jet, flow, pressure = result.jet_diameter, result.flow, result.pressure
+    needed = value_of(result.water.density) / 2 * value_of(result.jet_velocity**2 - result.pipe_velocity**2)
+    corrections = [
+        ("jet diameter", jet, value_of(jet * result.velocity_coefficient**0.5), "mm"),
+        ("flow", flow, value_of(flow * (pressure / needed) ** 0.5), "l/s"),
+        ("pressure", pressure, needed, "kPa"),
+    ]
+    if exceeds(result.discharge_coefficient, 1):
+        del corrections[0]  # Even a jet that filled the bore would be too fast.
+    all_uncertain = all(uncertainty_of(reading) for _, reading, _, _ in corrections)
+
+    def change(correction: tuple[str, Number, float, str]) -> float:
+        _, reading, possible, _ = correction
+        if all_uncertain:
+            return abs(possible - value_of(reading)) / uncertainty_of(reading)
+        return abs(math.log(possible / value_of(reading)))
+
+    first, *others = (
+        f"the {name} (it would have to be {'at least' if possible > value_of(reading) else 'at most'} "
+        f"{shown(possible, unit)})"
+        for name, reading, possible, unit in sorted(corrections, key=change)
+    )
+    return f"{first}, then {listed(others)}"
 
 
 def _workings(result: NozzleResult) -> tuple[Working, ...]:

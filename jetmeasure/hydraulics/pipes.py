@@ -6,7 +6,7 @@ from typing import Any
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.fittings import Fitting, read_fitting
-from jetmeasure.hydraulics.friction import FORMULA_UNCERTAINTY, METHODS, friction_factor, range_faults
+from jetmeasure.hydraulics.friction import FORMULA_UNCERTAINTY, METHODS, friction_factor, range_violations
 from jetmeasure.hydraulics.inputs import not_negative, positive, signed
 from jetmeasure.hydraulics.nozzle import area, velocity_head
 from jetmeasure.hydraulics.sensitivity import allowance
@@ -38,13 +38,14 @@ def pipe(
     rise: Quantity = None,
     suction: bool = False,
 ) -> Pipe:
-    """A pipe of this inside `diameter`. A `length` of None or "?" is found by `solve_supply`.
+    """One pipe with its fittings, for `solve_supply`.
 
-    friction: "colebrook", "haaland", "konakov", or Darcy's factor.
+    length, diameter, roughness: in m; the diameter is the inside one. A length of None or "?" is found.
+    friction: "colebrook", "haaland", "konakov" (see `friction.friction_factor`), or Darcy's factor.
     fittings: loss coefficients on this pipe's velocity, or text such as "elbow", "3 x 0.55",
         "cross: 2.2" or "butterfly-lens: 0.15". `fittings.NAMES` lists the names.
-    rise: how far its end is above its start. It shapes the pressure along the pipe, not the flow.
-    suction: it comes before the pump.
+    rise: the height of its end above its start, in m. It changes the pressure along the pipe, not the flow.
+    suction: whether it comes before the pump.
     """
     diameter = positive(diameter, "length", "pipe diameter")
     roughness = not_negative(roughness, "length", "pipe roughness")
@@ -99,11 +100,11 @@ class PipeFlow:
         return self.friction_loss + self.local_loss
 
     @property
-    def faults(self) -> list[str]:
+    def range_violations(self) -> list[str]:
         if self.pipe.method == "given":
             return []
         roughness = value_of(self.pipe.roughness / self.pipe.diameter)
-        return range_faults(value_of(self.reynolds), roughness, self.pipe.method)
+        return range_violations(value_of(self.reynolds), roughness, self.pipe.method)
 
     def to_dict(self) -> dict[str, Any]:
         figures = keyed(

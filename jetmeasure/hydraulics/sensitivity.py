@@ -16,7 +16,7 @@ def allowance(label: str, relative: float, kind: str = "") -> Number:
     return uncertain(1, relative, label)
 
 
-def through(function: Callable[..., float], *numbers: Number) -> Number:
+def propagate(function: Callable[..., float], *numbers: Number) -> Number:
     """`function` of the numbers' values, with their uncertainty and correlation, to first order."""
     values = [value_of(number) for number in numbers]
     result = centre = float(function(*values))

@@ -14,16 +14,12 @@ from jetmeasure.uncertain import Number, Quantity, uncertain, value_of
 
 MAX_PUMP_POINTS = 1000
 # Of the highest head. Points that miss the fitted curve by more are probably not one curve.
-_POOR_FIT = 0.05
+_MAX_FIT_RESIDUAL = 0.05
 
 
 @dataclass(frozen=True)
 class Reservoir:
     gross_head: Number
-
-    def head(self, flow: Number, water: Water) -> Number:
-        """The head added on the way: none, since the fall does the work."""
-        return 0.0
 
 
 @dataclass(frozen=True)
@@ -59,17 +55,19 @@ Source: TypeAlias = Reservoir | PumpPower | PumpCurve
 
 
 def reservoir(gross_head: Quantity) -> Reservoir:
-    """Still water whose surface is `gross_head` above the jet."""
+    """Still water whose surface is `gross_head` (in m) above the jet."""
     return Reservoir(positive(gross_head, "length", "gross head"))
 
 
 def pump_power(power: Quantity, efficiency: Quantity) -> PumpPower:
-    """A pump that draws `power` and gives the share `efficiency` of it to the water: H = ηP / (ρgQ)."""
+    """A pump that draws `power` (in W) at an overall `efficiency` (0 to 1). Its head is ηP / (ρgQ)."""
     return PumpPower(positive(power, "power", "pump power"), fraction(efficiency, "pump efficiency"))
 
 
 def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quantity = None) -> PumpCurve:
-    """A pump from (flow, head) `points` at one `speed`, or from a CSV or xlsx table with those columns.
+    """A pump from its head curve at one `speed` (in rev/s). The curve holds only between its points.
+
+    points: (flow in m³/s, head in m) pairs, or a CSV or xlsx table with those columns and their units.
 
     Two points give H = a − bQ², more a least-squares parabola; from six on, a cubic if it halves the
     scatter. The scatter and the points' own uncertainties count in the curve's.
@@ -98,7 +96,7 @@ def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quan
     if len(set(flows)) < 2 or flows[-1] < 1e-12 or not max(heads):
         raise JetmeasureError("A pump curve needs heads at two or more different flows.")
     coefficients, misfit = _fit(pairs)
-    if misfit > _POOR_FIT * max(heads):
+    if misfit > _MAX_FIT_RESIDUAL * max(heads):
         warnings.append(
             f"The pump's points lie up to {misfit:.3g} m from the curve fitted to them. Check them for a "
             "misprint, and that all are for one speed."
@@ -117,19 +115,19 @@ def _fit(pairs: Sequence[tuple[Number, Number]]) -> tuple[tuple[Number, ...], fl
         terms = np.vander(scaled, max(powers) + 1, increasing=True)
         terms[:, [power for power in range(max(powers)) if power not in powers]] = 0
         solver, dof = np.linalg.pinv(terms), len(heads) - len(powers)
-        misses = heads - terms @ solver @ heads
-        return solver, misses, float(np.sqrt(misses @ misses / dof)) if dof else 0.0, dof
+        residuals = heads - terms @ solver @ heads
+        return solver, residuals, float(np.sqrt(residuals @ residuals / dof)) if dof else 0.0, dof
 
-    solver, misses, scatter, dof = fitted((0, 2) if distinct == 2 else (0, 1, 2))
+    solver, residuals, scatter, dof = fitted((0, 2) if distinct == 2 else (0, 1, 2))
     if distinct >= 6 and (cubic := fitted((0, 1, 2, 3)))[2] < scatter / 2:
-        solver, misses, scatter, dof = cubic
+        solver, residuals, scatter, dof = cubic
     slopes = np.polynomial.Polynomial(solver @ heads).deriv()(scaled) / flows[-1]
     # An error in a point's flow acts as one in its head, through the curve's slope.
     moved = [h - float(slope) * (q - value_of(q)) for (q, h), slope in zip(pairs, slopes, strict=True)]
     coefficients = [sum(float(weight) * h for weight, h in zip(row, moved, strict=True)) for row in solver]
     if scatter > 1e-9 * heads.max():
         coefficients[0] = coefficients[0] + uncertain(0, scatter, "pump curve fit", dof)
-    return tuple(coefficients), float(np.abs(misses).max())
+    return tuple(coefficients), float(np.abs(residuals).max())
 
 
 def _read_points(path: Path) -> tuple[list[tuple[float, float]], list[str]]:

@@ -12,15 +12,16 @@ from jetmeasure.hydraulics.inputs import optional, signed, whole
 from jetmeasure.hydraulics.jets import MAX_JETS, feed, nozzle_and_water, with_velocity_coefficient
 from jetmeasure.hydraulics.nozzle import Nozzle, NozzleResult
 from jetmeasure.hydraulics.pipes import Pipe
+from jetmeasure.hydraulics.plausibility import exceeds
 from jetmeasure.hydraulics.sensitivity import root
 from jetmeasure.hydraulics.sources import PumpCurve, Reservoir, Source
 from jetmeasure.hydraulics.supply_result import Supply, source_head
 from jetmeasure.hydraulics.system import System, SystemPoint
 from jetmeasure.hydraulics.water import Water
-from jetmeasure.uncertain import Number, Quantity, shown, value_of
+from jetmeasure.uncertain import Number, Quantity, rounded, shown, value_of
 
 MAX_PIPES = 100
-_NO_FLOW, _ANY_FLOW = 1e-12, 1e6
+_MIN_FLOW, _MAX_FLOW = 1e-12, 1e6
 
 
 def solve_supply(
@@ -35,15 +36,16 @@ def solve_supply(
 ) -> Supply:
     """`jets` equal nozzles at the end of `pipes` (in the order of flow), driven by `source`.
 
-    height: of the jet above the surface that a pump draws from; default 0. Not for a reservoir.
-    flow: the total flow to design for; default, the operating point's. With it,
+    height: of the jet above the surface that a pump draws from, in m; default 0. Not for a reservoir.
+    flow: the total flow to design for, in m³/s; default, the operating point's. With it,
         - a nozzle with no jet diameter is sized so that this flow is the operating point;
         - a pipe with no length gets the length that does so (the flow of a `NozzleResult` serves too);
         - otherwise the result has the pump speed or power, or the throttling, that gives this flow;
         - with no source, the result has just the head that is needed.
 
     A pump curve is never extrapolated. If it misses the system curve, that is an error; or, given a
-    `flow`, a warning and no operating point.
+    `flow`, a warning and no operating point. Losses follow Darcy–Weisbach, for steady flow in full pipes
+    (T. Pavlíček, The Design of Pelton Turbine for Given Parameters, Brno, 2021, chapter 3).
 
     >>> from jetmeasure.hydraulics import known_nozzle, pipe, reservoir
     >>> penstock = pipe(length="120 m", diameter="100 mm", fittings=["entrance", "2 x bend"])
@@ -52,7 +54,7 @@ def solve_supply(
     0.0094
     """
     pipes, jets = tuple(pipes), whole(jets, "jets", 1, MAX_JETS)
-    _check_run(pipes, source, height)
+    _check_pipes(pipes, source, height)
     flow = optional(flow, "flow", "design flow")
     no_length = [index for index, each in enumerate(pipes) if each.length is None]
     if flow is None and isinstance(nozzle, NozzleResult) and (no_length or source is None):
@@ -79,7 +81,7 @@ def solve_supply(
     return _at_chosen_flow(system, source, flow)
 
 
-def _check_run(pipes: tuple[Pipe, ...], source: Source | None, height: Quantity) -> None:
+def _check_pipes(pipes: tuple[Pipe, ...], source: Source | None, height: Quantity) -> None:
     if len(pipes) > MAX_PIPES:
         raise JetmeasureError(f"A supply may have {MAX_PIPES} pipes; this has {len(pipes)}. Join equal ones.")
     if isinstance(source, Reservoir) and (height is not None or any(each.suction for each in pipes)):
@@ -96,23 +98,22 @@ def _check_run(pipes: tuple[Pipe, ...], source: Source | None, height: Quantity)
 def _check_within_data(source: Source, flow: Number) -> None:
     if isinstance(source, PumpCurve) and not source.covers(flow):
         raise JetmeasureError(
-            f"The flow of {shown(flow, 'l/s')} is outside {_data(source)}. Add a point there."
+            f"The flow of {shown(flow, 'l/s')} is outside {_data_range(source)}. Add a point there."
         )
 
 
-def _data(pump: PumpCurve) -> str:
-    return f"the pump's data ({pump.flows[0] * 1e3:.4g} to {shown(pump.flows[-1], 'l/s')})"
+def _data_range(pump: PumpCurve) -> str:
+    return f"the pump's data ({rounded(1e3 * pump.flows[0])} to {shown(pump.flows[-1], 'l/s')})"
 
 
 def _with_jet(system: System, source: Source, flow: Number) -> System:
-    offered, spent = source_head(source, flow, system.water), system.lift + system.pipe_loss(flow)
-    if value_of(offered - spent) <= 0:
+    available, spent = source_head(source, flow, system.water), system.lift + system.pipe_loss(flow)
+    if value_of(available - spent) <= 0:
         raise JetmeasureError(
-            f"At {shown(flow, 'l/s')} the pipes and the lift take {shown(spent, 'm')}, and the "
-            "source gives only "
-            f"{shown(offered, 'm')}. Choose a smaller flow or wider pipes."
+            f"At {shown(flow, 'l/s')} the pipes and the lift take {shown(spent, 'm')}, and the source "
+            f"gives only {shown(available, 'm')}. Choose a smaller flow or wider pipes."
         )
-    sized = feed(system.nozzle, flow=flow, head=offered - spent, jets=system.jets, water=system.water)
+    sized = feed(system.nozzle, flow=flow, head=available - spent, jets=system.jets, water=system.water)
     return replace(system, nozzle=sized.nozzle)
 
 
@@ -123,18 +124,18 @@ def _with_length(system: System, source: Source, flow: Number, index: int) -> Sy
         return replace(system, pipes=tuple(pipes))
 
     bare = built(0.0).at(flow)
-    offered, gradient = source_head(source, flow, system.water), bare.pipes[index].friction_gradient
-    if value_of(offered - bare.head) < 0:
+    available, gradient = source_head(source, flow, system.water), bare.pipes[index].friction_gradient
+    if value_of(available - bare.head) < 0:
         raise JetmeasureError(
             f"No length of pipe {index + 1} fits: even with none, {shown(flow, 'l/s')} needs "
-            f"{shown(bare.head, 'm')} and the source gives {shown(offered, 'm')}. Check the flow "
+            f"{shown(bare.head, 'm')} and the source gives {shown(available, 'm')}. Check the flow "
             "and the source."
         )
     if not value_of(gradient):
         raise JetmeasureError(
             f"Pipe {index + 1} has no friction, so its length cannot be found. Give it some."
         )
-    return built((offered - bare.head) / gradient)
+    return built((available - bare.head) / gradient)
 
 
 def _operating_point(system: System, source: Source) -> tuple[SystemPoint, tuple[str, ...]]:
@@ -142,12 +143,12 @@ def _operating_point(system: System, source: Source) -> tuple[SystemPoint, tuple
         return source_head(source, flow, system.water) - system.at(flow).head
 
     if not isinstance(source, PumpCurve):
-        if not value_of(surplus(_NO_FLOW)) > 0 > value_of(surplus(_ANY_FLOW)):
+        if not value_of(surplus(_MIN_FLOW)) > 0 > value_of(surplus(_MAX_FLOW)):
             raise JetmeasureError("The source and the system do not meet at any real flow. Check the units.")
-        return system.at(root(surplus, _NO_FLOW, _ANY_FLOW)), ()
-    falling, rising = _crossings(surplus, source)
+        return system.at(root(surplus, _MIN_FLOW, _MAX_FLOW)), ()
+    falling, rising = _intersections(surplus, source)
     if not falling:
-        raise JetmeasureError(_why_no_crossing(system, source))
+        raise JetmeasureError(_no_intersection_message(system, source))
     notes = []
     if rising or len(falling) > 1:
         notes.append(
@@ -157,18 +158,18 @@ def _operating_point(system: System, source: Source) -> tuple[SystemPoint, tuple
     return system.at(root(surplus, *falling[-1])), tuple(notes)
 
 
-def _crossings(
+def _intersections(
     residual: Callable[[float], Number], pump: PumpCurve
 ) -> tuple[list[tuple[float, float]], list[tuple[float, float]]]:
     """The spans of flow, within the pump's data, where `residual` falls and rises through zero."""
-    flows = np.linspace(max(pump.flows[0] * (1 - 1e-9), _NO_FLOW), pump.flows[-1] * (1 + 1e-9), 41).tolist()
+    flows = np.linspace(max(pump.flows[0] * (1 - 1e-9), _MIN_FLOW), pump.flows[-1] * (1 + 1e-9), 41).tolist()
     above = [value_of(residual(flow)) > 0 for flow in flows]
     spans = list(zip(pairwise(flows), pairwise(above), strict=True))
     falling = [span for span, signs in spans if signs == (True, False)]
     return falling, [span for span, signs in spans if signs == (False, True)]
 
 
-def _why_no_crossing(system: System, pump: PumpCurve) -> str:
+def _no_intersection_message(system: System, pump: PumpCurve) -> str:
     def heads(flow: float) -> str:
         return (
             f"at {shown(flow, 'l/s')} the pump gives {shown(value_of(pump.head(flow)), 'm')} and the system "
@@ -178,13 +179,13 @@ def _why_no_crossing(system: System, pump: PumpCurve) -> str:
     low, high = pump.flows[0], pump.flows[-1]
     if value_of(pump.head(high) - system.at(high).head) > 0:
         return (
-            f"The curves meet beyond {_data(pump)}: {heads(high)}. Add points at higher flows, or "
+            f"The curves meet beyond {_data_range(pump)}: {heads(high)}. Add points at higher flows, or "
             "use a smaller nozzle."
         )
     if low == 0 or max(value_of(pump.head(0.0)), *pump.heads) <= value_of(system.lift):
         return f"The pump and system curves do not meet: {heads(low)}. Lower the jet, or use a stronger pump."
     return (
-        f"The curves meet, if at all, below {_data(pump)}: {heads(low)}. Add points at lower "
+        f"The curves meet, if at all, below {_data_range(pump)}: {heads(low)}. Add points at lower "
         "flows, or use a larger nozzle."
     )
 
@@ -196,8 +197,8 @@ def _at_chosen_flow(system: System, source: Source | None, flow: Number) -> Supp
         return supply
     if value_of(design.head) <= 0:
         raise JetmeasureError(
-            f"The fall alone drives more than {shown(flow, 'l/s')}, so no pump is needed. Give it "
-            "as a gross head."
+            f"The fall alone drives more than {shown(flow, 'l/s')}, so no pump is needed. "
+            "Give it as a gross head."
         )
     try:
         point, notes = _operating_point(system, source)
@@ -206,7 +207,7 @@ def _at_chosen_flow(system: System, source: Source | None, flow: Number) -> Supp
         if not isinstance(source, PumpCurve):
             raise
         supply = replace(supply, notes=(str(error),))
-    if isinstance(source, Reservoir) and value_of(design.head) > value_of(source.gross_head) * (1 + 1e-9):
+    if isinstance(source, Reservoir) and exceeds(design.head, value_of(source.gross_head)):
         raise JetmeasureError(
             f"The gross head drives at most {shown(point.flow, 'l/s')} through this nozzle, not "
             f"{shown(flow, 'l/s')}. Leave out the flow, or leave out the jet's size to have it chosen."
@@ -221,10 +222,9 @@ def _with_pump_speed(supply: Supply, pump: PumpCurve) -> Supply:
     def above_parabola(flow: float) -> Number:
         return pump.head(flow) - design.head * (flow / design.flow) ** 2
 
-    falling, _ = _crossings(above_parabola, pump)
+    falling, _ = _intersections(above_parabola, pump)
     if not falling:
-        note = (
-            f"No pump speed is given for {shown(design.flow, 'l/s')}: it scales from outside {_data(pump)}."
-        )
+        flow = shown(design.flow, "l/s")
+        note = f"No pump speed is given for {flow}: it scales from outside {_data_range(pump)}."
         return replace(supply, notes=(*supply.notes, note))
     return replace(supply, pump_speed_ratio=design.flow / root(above_parabola, *falling[-1]))

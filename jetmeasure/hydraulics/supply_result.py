@@ -111,7 +111,7 @@ class Supply(Displayable):
     def warnings(self) -> tuple[str, ...]:
         found = [*self.notes, *getattr(self.source, "warnings", ()), *_duty_warnings(self)]
         for number, state in enumerate(self.design_point.pipes, 1):
-            found += [f"In pipe {number}, {fault}." for fault in state.faults]
+            found += [f"In pipe {number}, {violation}." for violation in state.range_violations]
             found += [warning for fitting in state.pipe.fittings for warning in fitting.warnings]
         return tuple(dict.fromkeys([*found, *_pressure_warnings(self)]))
 
@@ -151,7 +151,7 @@ def _duty_warnings(supply: Supply) -> Iterator[str]:
     if ratio is not None and value_of(ratio) < _AFFINITY_RANGE[0]:
         yield (
             f"For {flow} the pump runs at {shown(ratio, '%')} of its curve's speed, where the "
-            "affinity laws are rough."
+            "affinity laws are inaccurate."
         )
     if isinstance(supply.source, PumpPower) and exceeds(supply.pump_power, value_of(supply.source.power)):
         yield f"For {flow} the pump needs {shown(supply.pump_power, 'W')}, more than the power given."
@@ -163,17 +163,14 @@ def _duty_warnings(supply: Supply) -> Iterator[str]:
     length = supply.pipe_length
     if length is not None and uncertainty_of(length) > value_of(length) / 2:
         yield (
-            f"The pipe's length, {shown(length, 'm')}, rests on a small difference of large heads "
-            "and says little."
+            f"The pipe's length, {shown(length, 'm')}, comes from a small difference of large heads, "
+            "and so is very uncertain."
         )
 
 
 def _pressure_warnings(supply: Supply) -> Iterator[str]:
     water, lines, pipes = supply.system.water, supply.grade_lines(), supply.system.pipes
-    if (
-        pipes
-        and value_of(supply.system.jets * supply.feed.jet_diameter**2 / pipes[-1].diameter ** 2) > 1 + 1e-9
-    ):
+    if pipes and exceeds(supply.system.jets * supply.feed.jet_diameter**2 / pipes[-1].diameter ** 2, 1):
         yield "The jets are wider than the last pipe, so they cannot run full. Check both diameters."
     if pipes and all(each.rise is not None for each in pipes):
         total, jet = sum(value_of(each.rise) for each in pipes), lines["elevation_m"].iloc[-1]
@@ -183,12 +180,11 @@ def _pressure_warnings(supply: Supply) -> Iterator[str]:
     if pipes and isinstance(supply.source, Reservoir) and length < 0.9 * fall:
         yield f"The pipes are {length:.4g} m long in all, but fall {fall:.4g} m. Check that none is left out."
     lowest = lines.loc[lines["pressure_head_m"].idxmin()]
-    boiling = value_of((water.vapour_pressure - ATMOSPHERE) / (water.density * water.gravity))
-    if lowest["pressure_head_m"] < min(boiling, -1e-6):
+    vapour_head = value_of((water.vapour_pressure - ATMOSPHERE) / (water.density * water.gravity))
+    if lowest["pressure_head_m"] < min(vapour_head, -1e-6):
         yield (
             f"At the {lowest['place']} the pressure head is {lowest['pressure_head_m']:.3g} m: "
-            "the water would "
-            "boil, and this flow cannot be reached. Lower or widen the pipe there."
+            "the water would boil, and this flow cannot be reached. Lower or widen the pipe there."
         )
 
 

@@ -74,30 +74,30 @@ def grade_lines(point: SystemPoint, *, fall: float, pump_head: float, throttled:
     rows = []
     distance = elevation = energy = 0.0
 
-    def mark(place: str, velocity_head: float) -> None:
+    def add_row(place: str, velocity_head: float) -> None:
         piezometric = energy - velocity_head
         rows.append((place, distance, elevation, energy, piezometric, piezometric - elevation))
 
-    mark("surface", 0.0)
+    add_row("surface", 0.0)
     pump_at = sum(each.pipe.suction for each in point.pipes)
-    speed_head = 0.0
+    velocity_head = 0.0
     for index, (state, rise) in enumerate(zip(point.pipes, _rises(point.pipes, -fall), strict=True)):
-        speed_head = value_of(state.velocity_head)
+        velocity_head = value_of(state.velocity_head)
         if pump_head and index == pump_at:
             energy += pump_head
-            mark("pump outlet", speed_head)
+            add_row("pump outlet", velocity_head)
         energy -= value_of(state.local_loss)
-        mark(f"pipe {index + 1} start", speed_head)
+        add_row(f"pipe {index + 1} start", velocity_head)
         distance, elevation = distance + value_of(state.pipe.length), elevation + rise
         energy -= value_of(state.friction_loss)
-        mark(f"pipe {index + 1} end", speed_head)
+        add_row(f"pipe {index + 1} end", velocity_head)
     if pump_head and pump_at == len(point.pipes):
         energy += pump_head
-        mark("pump outlet", speed_head)
+        add_row("pump outlet", velocity_head)
     elevation, energy = -fall, energy - throttled
-    mark("nozzle inlet", speed_head)
+    add_row("nozzle inlet", velocity_head)
     energy -= value_of(point.net_head - point.jet_head)
-    mark("jet", value_of(point.jet_head))
+    add_row("jet", value_of(point.jet_head))
     columns = ["place", "distance_m", "elevation_m", "energy_m", "piezometric_m", "pressure_head_m"]
     return pd.DataFrame(rows, columns=columns)
 

@@ -1,4 +1,4 @@
-"""The loss of a fully open butterfly valve, after Schweiger (Strojniški vestnik 21, 1975, no. 7-8)."""
+"""The loss of a fully open butterfly valve."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -10,11 +10,11 @@ from jetmeasure.hydraulics.sensitivity import allowance
 from jetmeasure.hydraulics.workings import Working, Worksheet
 from jetmeasure.uncertain import Number, Quantity, keyed, value_of
 
-TRUSTED_RATIO = 0.2
+MAX_VALID_RATIO = 0.2
 # RMS relative gap between the lens curve and the paper's eight shaped discs with s/D up to 0.2.
 MODEL_SCATTER = 0.36
 # A flat disc blocks 4/π times the area of a lens as thick.
-_FLAT = 1.27
+_FLAT_BLOCKAGE = 1.27
 
 
 @dataclass(frozen=True)
@@ -46,25 +46,27 @@ class ValveResult(Displayable):
 def butterfly_valve(thickness_ratio: Quantity) -> ValveResult:
     """The open valve's loss without cavitation; `thickness_ratio` is disc thickness over pipe diameter.
 
-    ζ = (ε² + 0.03) / (1 − ε)², where ε is the share of the pipe that the disc blocks. It is an estimate,
-    and its uncertainty holds the scatter of real valves about it.
+    ζ = (ε² + 0.03) / (1 − ε)², where ε is the share of the pipe that the disc blocks, for ratios up to 0.2
+    (F. Schweiger, Teoretični izračun padca tlaka na loputi, Strojniški vestnik 21, 1975, no. 7-8). It is
+    an estimate, and its uncertainty includes the scatter of real valves about it.
 
     >>> round(butterfly_valve(0.2).loss_coefficient_lens.x, 4)
     0.1094
     """
     ratio = not_negative(thickness_ratio, "number", "thickness ratio")
-    if _FLAT * value_of(ratio) >= 1:
+    if _FLAT_BLOCKAGE * value_of(ratio) >= 1:
         raise JetmeasureError(
             f"thickness ratio: a disc of {value_of(ratio):g} pipe diameters would close the pipe. "
             "Give its thickness over the pipe's diameter, such as 0.15."
         )
     model = allowance("butterfly valve model", MODEL_SCATTER)
-    lens, flat = (model * (blocked**2 + 0.03) / (1 - blocked) ** 2 for blocked in (ratio, _FLAT * ratio))
+    lens, flat = (
+        model * (blocked**2 + 0.03) / (1 - blocked) ** 2 for blocked in (ratio, _FLAT_BLOCKAGE * ratio)
+    )
     warnings = []
-    if value_of(ratio) > TRUSTED_RATIO:
+    if value_of(ratio) > MAX_VALID_RATIO:
         warnings.append(
-            f"The butterfly valve's formula is trusted up to a thickness ratio of {TRUSTED_RATIO}; at "
-            f"{value_of(ratio):g} real valves depart further from it. Use the maker's coefficient "
-            "if there is one."
+            f"The butterfly valve's formula is valid up to a thickness ratio of {MAX_VALID_RATIO}; at "
+            f"{value_of(ratio):g} real valves differ more from it. Use the maker's coefficient, if any."
         )
     return ValveResult(ratio, lens, flat, tuple(warnings))

@@ -39,9 +39,10 @@ def water(
     gravity: Quantity = None,
     viscosity: Quantity = None,
 ) -> Water:
-    """Water at `temperature` (default 20 °C; a plain number is in °C) under standard gravity.
+    """Water at `temperature` (0 to 100 °C, default 20; a plain number is in °C), under standard gravity.
 
-    `density`, `gravity` and the kinematic `viscosity` replace the computed values.
+    density (kg/m³), gravity (m/s²), viscosity (kinematic, m²/s): replace the computed values, which are
+        Kell's density and the IAPWS viscosity at atmospheric pressure.
 
     >>> round(water().density, 1), round(water(temperature="60 °C").vapour_pressure, -1)
     (998.2, 19950.0)

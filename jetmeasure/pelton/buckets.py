@@ -1,13 +1,14 @@
 """How many buckets a wheel takes, how large they are, and whether water slips between them."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from jetmeasure.uncertain import Number, value_of
 
-# Nechleba's table, as the thesis gives it: pitch diameter over bore, and the fewest and most buckets.
+# Pitch diameter over bore, and the fewest and most buckets: Nechleba's table, as Pavlíček gives it.
 WHEEL_RATIOS = (6, 8, 10, 15, 20, 25)
 _FEWEST = (17, 18, 19, 22, 24, 26)
 _MOST = (21, 22, 24, 27, 30, 33)
@@ -68,3 +69,23 @@ def count_without_slip(pitch_radius: float, lip_radius: float, jet: float, speed
     half_angle = math.acos(edge / lip_radius)
     widest_pitch = 2 * half_angle - 2 * speed_ratio * lip_radius / pitch_radius * math.sin(half_angle)
     return math.ceil(math.tau / widest_pitch) if widest_pitch > 0 else None
+
+
+def range_warnings(bucket: Bucket, jet: float, wheel_ratio: float) -> Iterator[str]:
+    if not WHEEL_RATIOS[0] <= wheel_ratio <= WHEEL_RATIOS[-1]:
+        yield (
+            f"The wheel is {wheel_ratio:.3g} nozzle diameters across, outside the table of bucket counts "
+            f"({WHEEL_RATIOS[0]} to {WHEEL_RATIOS[-1]}). The range given is that of its nearest end."
+        )
+    for name, (least, most) in (("length", LENGTH_RANGE), ("width", WIDTH_RANGE)):
+        size = value_of(getattr(bucket, name)) / jet
+        if not least <= round(size, 2) <= most:
+            yield f"The bucket's {name} is {size:.2f} jet diameters; {least} to {most} is usual."
+
+
+def slip_warnings(count: int, needed: int | None) -> list[str]:
+    if needed is not None and count >= needed:
+        return []
+    possible = needed is not None and needed <= MAX_BUCKETS
+    remedy = f"at least {needed} buckets, longer ones" if possible else "longer buckets"
+    return [f"At the design speed, water slips between the {count} buckets. Use {remedy} or a lower speed."]

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 MAX_FLOWS = 200
 # The largest flow is sought between these multiples of the design flow.
-_SEARCH = (0.01, 100.0)
+_SEARCH_RANGE = (0.01, 100.0)
 
 
 @dataclass(frozen=True)
@@ -86,14 +86,14 @@ def compare_flows(
     can drive. A nozzle that was sized for the flow is sized anew for each, under the head that `supply`
     leaves (or the same head, if there is none).
 
-    `max_torque` holds at stall, and so at every speed. `max_speed` is for the design speed; a runaway
-    speed above it is a warning. The diameters are pitch diameters. Default flows: about ten round values,
-    and the design flow.
+    flows: up to 200, in m³/s. By default about ten round values, and the design flow.
+    max_torque: in Nm, at stall and so at every speed. min_diameter, max_diameter: pitch diameters in m.
+    max_speed: in rev/s, for the design speed. A runaway speed above it is a warning.
     """
     family = _Family(runner, supply)
     limits = _limits(max_torque, max_speed, min_diameter, max_diameter)
-    rules = [*limits, *family.supply_limit()]
-    largest, binding, feasible = _largest_flow(family, rules)
+    all_limits = [*limits, *family.supply_limit()]
+    largest, binding, feasible = _largest_flow(family, all_limits)
     if flows is None:
         flows = _round_flows(runner.feed.flow, largest)
     if not 0 < len(flows) <= MAX_FLOWS:
@@ -107,7 +107,7 @@ def compare_flows(
         sheet.symbols["r"] = largest / runner.feed.flow
         name = f"Largest flow: the {binding} reaches its limit at r times the design flow"
         sheet.add(name, "Qₘₐₓ = {r} · {Q}", largest, "l/s")
-    return FlowTable(_table(family, rules, chosen), largest, binding, tuple(warnings), sheet.lines)
+    return FlowTable(_table(family, all_limits, chosen), largest, binding, tuple(warnings), sheet.lines)
 
 
 @dataclass(frozen=True)
@@ -123,14 +123,15 @@ class _Family:
         if base.given.jet_diameter is not None:
             jets = feed(base.nozzle, flow=flow, jets=base.jets, water=base.water)
             return self.design.choices.size(jets)
-        head = base.net_head if self.supply is None or self.supply.source is None else self._left(flow)
+        supplied = self.supply is not None and self.supply.source is not None
+        head = self._available_head(flow) if supplied else base.net_head
         if value_of(head) <= 1e-9:
             return None
         return self.design.choices.size(
             feed(base.given, flow=flow, head=head, jets=base.jets, water=base.water)
         )
 
-    def _left(self, flow: Number) -> Number:
+    def _available_head(self, flow: Number) -> Number:
         """The net head that the source leaves at `flow`; none outside a pump's data."""
         assert self.supply is not None and self.supply.source is not None
         system, source = self.supply.system, self.supply.source
@@ -143,29 +144,30 @@ class _Family:
         if supply is None or supply.source is None:
             return []
         if base.given.jet_diameter is None:
-            return [Limit("supply's peak power", _flow, self._most_power(), "l/s")]
+            return [Limit("supply's peak power", _flow, self._peak_power_flow(), "l/s")]
         most = None
         if supply.operating_point is not None:
             most = supply.operating_point.flow
         elif isinstance(supply.source, PumpCurve):
             last = supply.source.flows[-1]
-            if value_of(self._left(last) - net_head_for(base.nozzle, last, base.jets, base.water)) > 0:
+            needed = net_head_for(base.nozzle, last, base.jets, base.water)
+            if value_of(self._available_head(last) - needed) > 0:
                 most = last
         return [] if most is None else [Limit("supply", _flow, most, "l/s")]
 
-    def _most_power(self) -> float:
+    def _peak_power_flow(self) -> float:
         """The flow past which a larger nozzle gives less power; at least the design flow."""
         from scipy.optimize import minimize_scalar
 
         design = value_of(self.design.feed.flow)
-        flows = design * np.geomspace(*_SEARCH, 41)
+        flows = design * np.geomspace(*_SEARCH_RANGE, 41)
 
-        def lost(flow: float) -> float:
-            return -float(flow) * value_of(self._left(float(flow)))
+        def objective(flow: float) -> float:
+            return -float(flow) * value_of(self._available_head(float(flow)))
 
-        best = int(np.argmin([lost(flow) for flow in flows]))
+        best = int(np.argmin([objective(flow) for flow in flows]))
         span = flows[max(best - 1, 0)], flows[min(best + 1, len(flows) - 1)]
-        found = minimize_scalar(lost, bounds=span, method="bounded", options={"xatol": 1e-7 * design})
+        found = minimize_scalar(objective, bounds=span, method="bounded", options={"xatol": 1e-7 * design})
         return max(float(found.x), design)
 
 
@@ -187,46 +189,45 @@ def _limits(max_torque: Quantity, max_speed: Quantity, smallest: Quantity, large
     return [limit for limit in limits if limit.bound is not None]
 
 
-def _broken(runner: Runner | None, rules: Sequence[Limit]) -> list[str]:
+def _broken(runner: Runner | None, limits: Sequence[Limit]) -> list[str]:
     if runner is None:
         return ["supply"]
-    names = [rule.name for rule in rules if rule.broken(runner)]
+    names = [limit.name for limit in limits if limit.broken(runner)]
     return names + ["jet slower than the buckets"] * (value_of(runner.speed_ratio) >= 1)
 
 
-def _largest_flow(family: _Family, rules: Sequence[Limit]) -> tuple[Number | None, str | None, bool]:
+def _largest_flow(family: _Family, limits: Sequence[Limit]) -> tuple[Number | None, str | None, bool]:
     """The flow, the limit that binds there, and whether any flow meets the limits.
 
     The largest flow lies where some limit is just reached, so those flows are found and tried in turn.
     """
-    if not rules:
+    if not limits:
         return None, None, True
-    grid = value_of(family.design.feed.flow) * np.geomspace(*_SEARCH, 41)
-    caps = [rule for rule in rules if rule.figure is _flow]
+    grid = value_of(family.design.feed.flow) * np.geomspace(*_SEARCH_RANGE, 41)
+    caps = [limit for limit in limits if limit.figure is _flow]
     for cap in caps:
         grid = np.append(grid[grid < value_of(cap.bound)], value_of(cap.bound))
     runners = [(flow, runner) for flow in grid.tolist() if (runner := family.at(flow)) is not None]
-    if runners and not _broken(runners[-1][1], rules):
+    if runners and not _broken(runners[-1][1], limits):
         return (caps[0].bound, caps[0].name, True) if caps else (None, None, True)
-    reached = [
-        (flow, rule.name) for rule in rules if rule not in caps for flow in _edges(family, rule, runners)
-    ]
+    others = [limit for limit in limits if limit not in caps]
+    reached = [(flow, limit.name) for limit in others for flow in _crossings(family, limit, runners)]
     for flow, name in sorted(reached, key=lambda edge: -value_of(edge[0])):
-        if not _broken(family.at(value_of(flow)), rules):
+        if not _broken(family.at(value_of(flow)), limits):
             return flow, name, True
     return None, None, False
 
 
-def _edges(family: _Family, rule: Limit, runners: Sequence[tuple[float, Runner]]) -> Iterator[Number]:
-    """The flows at which `rule` starts to be broken."""
+def _crossings(family: _Family, limit: Limit, runners: Sequence[tuple[float, Runner]]) -> Iterator[Number]:
+    """The flows at which `limit` starts to be broken."""
 
     def excess(flow: float) -> Number:
         runner = family.at(flow)
-        return 1.0 if runner is None else rule.excess(runner)
+        return 1.0 if runner is None else limit.excess(runner)
 
     for (low, below), (high, above) in pairwise(runners):
-        if not rule.broken(below) and rule.broken(above):
-            yield low if value_of(rule.excess(below)) >= 0 else root(excess, low, high)
+        if not limit.broken(below) and limit.broken(above):
+            yield low if value_of(limit.excess(below)) >= 0 else root(excess, low, high)
 
 
 def _round_flows(design: Number, largest: Number | None) -> list[Number]:
@@ -239,7 +240,7 @@ def _round_flows(design: Number, largest: Number | None) -> list[Number]:
     return [design, *(float(f"{n * step:.6g}") for n in steps if abs(n * step - middle) > step / 100)]
 
 
-def _table(family: _Family, rules: Sequence[Limit], flows: Sequence[Number]) -> "pd.DataFrame":
+def _table(family: _Family, limits: Sequence[Limit], flows: Sequence[Number]) -> "pd.DataFrame":
     import pandas as pd
 
     rows = []
@@ -261,9 +262,9 @@ def _table(family: _Family, rules: Sequence[Limit], flows: Sequence[Number]) -> 
                 shaft_torque_nm=runner.shaft_torque,
                 stall_torque_nm=runner.stall_torque,
             )
-        broken = _broken(runner, rules)
-        verdict = {"within_limits": not broken, "broken": ", ".join(broken)}
-        rows.append({"flow_m3_s": value_of(flow), **figures, **verdict})
+        broken = _broken(runner, limits)
+        status = {"within_limits": not broken, "broken": ", ".join(broken)}
+        rows.append({"flow_m3_s": value_of(flow), **figures, **status})
     return pd.DataFrame(rows)
 
 

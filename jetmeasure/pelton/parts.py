@@ -12,8 +12,7 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import write_bytes
 from jetmeasure.hydraulics.inputs import positive
 from jetmeasure.pelton import shapes
-from jetmeasure.pelton.buckets import count_without_slip
-from jetmeasure.pelton.review import slip_warnings
+from jetmeasure.pelton.buckets import count_without_slip, slip_warnings
 from jetmeasure.pelton.runner import Runner
 from jetmeasure.pelton.shapes import Sizes, Solid
 from jetmeasure.pelton.stl import scanned_bucket, stl_bytes, triangles
@@ -79,7 +78,7 @@ def build_parts(
 ) -> Parts:
     """The solids of `runner`, checked for collision and for slip. Their strength is not checked.
 
-    shaft_bore: default, a tenth of the pitch diameter in whole mm.
+    shaft_bore: in m; by default a tenth of the pitch diameter in whole mm.
     scan: a watertight STL of your own bucket, in any unit and up to 50 MB, to scale in place of ours.
     scan_axes: the scan's axis that points away from the shaft, and the one that its cups open towards.
     """

@@ -1,7 +1,7 @@
-"""A sized Pelton runner: its figures, and its torque, power and efficiency against speed."""
+"""A sized Pelton runner: its figures, its performance against speed, its warnings and workings."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -9,17 +9,54 @@ import numpy as np
 
 from jetmeasure.display import Displayable
 from jetmeasure.hydraulics.inputs import not_negative
-from jetmeasure.hydraulics.jets import Feed
-from jetmeasure.hydraulics.sensitivity import budgets, through
-from jetmeasure.hydraulics.workings import Working
+from jetmeasure.hydraulics.jets import Feed, jet_warnings
+from jetmeasure.hydraulics.sensitivity import budgets, propagate
+from jetmeasure.hydraulics.workings import Working, Worksheet
 from jetmeasure.pelton import buckets
-from jetmeasure.pelton.review import runner_warnings, runner_workings
-from jetmeasure.uncertain import Number, Quantity, keyed, value_of
+from jetmeasure.uncertain import Number, Quantity, keyed, shown, value_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jetmeasure.pelton.sizing import Choices
+# Outside this range of bucket speed over jet speed, the buckets take over 4 % less than their best.
+SPEED_RATIO_RANGE = (0.40, 0.60)
+# Of the pitch diameter to the jet's.
+MIN_DIAMETER_RATIO = 9.0
+
+
+@dataclass(frozen=True)
+class Choices:
+    """The designer's choices in SI, n11 in rpm. Two of the first five are set."""
+
+    n11: Number | None
+    speed_ratio: Number | None
+    q11: Number | None
+    diameter: Number | None
+    speed: Number | None
+    outlet_angle: Number
+    bucket_friction: Number
+    stall_friction: Number
+    mechanical_efficiency: Number
+    buckets: int | None
+    bucket_length: Number | None
+    bucket_width: Number | None
+
+    def size(self, feed: Feed) -> "Runner":
+        """The runner that these choices give for `feed`."""
+        diameter: Number = self.diameter
+        speed: Number = self.speed
+        if self.q11 is not None:
+            diameter = (feed.flow / (feed.jets * self.q11 * feed.net_head**0.5)) ** 0.5
+        if diameter is None:
+            diameter = self._bucket_speed(feed) / (math.pi * speed)
+        elif speed is None:
+            speed = self._bucket_speed(feed) / (math.pi * diameter)
+        return Runner(feed, self, diameter, speed)
+
+    def _bucket_speed(self, feed: Feed) -> Number:
+        if self.n11 is None:
+            return self.speed_ratio * feed.jet_velocity
+        return math.pi * self.n11 / 60 * feed.net_head**0.5
 
 
 @dataclass(frozen=True)
@@ -31,7 +68,7 @@ class Runner(Displayable):
     """
 
     feed: Feed
-    choices: "Choices"
+    choices: Choices
     pitch_diameter: Number
     speed: Number
 
@@ -154,11 +191,11 @@ class Runner(Displayable):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(runner_warnings(self))
+        return (*jet_warnings(self.feed), *_wheel_warnings(self))
 
     @property
     def workings(self) -> tuple[Working, ...]:
-        return runner_workings(self)
+        return _workings(self)
 
     def to_dict(self) -> dict[str, Any]:
         feed, bucket, bore = self.feed, self.bucket, self.feed.nozzle.bore
@@ -212,8 +249,84 @@ class Runner(Displayable):
         """F = ρQ (c − u)(1 + k cos β) of one jet."""
         feed = self.feed
         relative = feed.jet_velocity - math.pi * self.pitch_diameter * speed
-        turn = 1 + friction * through(math.cos, self.choices.outlet_angle)
+        turn = 1 + friction * propagate(math.cos, self.choices.outlet_angle)
         return feed.water.density * feed.flow / feed.jets * relative * turn
 
     def _moment(self, force: Number) -> Number:
         return self.feed.jets * force * self.pitch_diameter / 2
+
+
+def _wheel_warnings(runner: Runner) -> Iterator[str]:
+    ratio, jet = value_of(runner.speed_ratio), value_of(runner.feed.jet_diameter)
+    if not SPEED_RATIO_RANGE[0] - 1e-9 <= ratio <= SPEED_RATIO_RANGE[1] + 1e-9:
+        better = shown(value_of(runner.runaway_speed) * 0.46, "rpm")
+        yield (
+            f"The speed ratio of {ratio:.2f} is poor: the buckets take {(1 - 2 * ratio) ** 2:.0%} less power "
+            f"than they could. Aim for 0.46: {better} on this wheel."
+        )
+    if (size := value_of(runner.pitch_diameter) / jet) < MIN_DIAMETER_RATIO:
+        yield (
+            f"The jet is too large for the wheel: the pitch diameter is {size:.1f} jet diameters, and should "
+            f"be at least {MIN_DIAMETER_RATIO:g}. Use more jets, a larger wheel or a lower speed."
+        )
+    yield from buckets.range_warnings(runner.bucket, jet, runner.wheel_ratio)
+    yield from buckets.slip_warnings(runner.bucket_count, runner.bucket_count_no_slip)
+
+
+def _workings(runner: Runner) -> tuple[Working, ...]:
+    feed, choices = runner.feed, runner.choices
+    sheet = Worksheet(
+        {
+            "Q": feed.flow,
+            "H": feed.net_head,
+            "i": feed.jets,
+            "d": feed.jet_diameter,
+            "Cv": feed.velocity_coefficient,
+            "ρ": feed.water.density,
+            "g": feed.water.gravity,
+            "D": runner.pitch_diameter,
+            "n": 60 * runner.speed,
+            "β": math.degrees(value_of(choices.outlet_angle)),
+            "k": choices.bucket_friction,
+            "k₀": choices.stall_friction,
+            "ηₘ": choices.mechanical_efficiency,
+            "l": runner.bucket.length,
+            "t": runner.bucket.wall,
+        }
+    )
+    if feed.given.jet_diameter is None:
+        equation = "d = √(4 · {Q} / ({i} · π · {Cv} · √(2 · {g} · {H})))"
+        sheet.add("Jet diameter", equation, feed.jet_diameter, "mm")
+    sheet.add("Jet velocity", "c = 4 · {Q} / ({i} · π · {d}²)", feed.jet_velocity, "m/s")
+    _sizing_workings(sheet, runner)
+    sheet.add("Bucket speed", "u = π · {D} · {n} / 60", runner.bucket_speed, "m/s")
+    sheet.add("Speed ratio", "x = {u} / {c}", runner.speed_ratio)
+    sheet.add("Specific speed of one jet", "nq = {n} · √({Q} / {i}) / {H}^0.75", runner.specific_speed)
+    sheet.add("Runaway speed", "nᵣ = 60 · {c} / (π · {D})", runner.runaway_speed, "rpm")
+    equation = f"Dₒ = {{D}} + 2 · ({buckets.OVERHANG} · {{l}} + {{t}})"
+    sheet.add("Outer diameter", equation, runner.outer_diameter, "mm")
+    equation = "F₀ = {ρ} · {Q} / {i} · {c} · (1 + {k₀} · cos({β}°))"
+    sheet.add("Force on a bucket at rest", equation, runner.stall_force, "N")
+    sheet.add("Stall torque", "M₀ = {i} · {F₀} · {D} / 2", runner.stall_torque, "Nm")
+    equation = "F = {ρ} · {Q} / {i} · ({c} − {u}) · (1 + {k} · cos({β}°))"
+    sheet.add("Force on the moving buckets", equation, runner.bucket_force, "N")
+    sheet.add("Hydraulic power", "Pₕ = {ρ} · {g} · {Q} · {H}", feed.hydraulic_power, "W")
+    sheet.add("Jet power", "Pⱼ = {ρ} · {Q} · {c}² / 2", feed.jet_power, "W")
+    sheet.add("Runner power", "Pᵣ = {i} · {F} · {u}", runner.runner_power, "W")
+    sheet.add("Shaft power", "P = {ηₘ} · {Pᵣ}", runner.shaft_power, "W")
+    sheet.add("Shaft torque", "M = 60 · {P} / (2 · π · {n})", runner.shaft_torque, "Nm")
+    sheet.add("Efficiency", "η = {P} / {Pₕ}", runner.efficiency)
+    return sheet.lines
+
+
+def _sizing_workings(sheet: Worksheet, runner: Runner) -> None:
+    choices = runner.choices
+    sheet.symbols |= {"Q₁₁": choices.q11, "n₁₁": choices.n11, "x": choices.speed_ratio}
+    product = "60 · {x} · {c} / π" if choices.n11 is None else "{n₁₁} · √({H})"
+    if choices.q11 is not None:
+        sheet.add("Pitch diameter", "D = √({Q} / ({i} · {Q₁₁} · √({H})))", runner.pitch_diameter, "mm")
+    elif choices.diameter is None:
+        sheet.add("Pitch diameter", f"D = {product} / {{n}}", runner.pitch_diameter, "mm")
+    if choices.speed is None:
+        sheet.add("Speed", f"n = {product} / {{D}}", runner.speed, "rpm")
+        sheet.symbols["n"] = 60 * runner.speed

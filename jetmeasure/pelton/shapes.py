@@ -21,8 +21,8 @@ Solid: TypeAlias = Any
 NOTCH_WIDTH, SPLITTER_EDGE, STEM_WIDTH, DISC_THICKNESS, HUB_LENGTH = 1.15, 0.03, 1.0, 1.2, 2.4
 # The notch widens towards the bucket's back at this slope, so that the tip cuts into the jet.
 _UNDERCUT = 0.25
-# How far the splitter stands proud of the lip on either side of it, in jet diameters.
-_BEAK = 0.14
+# How far the splitter reaches past the lip on either side of it, in jet diameters.
+_SPLITTER_TIP = 0.14
 
 
 def kernel() -> ModuleType:
@@ -43,15 +43,8 @@ class Sizes:
 
     @classmethod
     def of(cls, runner: Runner) -> "Sizes":
-        cup = runner.bucket
-        lengths = (
-            runner.pitch_diameter / 2,
-            runner.feed.jet_diameter,
-            cup.length,
-            cup.width,
-            cup.depth,
-            cup.wall,
-        )
+        cup, jet = runner.bucket, runner.feed.jet_diameter
+        lengths = runner.pitch_diameter / 2, jet, cup.length, cup.width, cup.depth, cup.wall
         radius, jet, length, width, depth, wall = (1e3 * value_of(each) for each in lengths)
         return cls(radius, jet, length, width, depth, wall, value_of(runner.choices.outlet_angle))
 
@@ -72,7 +65,7 @@ class Sizes:
 def bucket(sizes: Sizes) -> tuple[Solid, Solid]:
     """The two cups alone, and with the stem that joins them to the disc."""
     half_cup = (sizes.width - SPLITTER_EDGE * sizes.jet) / 4
-    # Lifted a hair above the rim, so that the cut leaves no skin.
+    # Lifted slightly above the rim, so that the cut leaves no skin.
     hollow = _cups(sizes, half_cup, 0.0).translate((0, -1e-3 * sizes.jet, 0)) + _notch(sizes)
     shell = _cups(sizes, half_cup, sizes.wall)
     return shell - hollow, (shell + _stem(sizes)) - hollow
@@ -114,7 +107,7 @@ def _notch(sizes: Sizes) -> Solid:
     """Two round-ended slots side by side. The cusp between them is the splitter's tip."""
     radius = 0.33 * NOTCH_WIDTH * sizes.jet
     offset = NOTCH_WIDTH * sizes.jet / 2 - radius
-    tip = sizes.pitch_radius + LIP * sizes.length + _BEAK * sizes.jet
+    tip = sizes.pitch_radius + LIP * sizes.length + _SPLITTER_TIP * sizes.jet
     centre = tip + math.sqrt(radius**2 - offset**2)
     turn = np.linspace(0, math.tau, 40, endpoint=False)
     points = [

@@ -2,54 +2,18 @@
 
 import math
 import re
-from dataclasses import dataclass
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.inputs import fraction, not_negative, optional, positive, whole
 from jetmeasure.hydraulics.jets import Feed
 from jetmeasure.hydraulics.sensitivity import allowance
 from jetmeasure.pelton.buckets import MAX_BUCKETS
-from jetmeasure.pelton.runner import Runner
+from jetmeasure.pelton.runner import Choices, Runner
 from jetmeasure.uncertain import Number, Quantity, value_of
 
 DEFAULT_N11, DEFAULT_Q11, DEFAULT_SPEED_RATIO = 40.0, 0.014, 0.46
 DEFAULT_OUTLET_ANGLE = math.radians(6)
 MAX_OUTLET_ANGLE = math.radians(45)
-
-
-@dataclass(frozen=True)
-class Choices:
-    """The designer's choices in SI, n11 in rpm. Two of the first five are set."""
-
-    n11: Number | None
-    speed_ratio: Number | None
-    q11: Number | None
-    diameter: Number | None
-    speed: Number | None
-    outlet_angle: Number
-    bucket_friction: Number
-    stall_friction: Number
-    mechanical_efficiency: Number
-    buckets: int | None
-    bucket_length: Number | None
-    bucket_width: Number | None
-
-    def size(self, feed: Feed) -> Runner:
-        """The runner that these choices give for `feed`."""
-        diameter: Number = self.diameter
-        speed: Number = self.speed
-        if self.q11 is not None:
-            diameter = (feed.flow / (feed.jets * self.q11 * feed.net_head**0.5)) ** 0.5
-        if diameter is None:
-            diameter = self._bucket_speed(feed) / (math.pi * speed)
-        elif speed is None:
-            speed = self._bucket_speed(feed) / (math.pi * diameter)
-        return Runner(feed, self, diameter, speed)
-
-    def _bucket_speed(self, feed: Feed) -> Number:
-        if self.n11 is None:
-            return self.speed_ratio * feed.jet_velocity
-        return math.pi * self.n11 / 60 * feed.net_head**0.5
 
 
 def design_runner(
@@ -69,15 +33,18 @@ def design_runner(
 ) -> Runner:
     """A Pelton runner for `feed`, which comes from `hydraulics.feed(...)` or `solve_supply(...).feed`.
 
-    Two of three things fix the wheel: its size (pitch `diameter`, or unit flow `q11` = Q/(D²√H) of one
-    jet), its `speed`, and its buckets' speed (`n11` = nD/√H in rpm, or `speed_ratio`, bucket speed over
-    jet speed). Defaults: a speed ratio of 0.46 beside a speed or diameter; else n11 40 and q11 14 l/s.
+    Two of three things fix the wheel: its size (pitch `diameter` in m, or unit flow `q11` = Q/(D²√H) of one
+    jet in m³/s), its `speed` in rev/s, and its buckets' speed (`n11` = nD/√H in rpm, or `speed_ratio` = u/c).
+    Defaults: a speed ratio of 0.46 beside a speed or diameter; else n11 40 and q11 14 l/s.
 
-    outlet_angle: between the leaving water and the reversed jet; 0° is a full U-turn. Default 6°.
+    outlet_angle: in rad, between the leaving water and the reversed jet; 0° to 45°, default 6°.
     bucket_friction: the water's speed over the bucket on leaving, over that on entering. Default
         0.90 ± 0.045 when running, and 1 for the stall figures, so that a brake is sized on the safe side.
     mechanical_efficiency: shaft power over runner power. Default 0.97 ± 0.019.
-    buckets, bucket_length, bucket_width: the count and inside sizes; by default they follow the jet.
+    buckets, bucket_length, bucket_width: the count, and inside sizes in m; by default they follow the jet.
+
+    The momentum balance of a steady jet that the buckets catch whole, with bucket counts for wheels of 6 to
+    25 bores (T. Pavlíček, The Design of Pelton Turbine for Given Parameters, Brno, 2021, chapter 4).
 
     >>> from jetmeasure.hydraulics import feed
     >>> runner = design_runner(feed(flow="1.9 l/s", head="25.05 m"), n11=40, q11="14 l/s")
@@ -89,8 +56,7 @@ def design_runner(
     )
     if value_of(angle) > MAX_OUTLET_ANGLE * (1 + 1e-9):
         raise JetmeasureError(
-            "outlet angle: give 0° to 45°, counted from the reversed jet. Water that is turned "
-            "by 165° leaves at 15°."
+            "outlet angle: give 0° to 45°, counted from the reversed jet. Water turned by 165° leaves at 15°."
         )
     friction = None if bucket_friction is None else fraction(bucket_friction, "bucket friction")
     choices = Choices(
@@ -109,8 +75,7 @@ def design_runner(
     if value_of(runner.speed_ratio) >= 1:
         raise JetmeasureError(
             f"The buckets would move at {value_of(runner.speed_ratio):.3g} times the jet's speed, "
-            "so it could "
-            "not drive them. Choose a speed ratio near 0.46, or a lower speed, diameter or n11."
+            "so it could not drive them. Choose a speed ratio near 0.46, or a lower speed, diameter or n11."
         )
     return runner
 
@@ -122,12 +87,12 @@ def _wheel_choices(
         raise JetmeasureError("n11 and the speed ratio both set the buckets' speed. Give one of them.")
     if q11 is not None and diameter is not None:
         raise JetmeasureError("q11 and the diameter both set the wheel's size. Give one of them.")
-    has_pace, has_size = n11 is not None or speed_ratio is not None, q11 is not None or diameter is not None
-    if has_pace and has_size and speed is not None:
+    has_ratio, has_size = n11 is not None or speed_ratio is not None, q11 is not None or diameter is not None
+    if has_ratio and has_size and speed is not None:
         raise JetmeasureError("Give only two of: the speed; the diameter or q11; the speed ratio or n11.")
     if not has_size and speed is None:
         q11, has_size = DEFAULT_Q11, True
-    if not has_pace and not (has_size and speed is not None):
+    if not has_ratio and not (has_size and speed is not None):
         n11, speed_ratio = (None, DEFAULT_SPEED_RATIO) if q11 is None else (DEFAULT_N11, None)
     return {
         "n11": None if n11 is None else _in_rpm(n11),

@@ -41,9 +41,9 @@ def scanned_bucket(path: Path, axes: str, sizes: Sizes) -> tuple[Solid, float, l
     It is scaled equally in all directions, to the design's outside width. Its outer end goes on the
     runner's outer circle.
     """
-    turn = _turn(axes)
+    rotation = _rotation(axes)
     vertices, faces = _read(path)
-    vertices = vertices @ turn.T
+    vertices = vertices @ rotation.T
     low, high = vertices.min(axis=0), vertices.max(axis=0)
     scale = float((sizes.width + 2 * sizes.wall) / (high[2] - low[2]))
     vertices = (vertices - (high[0], low[1], (low[2] + high[2]) / 2)) * scale + (sizes.outer_radius, 0, 0)
@@ -51,8 +51,8 @@ def scanned_bucket(path: Path, axes: str, sizes: Sizes) -> tuple[Solid, float, l
     pieces = kernel().Manifold(mesh).decompose()
     if not pieces:
         raise JetmeasureError(f"{path}: the scan is not a solid. Repair it in a mesh editor.")
-    solid = _coarser(max(pieces, key=lambda piece: piece.volume()), path, sizes.width)
-    warnings = _pose_warnings(solid, path)
+    solid = _decimated(max(pieces, key=lambda piece: piece.volume()), path, sizes.width)
+    warnings = _orientation_warnings(solid, path)
     if len(pieces) > 1:
         warnings.append(f"{path.name} holds {len(pieces)} separate pieces. Only the largest is used.")
     return solid, scale, warnings
@@ -62,7 +62,7 @@ def _trimesh() -> ModuleType:
     return import_extra("trimesh", "cad", "Reading and writing STL")
 
 
-def _turn(axes: str) -> np.ndarray:
+def _rotation(axes: str) -> np.ndarray:
     """The rotation from the scan's axes to ours."""
     match = re.fullmatch(r"\s*([+-]?)([xyz])\s*,\s*([+-]?)([xyz])\s*", axes.lower())
     if not match or match[2] == match[4]:
@@ -95,7 +95,7 @@ def _read(path: Path) -> tuple[np.ndarray, np.ndarray]:
     return np.array(mesh.vertices), np.array(mesh.faces if mesh.volume > 0 else mesh.faces[:, ::-1])
 
 
-def _coarser(solid: Solid, path: Path, width: float) -> Solid:
+def _decimated(solid: Solid, path: Path, width: float) -> Solid:
     """With few enough triangles, and no surface moved by more than 0.4 % of the width."""
     for tolerance in (0, 5e-4, 1e-3, 2e-3, 4e-3):
         coarse = solid.simplify(tolerance * width) if tolerance else solid
@@ -106,7 +106,7 @@ def _coarser(solid: Solid, path: Path, width: float) -> Solid:
     )
 
 
-def _pose_warnings(solid: Solid, path: Path) -> list[str]:
+def _orientation_warnings(solid: Solid, path: Path) -> list[str]:
     """A bucket the right way round is its own mirror image in z, and is wider at its rim than its back."""
     _, front, _, _, back, _ = solid.bounding_box()
     mirrored = (solid ^ solid.mirror((0, 0, 1))).volume() / solid.volume()

@@ -51,17 +51,18 @@ def test_uncertainty_and_budget_agree_with_monte_carlo():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"jet": 0.0095}, "Doubt the jet diameter (it would have to be at least 9.887 mm)"),
-        ({"pressure": 30.5e3}, "Doubt the flow"),
-        ({"jet": "9.5+-0.01mm", "flow": "1.903l/s+-0.1%", "pressure": "305+-30kPa"}, "Doubt the pressure"),
+        ({"jet": 0.0095}, "Check the jet diameter (it would have to be at least 9.887 mm)"),
+        ({"pressure": 30.5e3}, "Check the flow"),
+        ({"jet": "9.5+-0.01mm", "flow": "1.903l/s+-0.1%", "pressure": "305+-30kPa"}, "Check the pressure"),
+        ({"jet": 0.0095}, "the pressure (it would have to be at least 358.2 kPa)"),
         ({"jet": "9.85+-0.05mm"}, "within twice the uncertainty"),
         ({"jet": 0.0116}, "wider than the bore"),
         ({"jet": 0.007, "flow": 0.9e-3}, "below 0.5"),
-        ({"pressure": 3050e3}, "Doubt the pressure"),
-        ({"flow": None, "cv": 1.05}, "Doubt the given cv"),
+        ({"pressure": 3050e3}, "Check the pressure"),
+        ({"flow": None, "cv": 1.05}, "Check the given cv"),
     ],
 )
-def test_an_impossible_result_says_which_reading_to_doubt(changes, words):
+def test_an_impossible_result_says_which_reading_to_check(changes, words):
     assert words in " ".join(thesis_nozzle(**changes).warnings)
 
 

@@ -52,7 +52,7 @@ def test_laminar_flow_follows_hagen_poiseuille():
         (1e-3, {"roughness": "1 mm"}, "limit of 5%"),
         (1e-3, {"roughness": "0.1 mm", "friction": "Konakov"}, "for smooth pipes"),
         (1.0, {}, "limit of 1e+08"),
-        (1e-3, {"fittings": ["butterfly-flat: 0.3"]}, "trusted up to"),
+        (1e-3, {"fittings": ["butterfly-flat: 0.3"]}, "valid up to"),
     ],
 )
 def test_ranges_are_checked(flow, settings, words):

@@ -122,7 +122,7 @@ def test_a_humped_curve_gives_the_stable_point_and_a_warning():
 
 
 @pytest.mark.parametrize(
-    ("flow", "words"), [(2.2e-3, "Check that it may"), (0.8e-3, "affinity laws are rough")]
+    ("flow", "words"), [(2.2e-3, "Check that it may"), (0.8e-3, "affinity laws are inaccurate")]
 )
 def test_pump_speeds_out_of_range_warn(flow, words):
     assert words in " ".join(thesis_supply(flow=flow).warnings)

@@ -37,9 +37,9 @@ def test_2_pipe_length(nozzle):
     assert_workings_add_up(supply.workings)
 
 
-def test_2_the_length_says_little_once_the_gauge_has_an_error():
-    doubtful = solve_nozzle(flow="3.375 l/s", **GAUGE | {"pressure": "11.32+-0.01 bar"})
-    assert "says little" in supply_for(doubtful).warnings[0]
+def test_2_the_length_is_very_uncertain_once_the_gauge_has_an_error():
+    uncertain_gauge = solve_nozzle(flow="3.375 l/s", **GAUGE | {"pressure": "11.32+-0.01 bar"})
+    assert "is very uncertain" in supply_for(uncertain_gauge).warnings[0]
 
 
 def test_3_loss_in_the_nozzle(nozzle):

@@ -67,7 +67,7 @@ def test_too_many_buckets_collide_and_too_few_let_water_slip():
         ({}, {"shaft_bore": "120 mm"}, "too little of the disc"),
         ({"diameter": "35 mm"}, {}, "no room for a disc"),
         ({"bucket_width": "8 mm"}, {}, "cannot be built"),
-        ({}, {"scan": "missing.stl"}, "Cannot read"),
+        ({}, {"scan": "missing.stl"}, "missing.stl does not exist"),
         ({}, {"scan": "a.stl", "scan_axes": "x,x"}, "scan axes"),
     ],
 )
@@ -111,7 +111,7 @@ def test_bad_scans_are_refused(saved, tmp_path, monkeypatch):
         (good[:5000], "not an STL"),
         (b"a shopping list", "not an STL"),
         (holed.export(file_type="stl"), "has holes"),
-        (good + bytes(1000), "over the limit"),
+        (good + bytes(1000), "larger than the limit"),
     ):
         monkeypatch.setattr(stl, "MAX_SCAN_BYTES", len(good))
         path.write_bytes(data)
