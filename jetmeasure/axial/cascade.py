@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 
 VORTICES = 60
-# Circulation of an isolated arc over w·l·β_l. It is π/2, but the method's charts round it.
+# Circulation of an isolated arc over w·l·β_l. It is π/2, but Preclík's charts round it.
 ARC_CIRCULATION = 1.6
 
 # x along the chord to (height, slope), both over the chord.
@@ -50,9 +50,9 @@ def solve_cascade(camber_line: CamberLine, *, pitch_ratio: float, blade_angle: f
     influence = (induced * normals[:, None]).real
     onset = np.column_stack([normals.real, normals.imag])
     strengths = np.linalg.solve(influence[1:], -onset[1:])
-    leak_along, leak_across = influence[0] @ strengths + onset[0]
+    normal_along, normal_across = influence[0] @ strengths + onset[0]
     along, across = strengths.sum(axis=0)
-    return CascadeFlow(float(along), float(across), math.atan(-leak_along / leak_across))
+    return CascadeFlow(float(along), float(across), math.atan(-normal_along / normal_across))
 
 
 def circular_arc(x: np.ndarray, *, half_angle: float) -> tuple[np.ndarray, np.ndarray]:

@@ -11,10 +11,11 @@ from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.water import water
 from jetmeasure.uncertain import Number, Quantity, keyed, to_number, value_of
+from jetmeasure.wording import listed
 
 SURFACE_NAMES = ("I", "II", "III", "IV", "V")
 SPECIFIC_SPEEDS = (110, 350)
-# Of the method's worked pump: Y_t/u² at the hub, and the wrap of surface I over that of the tip.
+# Of Preclík's pump: Y_t/u² at the hub, and the wrap of surface I over that of the tip.
 HUB_LOADING = 0.507
 WRAP_RATIO = 1.18
 # Extra lift at the hub for the losses there; it falls to nothing at the tip.
@@ -86,22 +87,27 @@ def design_axial_pump(
     head: Quantity,
     speed: Quantity,
     efficiency: Quantity = 0.84,
-    hub_ratio: Quantity | None = None,
+    hub_ratio: Quantity = None,
     blades: int = 4,
     pitch_ratio: Quantity = 1.1,
-    hub_wrap: Quantity | None = None,
+    hub_wrap: Quantity = None,
     hub_thickness: Quantity = 0.086,
     tip_thickness: Quantity = 0.033,
     guide_vanes: int | None = None,
-    density: Quantity | None = None,
-    gravity: Quantity | None = None,
-    temperature: Quantity | None = None,
+    density: Quantity = None,
+    gravity: Quantity = None,
+    temperature: Quantity = None,
 ) -> AxialPump:
     """Design a free-vortex impeller with NACA sections on five stream surfaces.
 
-    `efficiency` is the overall efficiency expected, `pitch_ratio` is pitch over chord at the tip, and the
-    thicknesses are over the chord. The default `hub_ratio` loads the hub to Y_t/u² = 0.507, the default
-    `hub_wrap` is 1.18 times the tip's, and the default count of `guide_vanes` shares no factor with `blades`.
+    flow, head, speed: in m³/s, m and rev/s. efficiency: the overall efficiency expected, from 0.2 to 1.
+    hub_ratio: hub over impeller diameter. The default loads the hub to Y_t/u² = 0.507.
+    pitch_ratio: pitch over chord at the tip. hub_thickness, tip_thickness: over the chord.
+    hub_wrap: the angle that section I covers in plan, in rad. The default is 1.18 times the tip's.
+    blades, guide_vanes: 2 to 30. The default count of vanes shares no factor with `blades`.
+    density, gravity, temperature: as for `water`.
+
+    For specific speeds of 110 to 350 (Z. Preclík, Hydraulický návrh axiálního čerpadla, ČVUT, 2017).
 
     >>> pump = design_axial_pump(flow="1.24m3/s", head="9m", speed="985rpm")
     >>> round(2 * pump.tip_radius, 3), pump.hub_ratio
@@ -167,15 +173,15 @@ def _surfaces(duty: Duty, hub_ratio: float, blades: int, thickness: tuple[float,
     radii = surface_radii(hub, tip)
     surfaces = []
     for name, radius in zip(SURFACE_NAMES, radii, strict=True):
-        round_trip = math.tau * radius
+        circumference = math.tau * radius
         triangles = Triangles(
-            blade_speed=round_trip * value_of(duty.speed),
+            blade_speed=circumference * value_of(duty.speed),
             meridional=value_of(duty.meridional_velocity),
-            swirl=value_of(duty.circulation) / round_trip,
+            swirl=value_of(duty.circulation) / circumference,
         )
         local_thickness = thickness[1] * (thickness[0] / thickness[1]) ** ((tip - radius) / (tip - radii[0]))
         extra_lift = HUB_EXTRA_LIFT * (tip - radius) / (tip - hub)
-        surfaces.append(Surface(name, radius, round_trip / blades, triangles, local_thickness, extra_lift))
+        surfaces.append(Surface(name, radius, circumference / blades, triangles, local_thickness, extra_lift))
     return surfaces
 
 
@@ -199,7 +205,7 @@ def _duty_warnings(duty: Duty) -> list[str]:
 
 
 def _blade_warnings(sections: tuple[Section, ...]) -> list[str]:
-    faults = {
+    checks = {
         "the diffusion factor is above 0.6, so the flow is likely to separate. Lengthen the chord (a lower "
         "pitch ratio, or more wrap at the hub) or raise the hub ratio": [
             section.diffusion_factor > 0.6 for section in sections
@@ -217,9 +223,9 @@ def _blade_warnings(sections: tuple[Section, ...]) -> list[str]:
             for section in sections
         ],
     }
-    named = {fault: list(itertools.compress(SURFACE_NAMES, found)) for fault, found in faults.items()}
+    named = {message: list(itertools.compress(SURFACE_NAMES, found)) for message, found in checks.items()}
     return [
-        f"On stream surface{'s' * (len(names) > 1)} {', '.join(names)} {fault}."
-        for fault, names in named.items()
+        f"On stream surface{'s' * (len(names) > 1)} {listed(names)} {message}."
+        for message, names in named.items()
         if names
     ]

@@ -1,4 +1,4 @@
-"""The main dimensions of an axial pump from its duty. The formulas take plain or uncertain numbers."""
+"""The main dimensions of an axial pump from its duty, after Preclík. Numbers may be uncertain."""
 
 import math
 from dataclasses import dataclass

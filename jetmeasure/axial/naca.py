@@ -10,7 +10,7 @@ INDUCED_ANGLE = 3.04
 
 
 def camber_line(x: np.ndarray, *, camber: float) -> tuple[np.ndarray, np.ndarray]:
-    """Height and slope of the two parabolas that meet at the crest."""
+    """Height and slope of the two parabolas that meet at the greatest camber."""
     reach = np.where(x < CAMBER_POSITION, CAMBER_POSITION, 1 - CAMBER_POSITION)
     offset = (x - CAMBER_POSITION) / reach
     return camber * (1 - offset**2), -2 * camber * offset / reach
@@ -37,19 +37,19 @@ def zero_lift_angle(camber: float) -> float:
     -2.08
     """
     p = CAMBER_POSITION
-    crest = math.acos(1 - 2 * p)
+    joint = math.acos(1 - 2 * p)
 
     def integral(angle: float) -> float:
         return (p - 1) * math.sin(angle) + (0.75 - p) * angle + math.sin(2 * angle) / 8
 
-    front, back = integral(crest) / p**2, (integral(math.pi) - integral(crest)) / (1 - p) ** 2
+    front, back = integral(joint) / p**2, (integral(math.pi) - integral(joint)) / (1 - p) ** 2
     return -2 * camber * (front + back) / math.pi
 
 
 def lift_slope(thickness: float) -> float:
     """Lift per radian of a blade between walls.
 
-    The method's wind-tunnel slope falls from 0.0778 a degree at 3.3 % thickness to 0.0758 at 8.6 %.
+    Preclík's wind-tunnel slope falls from 0.0778 a degree at 3.3 % thickness to 0.0758 at 8.6 %.
     Hub and casing stop the flow round the ends, so the downwash of the tunnel's wing is taken out.
     """
     tunnel = 0.0790 - 0.038 * thickness

@@ -66,7 +66,7 @@ class Section:
 
     @property
     def camber(self) -> float:
-        """Over the chord: that of the arc, less the method's small correction."""
+        """Over the chord: that of the arc, less Preclík's small correction."""
         return math.tan(self.arc_angle / 2) / 2 - math.sin(self.arc_angle / 5) / 20
 
     @property

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.quantities import UNITS, unit_size
 from jetmeasure.tables import Table
+from jetmeasure.wording import listed
 
 # Units that only labs' tables use: (kind, size in SI), by the unit in lower case with no spaces or dots.
 LAB_UNITS = {
@@ -135,25 +136,25 @@ def role_name(typed: str, option: str, known: tuple[str, ...] = tuple(ROLES)) ->
 
 
 class Columns:
-    """The columns that may hold each reading. `said` maps a role to "Name", "Name [unit]", or "" for none."""
+    """The columns that may hold each reading. `assigned` maps a role to "Name", "Name [unit]" or ""."""
 
-    def __init__(self, table: Table, said: Mapping[str, str], *, venturi: bool) -> None:
+    def __init__(self, table: Table, assigned: Mapping[str, str], *, venturi: bool) -> None:
         self.table = table
         self.units = table.units
         self.empty: dict[str, str] = {}
         self._ranked: dict[str, list[tuple[float, str]]] = {}
-        chosen = {role_name(role, "--column"): self._named(text) for role, text in said.items()}
-        self.said = {role for role, name in chosen.items() if name}
+        chosen = {role_name(role, "--column"): self._named(text) for role, text in assigned.items()}
+        self.assigned = {role for role, name in chosen.items() if name}
         for name in table.columns:
-            guess = None if name in chosen.values() else _guess(name, self.units[name])
-            if guess and venturi and guess[0] == "head" and mentions(name, _DIFFERENTIAL):
-                guess = (guess[0] if self._names_venturi(chosen) else "venturi", guess[1])
-            if not guess or guess[0] in chosen:
+            match = None if name in chosen.values() else _match_role(name, self.units[name])
+            if match and venturi and match[0] == "head" and mentions(name, _DIFFERENTIAL):
+                match = (match[0] if self._names_venturi(chosen) else "venturi", match[1])
+            if not match or match[0] in chosen:
                 continue
             if any(table.text(name)):
-                self._ranked.setdefault(guess[0], []).append((guess[1], name))
+                self._ranked.setdefault(match[0], []).append((match[1], name))
             else:
-                self.empty[guess[0]] = name
+                self.empty[match[0]] = name
         self._ranked |= {role: [(0, name)] for role, name in chosen.items() if name}
 
     def __contains__(self, role: str) -> bool:
@@ -178,8 +179,8 @@ class Columns:
         return role in self and all(mentions(name, _SECOND_CHOICE) for _, name in self._ranked[role])
 
     def _names_venturi(self, chosen: Mapping[str, str]) -> bool:
-        guesses = (_guess(name, unit) for name, unit in self.units.items())
-        return "venturi" in chosen or any(guess and guess[0] == "venturi" for guess in guesses)
+        matches = (_match_role(name, unit) for name, unit in self.units.items())
+        return "venturi" in chosen or any(match and match[0] == "venturi" for match in matches)
 
     def _named(self, text: str) -> str:
         if not text.strip():
@@ -195,32 +196,33 @@ class Columns:
                 )
             self.units[name] = with_unit[2]
         if name is None:
-            listed = ", ".join(self.table.columns[:30])
-            raise JetmeasureError(f'{self.table.path} has no column "{text}". Its columns are: {listed}.')
+            names = listed(self.table.columns, most=30)
+            raise JetmeasureError(f'{self.table.path} has no column "{text}". Its columns are: {names}.')
         return name
 
 
-def _guess(name: str, unit: str) -> tuple[str, float] | None:
-    """A column's role and how sure that is."""
+def _match_role(name: str, unit: str) -> tuple[str, float] | None:
+    """A column's role and a score for how well it matches."""
     if mentions(name, _NOT_A_READING):
         return None
     words = re.sub(r" (abs|absolute)\b|^(abs|absolute) ", "", words_of(name))
     kind = (unit_meaning(unit) or ("",))[0]
-    doubt = 0.25 * mentions(name, _SECOND_CHOICE)
+    penalty = 0.25 * mentions(name, _SECOND_CHOICE)
+    unitless = () if kind else ("opening", "n11", "q11")
+    suited = [role for role, spec in ROLES.items() if kind in spec.kinds or role in unitless]
     for role, spec in ROLES.items():
-        fits = kind in spec.kinds or (role in ("opening", "n11", "q11") and not kind)
-        if re.fullmatch(spec.names, words) and (fits or (kind in ("", "number") and len(words) > 2)):
-            return role, 3 if fits else 2.5
-    for role, spec in ROLES.items():
-        fits = kind in spec.kinds or (role in ("opening", "n11", "q11") and not kind)
+        plausible = role in suited or (kind in ("", "number") and len(words) > 2)
+        if plausible and re.fullmatch(spec.names, words):
+            return role, 3 if role in suited else 2.5
+    for role in suited:
         # "inlet [mm]" is as likely a pipe as a gauge.
         is_pipe = role.endswith("-pressure") and kind == "length" and not mentions(name, _GAUGE)
-        if fits and not is_pipe and mentions(name, spec.words):
-            return role, 2 - doubt
+        if not is_pipe and mentions(name, ROLES[role].words):
+            return role, 2 - penalty
     if kind == "pressure" and mentions(name, "vacuum"):
         return "inlet-pressure", 1
     if kind in _BY_UNIT:
-        return _BY_UNIT[kind], 1 - doubt
+        return _BY_UNIT[kind], 1 - penalty
     # A bare symbol is only worth the message that asks for its unit.
     symbols = {"n": "speed", "q": "flow", "h": "head", "f": "force"}
     return (symbols[words], 0) if words in symbols and not unit else None

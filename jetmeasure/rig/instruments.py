@@ -7,6 +7,7 @@ from jetmeasure.quantities import parse
 from jetmeasure.rig.columns import role_name
 from jetmeasure.rig.readings import Readings
 from jetmeasure.uncertain import Number, uncertain
+from jetmeasure.wording import listed
 
 # An error may also be stated for these when they are worked out from other readings.
 DERIVED = {"flow": "flow", "head": "length", "torque": "torque"}
@@ -24,9 +25,8 @@ class Instruments:
             # One word covers both gauges, or both sides of a brake.
             roles = [role for role in kinds if name in (role, role.rstrip("12"), role.partition("let-")[2])]
             if not roles:
-                raise JetmeasureError(
-                    f"--error: no {name} is read from {readings.path}. Its readings are: {', '.join(kinds)}."
-                )
+                names = listed(list(kinds))
+                raise JetmeasureError(f"--error: no {name} is read from {readings.path}, only {names}.")
             for role in roles:
                 if role == name or role not in self._errors:
                     self._errors[role] = _parse_error(str(text), role, kinds[role])

@@ -216,21 +216,21 @@ UNIT_KEYS = dict(zip(SIMILARITY, ("n11_rpm", "q11_m3_s", "t11_nm", "p11_w"), str
 SCALED_KEYS = {key: f"scaled_{key}" for key in SIMILARITY}
 
 
-def _similar(numbers: Row, shrink: Number, lower: Number, keys: dict[str, str]) -> Row:
-    """The quantities of a similar machine `shrink` times smaller, under a head `lower` times less."""
+def _similar(numbers: Row, size_ratio: Number, head_ratio: Number, keys: dict[str, str]) -> Row:
+    """The quantities of a similar machine `size_ratio` times smaller, under `head_ratio` times less head."""
     return {
-        keys[key]: numbers[key] / (shrink**of_diameter * lower**of_head)
+        keys[key]: numbers[key] / (size_ratio**of_diameter * head_ratio**of_head)
         for key, (of_diameter, of_head) in SIMILARITY.items()
         if numbers.get(key) is not None
     }
 
 
 def _scaled(numbers: Row, diameter: Number, head: Number, bench: Bench) -> Row:
-    shrink = 1.0 if bench.scale_diameter is None else diameter / bench.scale_diameter
+    size_ratio = 1.0 if bench.scale_diameter is None else diameter / bench.scale_diameter
     if bench.scale_head is not None:
-        lower = head / bench.scale_head
+        head_ratio = head / bench.scale_head
     elif bench.scale_speed is not None and value_of(numbers["speed_rpm"]):
-        lower = (shrink * _magnitude(numbers["speed_rpm"]) / (60 * bench.scale_speed)) ** 2
+        head_ratio = (size_ratio * _magnitude(numbers["speed_rpm"]) / (60 * bench.scale_speed)) ** 2
     else:
         return {}
-    return {"scaled_head_m": head / lower, **_similar(numbers, shrink, lower, SCALED_KEYS)}
+    return {"scaled_head_m": head / head_ratio, **_similar(numbers, size_ratio, head_ratio, SCALED_KEYS)}

@@ -1,6 +1,6 @@
 """A lab's table to the readings that the evaluation needs, in SI."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,11 +11,12 @@ from jetmeasure.quantities import UNITS
 from jetmeasure.rig.columns import ROLES, Columns, mentions, role_name, unit_meaning
 from jetmeasure.tables import read_table
 from jetmeasure.uncertain import Number, Quantity, to_number
+from jetmeasure.wording import listed
 
 MAX_ROWS = 5000
-# Each way of knowing a quantity is a set of readings. The first that is complete is taken.
-FLOW_WAYS = (("flow",), ("volume", "time"), ("water-mass", "time"), ("venturi",))
-HEAD_WAYS = (
+# Each method of measuring a quantity is a set of readings. The first that is complete is taken.
+FLOW_METHODS = (("flow",), ("volume", "time"), ("water-mass", "time"), ("venturi",))
+HEAD_METHODS = (
     ("head",),
     ("inlet-pressure", "outlet-pressure"),
     ("pressure", "outlet-pressure"),
@@ -24,7 +25,7 @@ HEAD_WAYS = (
     ("inlet-pressure",),
     ("outlet-pressure",),
 )
-SHAFT_WAYS = (
+SHAFT_METHODS = (
     ("torque",),
     ("force1", "force2"),
     ("force", "force2"),
@@ -67,7 +68,7 @@ def read_readings(
     path: str | Path,
     *,
     sheet: str | None,
-    said: Mapping[str, str],
+    assigned: Mapping[str, str],
     constants: Mapping[str, Quantity],
     venturi: bool,
 ) -> Readings:
@@ -76,15 +77,15 @@ def read_readings(
         raise JetmeasureError(
             f"{path} has {len(table)} rows; the limit is {MAX_ROWS}. Average each steady point into one row."
         )
-    columns = Columns(table, said, venturi=venturi)
+    columns = Columns(table, assigned, venturi=venturi)
     known = tuple(role for role in ROLES if role != "opening")
     fixed = {role_name(role, "--constant", known): given for role, given in constants.items()}
     needed = _needed_roles(columns, set(fixed), venturi=venturi)
     optional = [role for role in OPTIONAL if "speed" in needed and (role in columns or role in fixed)]
     roles = list(dict.fromkeys([*needed, *optional]))
-    if idle := sorted((columns.said | set(fixed)) - {*roles, "opening"}):
+    if unused := sorted((columns.assigned | set(fixed)) - {*roles, "opening"}):
         raise JetmeasureError(
-            f"{path}: the {idle[0]} that you gave is of no use beside {', '.join(needed)}. "
+            f"{path}: the {unused[0]} that you gave is of no use beside {listed(needed)}. "
             "Leave it out, or give the readings that go with it."
         )
     opening = columns.get("opening")
@@ -127,18 +128,19 @@ def _half_pair_warnings(columns: Columns, needed: tuple[str, ...]) -> list[str]:
 
 
 def _needed_roles(columns: Columns, fixed: set[str], *, venturi: bool) -> tuple[str, ...]:
-    asked = columns.said | fixed | ({"venturi"} if venturi else set())
+    asked = columns.assigned | fixed | ({"venturi"} if venturi else set())
 
-    def first(*ways: tuple[str, ...]) -> tuple[str, ...]:
-        complete = [way for way in ways if all(role in columns or role in fixed for role in way)]
+    def first(*methods: tuple[str, ...]) -> tuple[str, ...]:
+        complete = [method for method in methods if all(role in columns or role in fixed for role in method)]
         complete.sort(
-            key=lambda way: (-len(asked.intersection(way)), any(map(columns.is_second_choice, way)))
+            key=lambda method: (-len(asked.intersection(method)), any(map(columns.is_second_choice, method)))
         )
         return complete[0] if complete else ()
 
-    speed, flow, head = first(("speed",)), first(*FLOW_WAYS), first(*HEAD_WAYS)
+    speed, flow, head = first(("speed",)), first(*FLOW_METHODS), first(*HEAD_METHODS)
     # Beside two named sides of a brake, a third force is their difference.
-    shaft = first(*(way for way in SHAFT_WAYS if way != ("force", "force2") or "force1" not in columns))
+    excluded = ("force", "force2") if "force1" in columns else ()
+    shaft = first(*(method for method in SHAFT_METHODS if method != excluded))
     if first(READY_MADE) and (asked & {"n11", "q11"} or not (speed and flow and head)):
         return READY_MADE
     if not flow and shaft not in ((), ("efficiency",)):
@@ -153,12 +155,12 @@ def _needed_roles(columns: Columns, fixed: set[str], *, venturi: bool) -> tuple[
     if first(("n11",), ("q11",)) and not speed:
         role = next(role for role in READY_MADE if not first((role,)))
         raise _missing(columns, role, f"{role} (ready-made points need n11, Q11 and efficiency)")
-    for role, way, text in (
+    for role, method, text in (
         ("speed", speed, "speed"),
         ("flow", flow, "flow (or volume and time, or a Venturi reading)"),
         ("head", head, "head or pressure"),
     ):
-        if not way:
+        if not method:
             raise _missing(columns, role, text)
     return (*speed, *flow, *head, *shaft)
 
@@ -166,7 +168,7 @@ def _needed_roles(columns: Columns, fixed: set[str], *, venturi: bool) -> tuple[
 def _missing(columns: Columns, role: str, text: str) -> JetmeasureError:
     unit = "m" if ROLES[role].kinds[0] == "length" else next(iter(UNITS[ROLES[role].kinds[0]])) or "%"
     return JetmeasureError(
-        f"{columns.table.path} has no {text}; its columns are {', '.join(columns.table.columns[:30])}. "
+        f"{columns.table.path} has no {text}; its columns are {listed(columns.table.columns, most=30)}. "
         f'Name one with --column "{role}=NAME [{unit}]", or give one value for all rows with '
         f"--constant {role}=VALUE."
     )
@@ -192,7 +194,7 @@ def _column(columns: Columns, role: str, openings: list[str]) -> tuple[str, np.n
     if mentions(name, "vacuum") and not (values < 0).any():
         values = -values
     if role in ("time", "volume", "water-mass", "flow", "venturi", "head") or "pressure" in role:
-        _carry_down(values, openings)
+        _fill_down(values, openings)
     for line, value in zip(columns.table.lines, values, strict=True):
         if (role == "time" and value <= 0) or abs(value) > 1e12 or 0 < abs(value) < 1e-18:
             raise JetmeasureError(
@@ -243,7 +245,7 @@ def _ready_made(columns: Columns, role: str) -> np.ndarray:
     return values / 60 if role == "n11" else values
 
 
-def _carry_down(values: np.ndarray, openings: list[str]) -> None:
+def _fill_down(values: np.ndarray, openings: list[str]) -> None:
     """A value that stands only in the first row of every opening holds for all of its rows."""
     starts = np.array([row == 0 or openings[row] != openings[row - 1] for row in range(len(openings))])
     if np.isnan(values[~starts]).all():
@@ -256,7 +258,7 @@ def _complete_rows(columns: Columns, needed: dict[str, np.ndarray]) -> tuple[np.
     warnings = []
     for role, values in needed.items():
         if (empty := np.isnan(values) & complete).any():
-            warnings.append(f'Left out for want of a value in "{columns[role]}": {row_list(lines[empty])}.')
+            warnings.append(f'Left out, with no value in "{columns[role]}": {row_list(lines[empty])}.')
         complete &= ~empty
     if not complete.any():
         raise JetmeasureError(f"{columns.table.path} has no complete row. {warnings[0]}")
@@ -272,16 +274,13 @@ def _constant(role: str, given: Quantity, count: int) -> Reading:
                 return Reading("constant", kind, [number] * count)
         except JetmeasureError as error:
             errors.append(error)
-    raise (
-        errors[0] if errors else JetmeasureError(f"--constant: give the {role} as a column, or as a volume.")
-    )
+    raise errors[0] if errors else JetmeasureError(f"--constant: give the {role} as a column or a volume.")
 
 
-def row_list(lines: "np.ndarray | list[int]") -> str:
+def row_list(lines: Collection[int]) -> str:
     """Rows of the file, for a message.
 
     >>> row_list([4]), row_list([4, 9])
-    ('row 4', 'rows 4, 9')
+    ('row 4', 'rows 4 and 9')
     """
-    more = f" and {len(lines) - 12} more" if len(lines) > 12 else ""
-    return f"row{'s' * (len(lines) > 1)} {', '.join(map(str, lines[:12]))}{more}"
+    return f"row{'s' * (len(lines) > 1)} {listed([str(line) for line in lines], most=12)}"

@@ -32,34 +32,34 @@ def read_best_point(path: str | Path) -> tuple[Number, Number]:
             for name, unit in (("n11", "rpm"), ("q11", "m3_s"))
         )
     except (KeyError, TypeError) as error:
-        raise _damaged(path) from error
+        raise _invalid_record(path) from error
     return n11, q11
 
 
 def read_pump_curve(path: str | Path, *, speed: Quantity | None = None) -> pd.DataFrame:
     """`flow_m3_s`, `head_m`, `speed_rpm` and `efficiency`, from a pump test's results.json or its folder.
 
-    This is the fastest curve, or the one nearest `speed`, brought to that speed by the affinity laws.
+    This is the fastest curve, or the one nearest `speed` (rev/s), scaled to that speed by the affinity laws.
     """
     path, result = _load(path, "pump")
     rpm = None if speed is None else 60 * value_of(to_number(speed, "rotation", "speed", positive=True))
     try:
         curve = pump_curve(pd.DataFrame(result["points"]), rpm)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise _damaged(path) from error
+        raise _invalid_record(path) from error
     if curve.empty:
-        raise JetmeasureError(f"{path} has no sound readings of speed, flow and head. See its warnings.")
+        raise JetmeasureError(f"{path} has no valid readings of speed, flow and head. See its warnings.")
     return curve
 
 
 def pump_curve(points: pd.DataFrame, rpm: float | None = None) -> pd.DataFrame:
-    """The sound points of one curve at one speed, by rising flow. Empty if there are none."""
-    sound = working(points, "pump")
-    if "speed_rpm" not in sound or (sound := sound[sound.speed_rpm != 0]).empty:
+    """The valid points of one curve at one speed, by rising flow. Empty if there are none."""
+    valid = working(points, "pump")
+    if "speed_rpm" not in valid or (valid := valid[valid.speed_rpm != 0]).empty:
         return pd.DataFrame()
-    speeds = sound.speed_rpm.abs().groupby(sound.curve).median()
+    speeds = valid.speed_rpm.abs().groupby(valid.curve).median()
     name = speeds.idxmax() if rpm is None else (speeds - rpm).abs().idxmin()
-    curve, rpm = sound[sound.curve == name], rpm or round(speeds[name], 1)
+    curve, rpm = valid[valid.curve == name], rpm or round(speeds[name], 1)
     ratio = rpm / curve.speed_rpm.abs()
     columns = {
         "flow_m3_s": curve.flow_m3_s * ratio,
@@ -74,11 +74,11 @@ def _load(given: str | Path, machine: str) -> tuple[Path, dict[str, Any]]:
     path = Path(given) / "results.json" if Path(given).is_dir() else Path(given)
     result = read_record(path, FORMAT_VERSION)
     if "format_version" not in result or not (tested := result.get("machine")):
-        raise _damaged(path)
+        raise _invalid_record(path)
     if tested != machine:
         raise JetmeasureError(f"{path} is the test of a {tested}; that of a {machine} is needed here.")
     return path, result
 
 
-def _damaged(path: Path) -> JetmeasureError:
+def _invalid_record(path: Path) -> JetmeasureError:
     return JetmeasureError(f'{path} is not a results.json of "jetmeasure rig". Name the folder of its --out.')

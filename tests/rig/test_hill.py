@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from jetmeasure.rig.strays import find_strays
+from jetmeasure.rig.outliers import find_outliers
 
 
 def efficiency(n11, q11):
@@ -73,28 +73,28 @@ def test_points_along_a_line_make_no_hill(rig, places):
     assert result.best["efficiency"] == pytest.approx(max(efficiency(*place[1:]) for place in places))
 
 
-def test_a_stray_is_named_and_cannot_be_the_best(rig):
+def test_an_outlier_is_named_and_cannot_be_the_best(rig):
     result = rig(table(PLACES) + "\n3,70,1.07,0.97")
     assert list(result.points.row[result.points.status == "stray"]) == [72]
     assert result.warnings[0].startswith("Row 72 lies off its curve: its efficiency is 97 %")
     assert max(result.best["efficiency"], result.hill.peak["efficiency"]) < 0.901
 
 
-def test_strays_are_found_and_sound_curves_left_alone():
+def test_outliers_are_found_and_clean_curves_left_alone():
     random, x = np.random.default_rng(3), np.linspace(0.2, 1.8, 12)
     false, found = 0, 0
     for _ in range(200):
         y = 0.8 * x * (2 - x) + random.normal(0, 0.005, len(x))
-        false += bool(find_strays(x, y))
+        false += bool(find_outliers(x, y))
         spoilt = random.choice(np.arange(1, 11))
         y[spoilt] -= 0.08
-        found += spoilt in find_strays(x, y)
+        found += spoilt in find_outliers(x, y)
     assert false <= 4
     assert found >= 190
 
 
-def test_two_strays_do_not_hide_each_other():
+def test_two_outliers_do_not_hide_each_other():
     x = np.linspace(0.2, 1.8, 14)
     y = 0.8 * x * (2 - x) + np.random.default_rng(1).normal(0, 0.003, 14)
     y[[4, 9]] += 0.1
-    assert sorted(find_strays(x, y)) == [4, 9]
+    assert sorted(find_outliers(x, y)) == [4, 9]

@@ -100,5 +100,5 @@ def test_signed_readings_get_their_mode(rig):
 
 def test_a_pump_taken_for_a_turbine_gets_the_hint(rig):
     result = rig("n [rpm],Q [l/s],H [m],M [Nm]\n" + "600,10,4,10\n" * 5)
-    assert "rows 2, 3, 4, 5, 6" in result.warnings[0]
+    assert "rows 2, 3, 4, 5 and 6" in result.warnings[0]
     assert "--machine" in result.warnings[0]

@@ -13,15 +13,16 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import records
 from jetmeasure.hydraulics.water import ATMOSPHERE, water
 from jetmeasure.rig.columns import mentions
-from jetmeasure.rig.curves import best_point, judge, label_curves, peak_spread, working
-from jetmeasure.rig.hill import HillChart, hill_chart
+from jetmeasure.rig.curves import best_point, classify_points, label_curves, peak_spread, working
+from jetmeasure.rig.hill_chart import HillChart, hill_chart
 from jetmeasure.rig.instruments import Instruments
 from jetmeasure.rig.points import Bench, evaluate_points
 from jetmeasure.rig.readings import Readings, read_readings
 from jetmeasure.uncertain import Number, Quantity, keyed, to_number, uncertainty_of, value_of
+from jetmeasure.wording import listed
 
 # Every point has these keys, known or not.
-ALWAYS = ("efficiency", "u_efficiency", "n11_rpm", "u_n11_rpm", "q11_m3_s", "u_q11_m3_s")
+COMMON_KEYS = ("efficiency", "u_efficiency", "n11_rpm", "u_n11_rpm", "q11_m3_s", "u_q11_m3_s")
 # A constant of the bench: its kind, and its key in the settings.
 CONSTANTS = {
     "diameter": ("length", "diameter_m"),
@@ -40,7 +41,7 @@ CONSTANTS = {
 
 @dataclass(frozen=True, eq=False)
 class RigResult(Displayable):
-    """An evaluated test. `points` has a row for each reading, and `best` is the best sound one, if any."""
+    """An evaluated test. `points` has a row for each reading, and `best` is the best valid one, if any."""
 
     source: Path
     machine: str
@@ -67,57 +68,62 @@ def evaluate_rig(
     readings: str | Path,
     *,
     machine: str | None = None,
-    diameter: Quantity | None = None,
-    arm: Quantity | None = None,
-    venturi: Quantity | None = None,
-    inlet_area: Quantity | None = None,
-    outlet_area: Quantity | None = None,
+    diameter: Quantity = None,
+    arm: Quantity = None,
+    venturi: Quantity = None,
+    inlet_area: Quantity = None,
+    outlet_area: Quantity = None,
     gauge_height: Quantity = 0.0,
-    suction_height: Quantity | None = None,
+    suction_height: Quantity = None,
     barometer: Quantity = ATMOSPHERE,
-    scale_diameter: Quantity | None = None,
-    scale_head: Quantity | None = None,
-    scale_speed: Quantity | None = None,
+    scale_diameter: Quantity = None,
+    scale_head: Quantity = None,
+    scale_speed: Quantity = None,
     columns: Mapping[str, str] | None = None,
     constants: Mapping[str, Quantity] | None = None,
     errors: Mapping[str, str] | None = None,
     sheet: str | None = None,
-    density: Quantity | None = None,
-    gravity: Quantity | None = None,
-    temperature: Quantity | None = None,
+    density: Quantity = None,
+    gravity: Quantity = None,
+    temperature: Quantity = None,
 ) -> RigResult:
-    """Evaluate the test of a "turbine" or "pump" from a CSV or xlsx table.
+    """Evaluate a test from a CSV or xlsx table of `readings` (and its `sheet`) whose headers carry units.
 
-    By default a machine whose outlet pressure is the higher is a pump, and any other a turbine. The three
-    mappings are by reading, like `columns={"speed": "N2"}`, `constants={"head": "20m"}` and
-    `errors={"flow": "0.5%"}`.
-    `venturi` is the α of Q = α·√Δh. `gauge_height` is that of the high-pressure gauge above the other, and
-    `suction_height` that of the machine above the lower water level.
+    machine: "turbine" or "pump". By default it is a pump if its outlet pressure is the higher.
+    diameter, arm: of the runner and of the brake, in m. venturi: the α of Q = α·√Δh, in m³/s and m.
+    inlet_area, outlet_area: at the gauges, in m². barometer: in Pa.
+    gauge_height, suction_height: in m, of the high-pressure gauge above the other, and of the machine above
+        the lower water level.
+    scale_diameter (m), scale_head (m), scale_speed (rev/s): of a similar machine, at the same efficiency.
+    columns, constants, errors: by reading, like {"speed": "N2"}, {"head": "20m"} and {"flow": "0.5%"}.
+    density, gravity, temperature: as for `water`.
+
+    For steady points, after A. O. Mozghovyi's guide to turbine runner tests (Kharkiv, 2025).
     """
     given = {name: value for name, value in locals().items() if name in CONSTANTS}
     table = read_readings(
-        readings, sheet=sheet, said=columns or {}, constants=constants or {}, venturi=venturi is not None
+        readings, sheet=sheet, assigned=columns or {}, constants=constants or {}, venturi=venturi is not None
     )
     liquid = water(density=density, gravity=gravity, temperature=temperature)
     bench = Bench(
-        machine=machine or _guess_machine(table, value_of(liquid.density * liquid.gravity)),
+        machine=machine or _detect_machine(table, value_of(liquid.density * liquid.gravity)),
         water=liquid,
         **{name: _constant(name, value) for name, value in given.items()},
     )
-    _check(table, bench)
+    _check_options(table, bench)
     instruments = Instruments(errors or {}, table)
     points = pd.DataFrame(evaluate_points(table, bench, instruments))
     budgets = points.pop("budget")
-    points = points.assign(**{key: np.nan for key in ALWAYS if key not in points})
+    points = points.assign(**{key: np.nan for key in COMMON_KEYS if key not in points})
     points.insert(2, "curve", label_curves(points, bench.machine))
-    status, point_warnings = judge(points, bench.machine)
+    status, point_warnings = classify_points(points, bench.machine)
     points.insert(4, "status", status)
-    sound, turbine = working(points, bench.machine), bench.machine == "turbine"
-    hill = hill_chart(sound, value_of(bench.specific_weight)) if turbine else None
+    valid, turbine = working(points, bench.machine), bench.machine == "turbine"
+    hill = hill_chart(valid, value_of(bench.specific_weight)) if turbine else None
     index, best_warnings = best_point(points, bench.machine)
     best = None
     if index is not None:
-        spread = peak_spread(sound, index, hill) if turbine else {}
+        spread = peak_spread(valid, index, hill) if turbine else {}
         best = {**records(points.loc[[index]])[0], **spread, "budget": budgets[index]}
     return RigResult(
         source=table.path,
@@ -131,7 +137,7 @@ def evaluate_rig(
     )
 
 
-def _constant(name: str, given: Quantity | None) -> Number | None:
+def _constant(name: str, given: Quantity) -> Number | None:
     if given is None:
         return None
     label, signed = name.replace("_", " "), name.endswith("height")
@@ -141,7 +147,7 @@ def _constant(name: str, given: Quantity | None) -> Number | None:
     return number
 
 
-def _guess_machine(table: Readings, specific_weight: float) -> str:
+def _detect_machine(table: Readings, specific_weight: float) -> str:
     levels = {}
     for role in ("inlet-pressure", "pressure", "outlet-pressure"):
         if reading := table.by_role.get(role):
@@ -154,10 +160,10 @@ def _guess_machine(table: Readings, specific_weight: float) -> str:
     return "pump" if len(rising) > 1 and rising[-1] > rising[0] else "turbine"
 
 
-def _check(table: Readings, bench: Bench) -> None:
+def _check_options(table: Readings, bench: Bench) -> None:
     roles, ready_made = set(table.by_role), "n11" in table.by_role
     scaling = bench.scale_head is not None, bench.scale_speed is not None
-    faults = {
+    errors = {
         f'--machine is "turbine" or "pump", not "{bench.machine}".': bench.machine not in ("turbine", "pump"),
         f"{table.path} has brake forces. Give their arm (a drum's radius), like --arm 25mm.": (
             bench.arm is None and bool(roles & {"force", "force1", "force2"})
@@ -175,7 +181,7 @@ def _check(table: Readings, bench: Bench) -> None:
             ready_made and any(scaling) and bench.scale_diameter is None
         ),
     }
-    for message, found in faults.items():
+    for message, found in errors.items():
         if found:
             raise JetmeasureError(message)
 
@@ -220,13 +226,13 @@ def _notes(table: Readings, bench: Bench, instruments: Instruments, hill: HillCh
     notes = []
     if exact:
         notes.append(
-            f"No instrument error was given for {', '.join(exact)}, so the uncertainties leave "
+            f"No instrument error was given for {listed(exact)}, so the uncertainties leave "
             f"{'them' if len(exact) > 1 else 'it'} out. Give one like --error {exact[0]}=0.5%."
         )
     if "speed" in table.by_role and not table.by_role.keys() & {"flow", "time", "venturi"}:
         notes.append("The table has no flow. It was worked back from the power and the efficiency.")
     if hill is None and bench.machine == "turbine" and len(table.lines) > 1:
-        notes.append("There is no hill chart: that takes sound readings at several speeds and openings.")
+        notes.append("There is no hill chart: that takes valid readings at several speeds and openings.")
     if hill and hill.power_lines.at_edge.any():
         notes.append(
             "Power still rises at the largest flow measured, so there the maximum-power line follows the "

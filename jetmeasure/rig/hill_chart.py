@@ -10,7 +10,7 @@ from scipy.interpolate import RBFInterpolator
 from scipy.spatial import ConvexHull, Delaunay
 from scipy.spatial.distance import cdist
 
-from jetmeasure.rig.strays import smooth_curve
+from jetmeasure.rig.outliers import smooth_curve
 
 GRID = 161
 # More points than this are averaged in cells before the surface is fitted.
@@ -25,7 +25,7 @@ class HillChart:
     n11: np.ndarray  # rpm
     q11: np.ndarray  # m³/s
     efficiency: np.ndarray
-    scatter: float  # RMS miss of a reading that is left out of the fit
+    scatter: float  # RMS residual of a reading that is left out of the fit
     power_lines: pd.DataFrame
 
     @property
@@ -38,9 +38,9 @@ class HillChart:
         }
 
     def spread(self, n11: float, q11: float) -> tuple[float, float]:
-        """The RMS distances from a point to the summit: the part within twice the scatter of the top."""
-        summit = self.efficiency >= self.peak["efficiency"] - 2 * self.scatter
-        along, across = (np.sqrt(np.mean(gap[summit] ** 2)) for gap in (self.n11 - n11, self.q11 - q11))
+        """The RMS distances from a point to the plateau: the part within twice the scatter of the top."""
+        plateau = self.efficiency >= self.peak["efficiency"] - 2 * self.scatter
+        along, across = (np.sqrt(np.mean(gap[plateau] ** 2)) for gap in (self.n11 - n11, self.q11 - q11))
         return float(along), float(across)
 
     def to_dict(self) -> dict[str, Any]:
@@ -52,7 +52,7 @@ class HillChart:
 
 
 def hill_chart(points: pd.DataFrame, specific_weight: float) -> HillChart | None:
-    """Fit sound turbine points. None if they lie along one line and so cover no region."""
+    """Fit valid turbine points. None if they lie along one line and so cover no region."""
     points = points.dropna(subset=["n11_rpm", "q11_m3_s", "efficiency"])
     places = points[["n11_rpm", "q11_m3_s"]].to_numpy()
     if (places < 0).any():
@@ -61,11 +61,13 @@ def hill_chart(points: pd.DataFrame, specific_weight: float) -> HillChart | None
         curve.groupby("n11_rpm").q11_m3_s.mean().reset_index().to_numpy()
         for _, curve in points.groupby("curve")
     ]
-    curves = sorted((curve for curve in curves if len(curve) > 1), key=lambda curve: _level(curve, places))
+    curves = sorted(
+        (curve for curve in curves if len(curve) > 1), key=lambda curve: _middle_flow(curve, places)
+    )
     if along_one_line(places, by_opening=len(curves) > 1):
         return None
     corner, size = places.min(axis=0), np.ptp(places, axis=0)
-    centres, heights = _thinned((places - corner) / size, points.efficiency.to_numpy())
+    centres, efficiencies = _binned((places - corner) / size, points.efficiency.to_numpy())
     if len(curves) > 1:
         cells = [np.vstack([lower, upper[::-1]]) for lower, upper in itertools.pairwise(curves)]
     else:
@@ -74,8 +76,8 @@ def hill_chart(points: pd.DataFrame, specific_weight: float) -> HillChart | None
     if len(curves) > 1:
         # Where one opening's curve stops short, those on both sides of it still enclose the gap.
         inside = np.broadcast_to(inside.any(axis=1, keepdims=True), inside.shape)
-    smoothing, scatter = _cross_validate(centres, heights)
-    surface = RBFInterpolator(centres, heights, smoothing=smoothing, kernel="cubic")
+    smoothing, scatter = _cross_validate(centres, efficiencies)
+    surface = RBFInterpolator(centres, efficiencies, smoothing=smoothing, kernel="cubic")
     efficiency = np.full(n11.shape, np.nan)
     efficiency[inside] = surface((np.column_stack([n11[inside], q11[inside]]) - corner) / size)
     widest = (
@@ -85,7 +87,7 @@ def hill_chart(points: pd.DataFrame, specific_weight: float) -> HillChart | None
     return HillChart(n11, q11, efficiency, scatter, lines)
 
 
-def _level(curve: np.ndarray, places: np.ndarray) -> float:
+def _middle_flow(curve: np.ndarray, places: np.ndarray) -> float:
     """A curve's unit flow at the test's middle speed, by which the openings are ordered."""
     return float(np.interp(np.median(places[:, 0]), *curve.T))
 
@@ -106,10 +108,10 @@ def along_one_line(places: np.ndarray, *, by_opening: bool = False) -> bool:
     return smooth or np.sum(depth > 0.1) < 3
 
 
-def _thinned(places: np.ndarray, heights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _binned(places: np.ndarray, efficiencies: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Repeats of a point are averaged, as are neighbours when there are many."""
     cells = np.round(places * (200 if len(places) <= MAX_CENTRES else MAX_CENTRES**0.5))
-    means = pd.DataFrame(np.column_stack([places, heights])).groupby(list(cells.T)).mean().to_numpy()
+    means = pd.DataFrame(np.column_stack([places, efficiencies])).groupby(list(cells.T)).mean().to_numpy()
     return means[:, :2], means[:, 2]
 
 
@@ -145,17 +147,17 @@ def _span(polygon: np.ndarray, speeds: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return np.where(crossed, flows, np.inf).min(axis=1), np.where(crossed, flows, -np.inf).max(axis=1)
 
 
-def _cross_validate(places: np.ndarray, heights: np.ndarray) -> tuple[float, float]:
-    """The smoothing at which the spline best predicts each point from the rest, and that RMS miss."""
+def _cross_validate(places: np.ndarray, efficiencies: np.ndarray) -> tuple[float, float]:
+    """The smoothing at which the spline best predicts each point from the rest, and that RMS residual."""
     distances, count = cdist(places, places), len(places)
     kernel, plane = distances**3, np.column_stack([np.ones(count), places])
     trials = []
     for smoothing in np.logspace(-7, -1, 13):
         system = np.block([[kernel + smoothing * np.eye(count), plane], [plane.T, np.zeros((3, 3))]])
         inverse = np.linalg.inv(system)[:count, :count]
-        # Rippa's identity gives every leave-one-out miss from the one inverse.
-        misses = inverse @ heights / np.maximum(np.diag(inverse), 1e-12)
-        trials.append((float(np.sqrt(np.mean(misses**2))), float(smoothing)))
+        # Rippa's identity gives every leave-one-out residual from the one inverse.
+        residuals = inverse @ efficiencies / np.maximum(np.diag(inverse), 1e-12)
+        trials.append((float(np.sqrt(np.mean(residuals**2))), float(smoothing)))
     scatter, smoothing = min(trials)
     return smoothing, scatter
 
@@ -179,12 +181,12 @@ def _power_lines(
         below = np.flatnonzero(powers[:top] <= limit)
         pair = slice(below[-1], below[-1] + 2) if len(below) else None
         reduced = np.interp(limit, powers[pair], flows[pair]) if pair else np.nan
-        crest = flows[top]
+        peak_flow = flows[top]
         if not at_edge and powers[top - 1] < powers[top]:
             # The top of the parabola through three nodes.
             before, middle, after = powers[top - 1 : top + 2]
-            crest += (flows[1] - flows[0]) * (after - before) / (4 * middle - 2 * before - 2 * after)
-        lines.append((speed, powers[top], crest, reduced, at_edge))
+            peak_flow += (flows[1] - flows[0]) * (after - before) / (4 * middle - 2 * before - 2 * after)
+        lines.append((speed, powers[top], peak_flow, reduced, at_edge))
     return pd.DataFrame(
         lines, columns=["n11_rpm", "max_p11_w", "max_power_q11_m3_s", "power_95_q11_m3_s", "at_edge"]
     )
