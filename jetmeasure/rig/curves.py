@@ -40,7 +40,7 @@ def abscissa(points: pd.DataFrame, machine: str) -> str:
     return "q11_m3_s" if speed < flow / 3 else "n11_rpm"
 
 
-def working(points: pd.DataFrame, machine: str) -> pd.DataFrame:
+def valid_points(points: pd.DataFrame, machine: str) -> pd.DataFrame:
     """The valid points at which the machine does its own job, in its own direction."""
     valid = points[(points.status == "ok") & (points["mode"] == machine)]
     if machine == "turbine":
@@ -55,7 +55,7 @@ def classify_points(points: pd.DataFrame, machine: str) -> tuple[pd.Series, list
     status = pd.Series(np.where(impossible, "impossible", "ok"), index=points.index)
     warnings = _impossible_warnings(points, machine)
     along, outliers = abscissa(points, machine), {}
-    for name, curve in working(points.assign(status=status), machine).groupby("curve"):
+    for name, curve in valid_points(points.assign(status=status), machine).groupby("curve"):
         # With no openings to sort them by, the points of a whole hill have no curve to be tested against.
         unsorted = machine == "turbine" and not name
         if unsorted and not along_one_line(curve[["n11_rpm", "q11_m3_s"]].to_numpy()):
@@ -104,7 +104,7 @@ def _impossible_warnings(points: pd.DataFrame, machine: str) -> list[str]:
 
 def best_point(points: pd.DataFrame, machine: str) -> tuple[Any, list[str]]:
     """The index of the best valid reading (or None), and warnings if it lies at the edge of the test."""
-    valid = working(points, machine).dropna(subset="efficiency")
+    valid = valid_points(points, machine).dropna(subset="efficiency")
     if valid.empty or valid.efficiency.max() <= 0:
         return None, []
     index, along = valid.efficiency.idxmax(), abscissa(points, machine)

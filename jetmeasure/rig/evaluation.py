@@ -13,7 +13,7 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import records
 from jetmeasure.hydraulics.water import ATMOSPHERE, water
 from jetmeasure.rig.columns import mentions
-from jetmeasure.rig.curves import best_point, classify_points, label_curves, peak_spread, working
+from jetmeasure.rig.curves import best_point, classify_points, label_curves, peak_spread, valid_points
 from jetmeasure.rig.hill_chart import HillChart, hill_chart
 from jetmeasure.rig.instruments import Instruments
 from jetmeasure.rig.points import Bench, evaluate_points
@@ -118,7 +118,7 @@ def evaluate_rig(
     points.insert(2, "curve", label_curves(points, bench.machine))
     status, point_warnings = classify_points(points, bench.machine)
     points.insert(4, "status", status)
-    valid, turbine = working(points, bench.machine), bench.machine == "turbine"
+    valid, turbine = valid_points(points, bench.machine), bench.machine == "turbine"
     hill = hill_chart(valid, value_of(bench.specific_weight)) if turbine else None
     index, best_warnings = best_point(points, bench.machine)
     best = None

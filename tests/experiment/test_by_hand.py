@@ -1,6 +1,7 @@
 """Diameters from a table, against the thesis's own statistics."""
 
 import math
+import re
 
 import pandas as pd
 import pytest
@@ -9,6 +10,7 @@ from jetmeasure import JetmeasureError
 from jetmeasure.experiment import run
 from jetmeasure.experiment.by_hand import read_diameters
 from jetmeasure.files import write_bytes
+from jetmeasure.report.budget.sections import budget_blocks
 from jetmeasure.tables import xlsx_bytes
 from rendering.thesis import DIAMETERS_MM, STATIONS_MM
 
@@ -75,3 +77,11 @@ def test_spreading_of_a_cone_and_a_misprint(write):
 def test_a_faulty_table_is_refused(write, text, message):
     with pytest.raises(JetmeasureError, match=message):
         read_diameters(write(text, "table.csv"))
+
+
+@pytest.mark.parametrize("uncertainty", [None, "2 mm", "20 %"])
+def test_the_advice_for_a_table_is_not_about_photographs(tmp_path, uncertainty):
+    (tmp_path / "a.csv").write_text("photo,0 mm,10 mm\n1,10.2,10.6\n2,10.4,10.7\n3,10.3,10.9\n")
+    advice = budget_blocks(read_diameters(tmp_path / "a.csv", uncertainty=uncertainty))[0].text
+    assert "read" in advice
+    assert not re.search("photo|camera|frame|lamp|pixel", advice)

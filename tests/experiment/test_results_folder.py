@@ -10,7 +10,7 @@ import pytest
 
 from jetmeasure import JetmeasureError
 from jetmeasure.files import write_json, write_text
-from jetmeasure.results_folder import recover, replacing
+from jetmeasure.results_folder import KINDS, PELTON, RIG, recover, replacing, write_results
 
 OLD, NEW = ("a.csv", "gone.csv", "figures/a.svg"), ("a.csv", "z.csv", "figures/a.svg", "parts/b.stl")
 
@@ -77,3 +77,34 @@ def test_a_record_cannot_remove_files_outside_its_folder(tmp_path):
     write_json(tmp_path / "out/record.json", {"files": ["../mine.txt", str(outside)]})
     write_set(tmp_path / "out", NEW, "new")
     assert outside.read_text() == "mine"
+
+
+def write_kind(folder, kind, names):
+    write_results(folder, kind, {kind.key: 1}, dict.fromkeys(names, kind.command.encode()))
+
+
+@pytest.mark.parametrize(("first", "second"), itertools.permutations(KINDS, 2), ids=lambda kind: kind.command)
+def test_no_kind_of_result_replaces_another_but_a_run_its_measurement(tmp_path, snapshot, first, second):
+    write_kind(tmp_path, first, ["shared.csv", "own.csv"])
+    before = snapshot(tmp_path)
+    if (first.command, second.command) == ("measure", "run"):
+        write_kind(tmp_path, second, ["shared.csv"])
+        assert set(snapshot(tmp_path)) == {"shared.csv", "results.json"}
+        return
+    with pytest.raises(JetmeasureError, match=f'another command, "jetmeasure {first.command}"'):
+        write_kind(tmp_path, second, ["shared.csv"])
+    assert snapshot(tmp_path) == before
+
+
+def test_results_with_no_file_in_common_share_a_folder(tmp_path, snapshot):
+    write_kind(tmp_path, RIG, ["points.csv"])
+    write_kind(tmp_path, PELTON, ["flows.csv"])
+    assert set(snapshot(tmp_path)) == {"points.csv", "results.json", "flows.csv", "pelton.json"}
+
+
+def test_an_axial_pump_is_not_written_over_a_run_of_the_first_release(tmp_path, snapshot, cli):
+    folder = shutil.copytree(Path(__file__).parents[1] / "stored/v1", tmp_path / "run")
+    before = snapshot(folder)
+    done = cli("axial-pump", "--flow", "1.24m3/s", "--head", "9m", "--speed", "985rpm", "--out", folder)
+    assert (done.exit_code, snapshot(folder)) == (1, before)
+    assert "jetmeasure run" in done.stderr

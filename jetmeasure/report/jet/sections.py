@@ -42,7 +42,7 @@ def _flagged_frames(jet: JetMeasurement) -> list[Table]:
             groups.setdefault(flag, []).append(frame_name(str(file), index))
     ranked = sorted(groups.items(), key=lambda group: -len(group[1]))
     rows = [(flag, f"{len(names):,}", listed(names, MAX_NAMED)) for flag, names in ranked[:MAX_REASONS]]
-    caption = "Frames that deserve a look."
+    caption = "Frames to check."
     if any(len(names) > MAX_NAMED for names in groups.values()) or len(rows) < len(groups):
         caption += f" There are {sum(map(len, groups.values())):,}; diameters.csv has them all."
     return [Table(caption, ("Why", "Frames", "Which"), rows, words=(0, 2))] if rows else []
@@ -53,9 +53,9 @@ def _gallery(overlays: Sequence[Overlay]) -> Gallery:
         each.row + 1: Picture(each.jpeg, frame_name(each.file, each.frame), flag=each.flag)
         for each in overlays
     }
-    sound = [number for number, picture in pictures.items() if not picture.flag]
+    unflagged = [number for number, picture in pictures.items() if not picture.flag]
     flagged = [number for number, picture in pictures.items() if picture.flag]
-    return Gallery(pictures, [*sound[:1], *flagged, *sound[1:][-1:]][:MAX_PRINTED])
+    return Gallery(pictures, [*unflagged[:1], *flagged, *unflagged[1:][-1:]][:MAX_PRINTED])
 
 
 def jet_blocks(jet: JetMeasurement) -> list[Block]:

@@ -10,7 +10,7 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.report.charts import INK, new_axes
 from jetmeasure.report.labels import Item
 from jetmeasure.rig import RigResult
-from jetmeasure.rig.curves import abscissa, working
+from jetmeasure.rig.curves import abscissa, valid_points
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -67,8 +67,8 @@ def plot_hill_chart(result: RigResult, ax: "Axes | None" = None) -> "Axes":
     if levels:
         contours = ax.contour(hill.n11, factor * hill.q11, percent, levels, colors=INK, linewidths=0.6)
         ax.clabel(contours, fmt="%g", fontsize=8)
-    sound = working(result.points, "turbine")
-    for name, curve in sound.sort_values("n11_rpm").groupby("curve"):
+    valid = valid_points(result.points, "turbine")
+    for name, curve in valid.sort_values("n11_rpm").groupby("curve"):
         style = ".-" if name else "."
         ax.plot(curve.n11_rpm, factor * curve.q11_m3_s, style, color="#55606e", linewidth=0.6, markersize=4)
         end = (curve.n11_rpm.iloc[-1], factor * curve.q11_m3_s.iloc[-1])
@@ -89,7 +89,7 @@ def plot_hill_chart(result: RigResult, ax: "Axes | None" = None) -> "Axes":
     ax.margins(0.06)
     opening = result.settings["columns"].get("opening")
     ax.set_title(
-        "Efficiency [%]" + (f"; grey lines: {_text(opening)}" if opening and sound.curve.any() else "")
+        "Efficiency [%]" + (f"; grey lines: {_text(opening)}" if opening and valid.curve.any() else "")
     )
     ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.1), ncols=4, frameon=False)
     return ax
@@ -122,7 +122,9 @@ def _plot_curves(
     ax = ax or new_axes(8, 4.8)
     x_factor, y_factor = _label_axes(result, x, y, ax)
     points = (
-        result.points[result.points.status == "ok"] if as_recorded else working(result.points, result.machine)
+        result.points[result.points.status == "ok"]
+        if as_recorded
+        else valid_points(result.points, result.machine)
     )
     curves = list(points.groupby("curve", sort=False))
     handles, labels = [], []

@@ -13,7 +13,7 @@ from jetmeasure.report.rig.figures import plot_efficiency, plot_head, plot_hill_
 from jetmeasure.report.rig.sections import rig_page
 from jetmeasure.results_folder import REPORT, RIG, write_results
 from jetmeasure.rig import RigResult
-from jetmeasure.rig.saved import pump_curve
+from jetmeasure.rig.stored_tests import pump_curve
 from jetmeasure.tables import csv_bytes
 
 

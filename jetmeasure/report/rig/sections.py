@@ -36,7 +36,7 @@ def rig_page(result: RigResult, pictures: Mapping[str, bytes]) -> Page:
         data["best"],
         *(items_of(result, keys) for keys in (MEASURED, UNIT, SCALED)),
     )
-    answer: list[Block] = [Text("This test has no sound reading with an efficiency, and so no best point.")]
+    answer: list[Block] = [Text("This test has no valid reading with an efficiency, and so no best point.")]
     if best:
         opening = f", at opening {best['opening']}" if best["opening"] else ""
         said = f"The best of {counted(len(result.points), 'reading')} is in row {best['row']}{opening}."

@@ -9,7 +9,7 @@ import pandas as pd
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import read_record
 from jetmeasure.results_folder import FORMAT_VERSION
-from jetmeasure.rig.curves import working
+from jetmeasure.rig.curves import valid_points
 from jetmeasure.uncertain import Number, Quantity, to_number, uncertain, value_of
 
 
@@ -54,7 +54,7 @@ def read_pump_curve(path: str | Path, *, speed: Quantity | None = None) -> pd.Da
 
 def pump_curve(points: pd.DataFrame, rpm: float | None = None) -> pd.DataFrame:
     """The valid points of one curve at one speed, by rising flow. Empty if there are none."""
-    valid = working(points, "pump")
+    valid = valid_points(points, "pump")
     if "speed_rpm" not in valid or (valid := valid[valid.speed_rpm != 0]).empty:
         return pd.DataFrame()
     speeds = valid.speed_rpm.abs().groupby(valid.curve).median()
