@@ -23,6 +23,7 @@ from .model import Muon, UNet, losses
 
 FIRST_SEED = 1_000_000  # lower seeds are left for tests and benchmarks, and so are never trained on
 BATCH_PIXELS = {"search": 16 * 128 * 128, "strip": 16 * 64 * 144}
+MAX_BATCH = 24
 STEPS_PER_SHARD = 200
 SHARD_BATCHES = 32  # painted anew for each shard, so that a scene is seen about six times
 KEPT_SHARDS = 30
@@ -31,7 +32,7 @@ Shard = dict[tuple[int, int], list[Example]]
 
 
 def batch_size(network: Network, size: tuple[int, int]) -> int:
-    return round(BATCH_PIXELS[network] / (size[0] * size[1]))
+    return min(round(BATCH_PIXELS[network] / (size[0] * size[1])), MAX_BATCH)
 
 
 def shard(network: Network, number: int, work: Path) -> Shard:
@@ -85,7 +86,8 @@ def train(network: Network, steps: int, work: Path, out: Path) -> None:
         pool.append(shard(network, first // STEPS_PER_SHARD + 1, work))
         for step in range(first, first + STEPS_PER_SHARD):
             size = chance.pick(SIZES[network])
-            drawn = (pool[chance.count(0, len(pool) - 1)][size] for _ in range(batch_size(network, size)))
+            groups = [each[size] for each in pool if size in each]
+            drawn = (groups[chance.count(0, len(groups) - 1)] for _ in range(batch_size(network, size)))
             examples = [group[chance.count(0, len(group) - 1)] for group in drawn]
             inputs, labels = (
                 torch.from_numpy(x).permute(0, 3, 1, 2) for x in batch(network, examples, chance)

@@ -14,7 +14,7 @@ from rendering.painted.scenes import Kind, Subject
 from rendering.painted.studio import studio_scene
 
 Network = Literal["search", "strip"]
-KINDS: dict[Kind, float] = {"everyday": 0.6, "lab": 0.4}
+KINDS: dict[Kind, float] = {"everyday": 0.55, "lab": 0.45}
 SUBJECTS: dict[Network, dict[Subject, float]] = {
     "search": {
         "jet": 7.4,
@@ -27,13 +27,14 @@ SUBJECTS: dict[Network, dict[Subject, float]] = {
     },
     "strip": {"jet": 7.0, "dry": 0.4, "drops": 0.4, "rod": 2.2, "ruler": 0.2, "highlight": 0.9, "empty": 0.4},
 }
-# Sizes (width, height), and how often each is drawn. Large ones teach what lies far from any border.
+# Sizes (width, height), and how often each is drawn. Large ones teach what lies far from any border, and
+# small ones what lies close to two.
 SIZES: dict[Network, dict[tuple[int, int], float]] = {
-    "search": {(128, 128): 6, (208, 208): 1},
+    "search": {(128, 128): 6, (208, 208): 1, (176, 48): 1.2, (80, 64): 1},
     "strip": {(64, 144): 5, (64, 320): 1},
 }
 STRIP_JET_WIDTH = 16
-STUDIO_SHARE = 0.1  # of the scenes, that are ray-traced and not painted
+STUDIO_SHARE = 0.08  # of the scenes, that are ray-traced and not painted
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,9 @@ def example(network: Network, seed: int, size: tuple[int, int]) -> Example:
         width = STRIP_JET_WIDTH * float(np.clip(math.exp(chance.normal(0.22)), 0.55, 1.7))
     else:
         # Too wide a jet is shown as well, so that one of its rims is not taken for a jet.
-        width = chance.scale(3, 22) if chance.happens(0.9) else chance.scale(22, 55)
-    if chance.happens(STUDIO_SHARE):
+        width = chance.scale(3, 22) if chance.happens(0.9) or min(size) < 100 else chance.scale(22, 55)
+        kind = "lab" if size[0] > 2 * size[1] and chance.happens(0.7) else kind
+    if chance.happens(STUDIO_SHARE) and size[1] >= size[0]:
         kind, painting = "lab", studio_scene(seed, size, width, *_studio_view(network, chance, size))
     elif network == "strip":
         painting = paint_strip(seed, size, width, kind, subject)
@@ -102,7 +104,7 @@ def batch(network: Network, examples: list[Example], chance: Chance) -> tuple[np
             image, labels = image[:, ::-1], labels[:, ::-1] * _each(1, 1, -1, 1)
         if free and chance.happens(0.5):
             image, labels = image[::-1], labels[::-1] * _each(1, 1, 1, -1)
-        if free and chance.happens(0.5):
+        if free and image.shape[0] == image.shape[1] and chance.happens(0.5):
             image, labels = image.swapaxes(0, 1), labels.swapaxes(0, 1)[..., [0, 1, 3, 2]]
         image = cv2.transform(np.ascontiguousarray(image), _recolouring(chance)).clip(0, 1)
         is_jet = shown.is_jet

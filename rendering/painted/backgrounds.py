@@ -76,12 +76,12 @@ def lamp(chance: Chance, size: tuple[int, int], unit: float, level: float) -> np
         )
     picture = level * light[..., None] * chance.colour(1, 1, chance.pick({0.0: 3, 0.08: 2, 0.3: 0.5}))
     picture = picture.astype(np.float32)
-    if chance.happens(0.12):
+    if chance.happens(0.1):
         paint_grid(picture, chance, 0.6 * unit)
-    if chance.happens(0.3):
+    if chance.happens(0.15):
         paint_clutter(picture, chance, unit, chance.count(1, 2))
         picture = blurred(picture, chance.scale(0.2, 3))
-    if chance.happens(0.03):
+    if chance.happens(0.015):
         y, x = np.indices(shape) * math.tau / chance.scale(3, 20)
         picture *= 1 - 0.9 * ramp(np.cos(x) + np.cos(y), 0.8, 0.5)[..., None]
     return picture

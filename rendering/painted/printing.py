@@ -9,7 +9,7 @@ from .chance import Chance, blurred
 def photographed(picture: np.ndarray, chance: Chance, *, printed: bool, coarsest: float) -> np.ndarray:
     """8-bit RGB. It may have been taken with pixels up to `coarsest` times as large, and enlarged."""
     size = picture.shape[1], picture.shape[0]
-    if (printed and chance.happens(0.55)) or chance.happens(0.06):
+    if (printed and chance.happens(0.7)) or chance.happens(0.06):
         picture = np.dstack([picture.mean(axis=2)] * 3)
     if chance.happens(0.4):
         shrink = chance.scale(1, max(1.0, coarsest))
@@ -19,13 +19,15 @@ def photographed(picture: np.ndarray, chance: Chance, *, printed: bool, coarsest
     if chance.happens(0.25):
         picture = picture + chance.between(0.3, 1.3) * (picture - blurred(picture, chance.between(0.8, 2)))
     grain = chance.generator.standard_normal(picture.shape[:2], np.float32)[..., None]
-    if printed and chance.happens(0.15):  # a photocopy, with only black and white
+    if printed and chance.happens(0.1):  # a photocopy, with only black and white
         grey = picture.mean(axis=2, keepdims=True)
         middle = float(np.mean(np.quantile(grey, [0.01, 0.99])))
         picture = np.dstack(
             [0.5 + (grey - middle + chance.scale(0.01, 0.12) * grain) * chance.scale(3, 15)] * 3
         )
         picture = blurred(np.clip(picture, 0, 1), chance.scale(0.2, 0.7))
+    elif printed and chance.happens(0.3):  # a print on hard paper
+        picture = 0.5 + (picture - float(np.mean(np.quantile(picture, [0.01, 0.9])))) * chance.scale(1.1, 2)
     picture = np.clip(picture + chance.scale(0.002, 0.04 if printed else 0.02) * grain, 0, 1)
     stored = (255 * picture ** np.float32(chance.scale(0.75, 1.35)) + 0.5).astype(np.uint8)
     if chance.happens(0.5):
@@ -34,10 +36,10 @@ def photographed(picture: np.ndarray, chance: Chance, *, printed: bool, coarsest
     return cv2.resize(stored, size, interpolation=cv2.INTER_LINEAR)
 
 
-def margins(chance: Chance, shape: tuple[int, ...], widest: float) -> np.ndarray:
+def margins(chance: Chance, shape: tuple[int, ...], widest: float, *, ends_only: bool) -> np.ndarray:
     """1 on the paper around a print, on some of its sides; 0 on the print."""
     paper = np.zeros(shape[:2], np.float32)
-    for view in (paper, paper[::-1], paper.T, paper.T[::-1]):
-        if chance.happens(0.5):
+    for view in (paper, paper[::-1], paper.T, paper.T[::-1])[: 2 if ends_only else 4]:
+        if chance.happens(0.65):
             view[: round(chance.scale(1.5, widest))] = 1
     return paper

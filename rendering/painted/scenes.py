@@ -72,6 +72,8 @@ def paint_scene(
     if kind == "lab":
         heading = chance.count(0, 3) * math.pi / 2 + chance.normal(0.06)
         heading = chance.between(0, math.tau) if chance.happens(0.2) else heading
+        if size[0] > 2 * size[1]:  # a print that is cut to its jet
+            heading = chance.count(0, 1) * math.pi + chance.normal(0.03)
         bend = chance.happens(0.25) * chance.normal(0.006)
     elif chance.happens(0.78):
         lean = chance.normal(0.06 if chance.happens(0.55) else 0.35)
@@ -81,13 +83,14 @@ def paint_scene(
         heading = math.pi / 2 + side * chance.between(0.6, 2.6)
         bend = -side * chance.scale(0.005, 0.09)
     reach = math.hypot(*size)
-    middle = complex(*(side * chance.between(0.25, 0.75) for side in size))
+    middle = complex(*(side / 2 + min(size) * chance.between(-0.2, 0.2) for side in size))
     way = complex(math.cos(heading), math.sin(heading))
     to_border = min(
         (middle.real if way.real > 0 else size[0] - middle.real) / (abs(way.real) + 1e-9),
         (middle.imag if way.imag > 0 else size[1] - middle.imag) / (abs(way.imag) + 1e-9),
     )
-    back = chance.between(0, to_border - 3) if exit_in_view else to_border + width * chance.between(1, 8)
+    inside = (to_border - 3) * chance.between(0, 1) ** (0.35 if kind == "lab" else 1)
+    back = inside if exit_in_view else to_border + width * chance.between(1, 8)
     curvature = float(np.clip(bend / width, -2 / (reach + back), 2 / (reach + back)))
     arc = Arc(middle - back * way, heading, curvature)
     return _painting(chance, size, arc, width, reach + back, kind, subject, strip=False)
@@ -134,9 +137,13 @@ def _painting(
             stage.paint_water(water.drop_train(chance, arc, width * chance.between(0.4, 0.9), length))
     if chance.happens(0.1):
         backgrounds.paint_lettering(picture, chance)
-    if kind == "lab" and chance.happens(0.3):
-        paper = printing.margins(chance, picture.shape, min(size) / 5)
-        picture += paper[..., None] * (chance.between(0.9, 1.05) - picture)
+    if isinstance(stage, _Laboratory) and chance.happens(0.4):
+        paper = printing.margins(
+            chance, picture.shape, min(size) / 6 if not strip else size[1] / 4, ends_only=strip
+        )
+        picture += paper[..., None] * (
+            (chance.between(0.9, 1.05) if chance.happens(0.6) else stage.level) - picture
+        )
         mask *= 1 - paper
     x, y = round(arc.start.real), round(arc.start.imag)
     near = math.ceil(0.3 * width) + 1
@@ -235,9 +242,10 @@ class _Laboratory:
 
     def __init__(self, chance: Chance, size: tuple[int, int], width: float) -> None:
         self.chance, self.width = chance, width
-        self.light = chance.pick({"backlit": 6.5, "flash": 2.2, "room": 1.3})
+        self.light = chance.pick({"backlit": 6.5, "flash": 2.6, "room": 1.3})
         level = chance.between(0.02, 0.3) if self.light == "flash" else chance.between(0.4, 1.05)
         self.picture = backgrounds.lamp(chance, size, width, level)
+        self.level = self.picture.mean(axis=(0, 1))
         self.shadow = chance.colour(1, 1, 0.03) * level * chance.scale(0.03, 0.55)
         self.choose_look()
         if chance.happens(0.2):  # dust, or drops on a window
@@ -245,7 +253,7 @@ class _Laboratory:
             water.paint_spray(self.picture, chance, specks, chance.scale(0.5, 1 + 0.3 * width), 0, self.spray)
 
     def choose_look(self) -> None:
-        self.spray = self.chance.colour(0.5, 1.2, 0.02) if self.light == "flash" else self.shadow
+        self.spray = self.chance.colour(0.5, 1.4, 0.02) if self.light == "flash" else self.shadow
 
     def paint_water(self, jet: water.Jet) -> None:
         if self.light == "backlit":
@@ -257,7 +265,7 @@ class _Laboratory:
 
     def paint_source(self, back: Arc, width: float) -> bool:
         chance = self.chance
-        if self.light == "flash" and chance.happens(0.35):  # unlit, but for a streak along it
+        if self.light == "flash" and chance.happens(0.5):  # unlit, but for a streak along it
             streak = Body(back, even(max(self.picture.shape), width * chance.between(0.03, 0.2)))
             streak.paint(self.picture, self.spray, chance.happens(0.5) * chance.between(0.1, 0.5))
             return True
@@ -272,7 +280,19 @@ class _Laboratory:
                     0.1, 0.8
                 )
                 material = replace(material, section=material.section + sheen, grain=chance.scale(0.01, 0.15))
+        before = self.picture.copy()
         solids.paint_nozzle(self.picture, chance, back, width, material)
+        if self.light == "backlit" and chance.happens(0.18):  # of glass or plastic, with its bore showing
+            self.picture += chance.between(0.1, 0.5) * (before - self.picture)
+            bore = Body(
+                back.onward(width * chance.between(0, 2)),
+                even(max(before.shape), width * chance.between(0.35, 0.6)),
+            )
+            lines = np.where(np.abs(bore.across) > chance.between(0.3, 0.7), 0, 1)[..., None]
+            covered = self.picture.copy()
+            bore.paint(covered, self.shadow + lines * (self.level - self.shadow), chance.between(0.2, 0.6))
+            in_nozzle = np.abs(self.picture - before).max(axis=2, keepdims=True) > 0.02
+            self.picture[:] = np.where(in_nozzle, covered, self.picture)
         return True
 
     def paint_rod(self, arc: Arc, length: float) -> Body:

@@ -27,24 +27,24 @@ def shaped_jet(chance: Chance, arc: Arc, width: float, length: float, *, falling
     count = max(4, round(length))
     along = np.arange(count) / width
     form = chance.pick(
-        {"thins": 5, "even": 1.5, "spreads": 1.5} if falling else {"thins": 1, "even": 5, "spreads": 2.5}
+        {"thins": 5, "even": 1.5, "spreads": 1.5} if falling else {"thins": 1, "even": 5, "spreads": 3.5}
     )
     radius = np.ones(count)
     if form == "thins":
         radius = 1.2 * (1 + along / chance.scale(0.6, 12)) ** -0.25
     elif form == "spreads":
-        radius = chance.between(0.7, 1) + along * chance.scale(0.01, 0.3) / (1 + along / chance.scale(4, 40))
-    radius *= 1 + chance.happens(0.35) * chance.scale(0.04, 0.6) * np.exp(-along / chance.scale(0.2, 1))
+        radius = chance.between(0.7, 1) + along * chance.scale(0.02, 0.4) / (1 + along / chance.scale(4, 40))
+    radius *= 1 + chance.happens(0.35) * chance.scale(0.04, 0.9) * np.exp(-along / chance.scale(0.2, 1))
     radius = np.clip(radius, 0.5, 2.2 if tame else 4)
     surface = chance.pick(
-        {"glassy": 2, "wavy": 4, "swelling": 1.5, "frayed": 2.5 - falling, "bursts": 1.0 - falling}
+        {"glassy": 2, "wavy": 4, "swelling": 2.2 - falling, "frayed": 2.5 - falling, "bursts": 1.0 - falling}
     )
     onset = chance.between(3, 20) if surface == "bursts" else chance.between(-4, 3)
     unrest = ramp(along, onset, chance.scale(1, 15)) * (surface != "glassy")
     sides = np.zeros((2, count))
     if surface == "swelling":
         phase = math.tau * along / chance.between(2.5, 9) + 0.7 * chance.wave(count, 5 * width)
-        sides += chance.scale(0.08, 0.6) * np.sin(phase + chance.between(0, 7))
+        sides += chance.scale(0.12, 0.65) * np.sin(phase + chance.between(0, 7))
     else:
         height, cell = chance.scale(0.015, 0.22), width * chance.scale(0.4, 2.5)
         sides += height * (chance.wave(count, cell) + np.array([[1], [-1]]) * chance.wave(count, 1.5 * cell))
@@ -70,6 +70,8 @@ def paint_backlit(picture: np.ndarray, chance: Chance, jet: Jet, shadow: np.ndar
         wobble = (
             unrest * chance.scale(0.01, 0.35) * chance.field(shape, size * chance.scale(0.5, 3), 2 * size)
         )
+        if chance.happens(0.5):  # a thin neck is dark all across, and a swelling has a bright eye
+            slope = slope + chance.between(0.5, 2) * np.maximum(1 - body.radius / size, -0.2)[:, None]
         distance = np.abs(body.across + wobble + chance.normal(0.06) * (1 - core)) + slope * (1 - core)
         lit = ramp(core - distance, 0, chance.scale(0.03, 0.3)) * ramp(1 - np.abs(body.across), 0.04, 0.04)
         opacity = 1 - chance.between(0.6, 1) * lit
@@ -92,6 +94,8 @@ def paint_white(picture: np.ndarray, chance: Chance, jet: Jet, colour: np.ndarra
     opacity = opacity + strength * grain * chance.between(0, 1.5)
     if chance.happens(0.25):  # the light does not reach the exit
         opacity *= 0.3 + 0.7 * ramp(np.arange(shape[0])[:, None], 0, size * chance.between(1, 8))
+    if jet.frayed and chance.happens(0.5):  # dense in the middle, and thinning to mist outward
+        opacity = 1.4 * opacity * (1 - 0.7 * jet.unrest[:, None] * ramp(np.abs(body.across), 0.5, 0.5))
     body.paint(picture, light[..., None] * colour, np.clip(opacity, 0.1, 1) * _fringe(chance, jet))
 
 

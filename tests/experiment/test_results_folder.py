@@ -83,7 +83,9 @@ def write_kind(folder, kind, names):
     write_results(folder, kind, {kind.key: 1}, dict.fromkeys(names, kind.command.encode()))
 
 
-@pytest.mark.parametrize(("first", "second"), itertools.permutations(KINDS, 2), ids=lambda kind: kind.command)
+@pytest.mark.parametrize(
+    ("first", "second"), list(itertools.permutations(KINDS, 2)), ids=lambda kind: kind.command
+)
 def test_no_kind_of_result_replaces_another_but_a_run_its_measurement(tmp_path, snapshot, first, second):
     write_kind(tmp_path, first, ["shared.csv", "own.csv"])
     before = snapshot(tmp_path)

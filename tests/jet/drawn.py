@@ -4,6 +4,8 @@ Red is the probability of a body, green that of an exit and blue that of water. 
 around the networks are tested against geometry alone.
 """
 
+from dataclasses import replace
+
 import cv2
 import numpy as np
 
@@ -52,8 +54,9 @@ class Drawing:
         return Pyramid(View(frame_from_array(self.rgb.clip(0, 1) ** 2.2, response="linear")))
 
 
-def guess(start, stop, y=150, width=20):
-    return Guess.through(np.linspace((start, y), (stop, y), 20), width, SIZE)
+def guess(start, stop, y=150, width=20, clicked=False):
+    made = Guess.through(np.linspace((start, y), (stop, y), 20), width, SIZE)
+    return replace(made, anchored=clicked, vouched=clicked * made.length)
 
 
 def band(start=(100, 150), stop=(500, 150), width=20.0, exit_=1.0, spread=0.025, water=1.0):

@@ -61,9 +61,9 @@ def test_a_drop_or_nothing_is_no_body():
 def test_a_faint_body_and_a_long_gap_count_only_between_a_users_clicks():
     faint, broken = Drawing().body(100, 700, level=0.35), Drawing().body(100, 300).body(400, 700)
     assert follow(faint.picture, guess(100, 500)) is None
-    assert follow(faint.picture, guess(100, 500), vouched=True).width == pytest.approx(20, abs=0.5)
-    assert follow(Drawing().body(100, 700, level=0.1).picture, guess(100, 500), vouched=True) is None
-    assert extent(follow(broken.picture, guess(100, 500), vouched=True)) == pytest.approx((100, 700), abs=2)
+    assert follow(faint.picture, guess(100, 500, clicked=True)).width == pytest.approx(20, abs=0.5)
+    assert follow(Drawing().body(100, 700, level=0.1).picture, guess(100, 500, clicked=True)) is None
+    assert extent(follow(broken.picture, guess(100, 500, clicked=True))) == pytest.approx((100, 700), abs=2)
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_a_faint_body_and_a_long_gap_count_only_between_a_users_clicks():
 )
 def test_a_plain_exit_within_a_width_takes_the_place_of_the_first_click(click, exit_level, start):
     band = follow(
-        Drawing().body(100, 700).exit(103, level=exit_level).picture, guess(click, 500), vouched=True
+        Drawing().body(100, 700).exit(103, level=exit_level).picture, guess(click, 500, clicked=True)
     )
     assert band.start[0] == pytest.approx(start, abs=0.7)
     assert band.has_exit == (start < 100)

@@ -16,7 +16,7 @@ PHOTO = render(Scene(lighting="opaque", origin=(90, 120))).image
 def outline(width=50.0, *, photo=PHOTO, start=90, stop=598, spread=0.025):
     view = View(frame_from_array(photo, response="srgb"))
     location = locate(view, band((start, 120), (stop, 120), width, spread=spread))
-    return Tracker.of(view, location, rim_correction=True, vouched=False).first
+    return Tracker.at(view, location, location.band.as_guess(), rim_correction=True).first
 
 
 def at(seen, values, x):

@@ -29,7 +29,7 @@ _SIGNATURES = {
     "JPEG2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
 }
 
-# Without a handler, Python would print these libraries' remarks on odd tags to stderr.
+# Without a handler, Python would print these libraries' notes on odd tags to stderr.
 for _library in ("tifffile", "imagecodecs"):
     logging.getLogger(_library).addHandler(logging.NullHandler())
 

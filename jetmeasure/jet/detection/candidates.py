@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
 
 from jetmeasure.jet.networks.inference import SearchMaps, search_maps
 from jetmeasure.jet.networks.pyramid import Pyramid
-from jetmeasure.jet.tracing.band import Band, Guess, follow
+from jetmeasure.jet.tracing.band import EXIT_REACH, Band, Guess, follow
 
 KNOWN_WIDTHS = 3.0, 22.0  # px: the jets that the search network was trained on
 # The picture is searched at sizes this far apart, so that any jet is of a known width at about four.
@@ -17,6 +17,8 @@ SIZE_STEP = 1.6
 LARGEST_SIZE, SMALLEST_SIZE = 512, 40  # the square root of the number of pixels
 THIN_JET_SIZE = 1300  # searched too if the others show nothing: a jet may be 1/400 of the picture wide
 LEAST_WATER = 0.3  # the probability above which a pixel belongs to a proposal; low, since step 3 decides
+LEAST_EXIT = 0.3  # likewise, for an exit
+END_LENGTH = 1.5  # widths: how near its end a proposal's exit must lie
 LEAST_LENGTH = 1.5  # widths; a shorter patch has no direction
 TELLING_LENGTH = 10.0  # widths; a longer body is no likelier to be a jet
 MAX_FOLLOWED = 6  # proposals; each costs a few looks by the strip network
@@ -31,6 +33,9 @@ class Level:
     scale: np.ndarray  # pixels of the view in one of this level, in x and y
     maps: SearchMaps
 
+    def in_view(self, points: np.ndarray) -> np.ndarray:
+        return (points + 0.5) * self.scale - 0.5
+
     def pixels(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Rows and columns for points of the view."""
         at = np.round((points + 0.5) / self.scale - 0.5).astype(int)
@@ -43,6 +48,7 @@ class Proposal:
     middle: np.ndarray  # points of the view, in the likelier way of the flow
     width: float
     rank: float  # higher is followed first
+    exit: np.ndarray | None  # a point at one of its ends; the middle then runs away from it
 
 
 def search(picture: Pyramid, largest: float = LARGEST_SIZE, smallest: float = SMALLEST_SIZE) -> list[Level]:
@@ -66,19 +72,33 @@ def proposals(levels: list[Level]) -> list[Proposal]:
 def candidates(picture: Pyramid, proposed: list[Proposal]) -> list[Band]:
     """The distinct bodies that the proposals lead to, each outlined for both ways of the flow."""
     bands: list[Band] = []
+    tried: list[np.ndarray] = []
     followed = 0
+
+    def add(guess: Guess) -> None:
+        band = follow(picture, guess)
+        if band and not any(_is_same(band, other) for other in bands):
+            bands.append(band)
+
     for proposal in proposed:
-        if followed == MAX_FOLLOWED:
-            break
-        if any(_is_on(proposal, band) for band in bands):
-            continue
-        followed += 1
-        guess = Guess.through(proposal.middle, proposal.width, picture.size)
-        for way in (guess, guess.reversed()):
-            band = follow(picture, way)
-            if band and not any(_is_same(band, other) for other in bands):
-                bands.append(band)
+        if followed < MAX_FOLLOWED and not any(_is_on(proposal, band) for band in bands):
+            followed += 1
+            guess = Guess.through(proposal.middle, proposal.width, picture.size)
+            add(guess)
+            add(guess.reversed())
+        # The two networks may differ on where a body starts. Then each start is a candidate.
+        if proposal.exit is not None and len(tried) < MAX_FOLLOWED:
+            starts = [*tried, *(band.start for band in bands if _leads_along(band, proposal))]
+            if all(math.dist(start, proposal.exit) > EXIT_REACH * proposal.width for start in starts):
+                tried.append(proposal.exit)
+                guess = Guess.through(np.r_[[proposal.exit], proposal.middle], proposal.width, picture.size)
+                add(replace(guess, anchored=True))
     return bands
+
+
+def _leads_along(band: Band, proposal: Proposal) -> bool:
+    ahead = (proposal.middle[-1] - proposal.middle[0]) @ band.line.tangent(0.0) > 0
+    return bool(ahead and proposal.width < SAME_WIDTH * band.width)
 
 
 def _is_same(one: Band, other: Band) -> bool:
@@ -108,8 +128,17 @@ def _patches(level: Level) -> Iterator[Proposal]:
         middle = np.c_[np.bincount(slices, x), np.bincount(slices, y)][counts > 0] / counts[counts > 0, None]
         width = float(np.median(counts)) / 2
         length = np.ptp(along) / max(width, KNOWN_WIDTHS[0])
-        if length >= LEAST_LENGTH and len(middle) > 2:
-            rank = float(
-                water.mean() * min(length, TELLING_LENGTH) / TELLING_LENGTH + level.maps.exit[y, x].max()
-            )
-            yield Proposal((middle + 0.5) * level.scale - 0.5, width * float(level.scale.mean()), rank)
+        if length < LEAST_LENGTH or len(middle) < 3:
+            continue
+        exits = level.maps.exit[y, x] * (
+            np.minimum(along - along.min(), along.max() - along) < END_LENGTH * width + 2
+        )
+        peak = int(exits.argmax())
+        rank = float(water.mean() * min(length, TELLING_LENGTH) / TELLING_LENGTH + exits[peak])
+        exit_ = None
+        if exits[peak] > LEAST_EXIT:
+            way = 1 if along[peak] < along.mean() else -1
+            beyond = way * (middle @ axis - along[peak]) > 0
+            if beyond.sum() > 2:
+                middle, exit_ = middle[beyond][::way], level.in_view(points[peak])
+        yield Proposal(level.in_view(middle), width * float(level.scale.mean()), rank, exit_)

@@ -1,4 +1,4 @@
-"""Step 3: weigh the evidence, choose a candidate, and say what is in doubt."""
+"""Step 3: weigh the evidence, choose a candidate, and say what is uncertain."""
 
 import json
 import math

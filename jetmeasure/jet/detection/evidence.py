@@ -18,6 +18,7 @@ BORDER_WIDTHS, SCAN_MARGIN = 0.5, 0.03
 # The RMS of the surface's waves, in widths, that a rod's outline shows by noise, and that of a rough jet.
 STILL_SURFACE, ROUGH_SURFACE = 0.004, 0.04
 SHARP_EDGE, VAGUE_EDGE = 0.03, 0.2  # the spread of an edge's place, in widths
+UPSTREAM = 0.7, 4.0  # widths before the start, over which a nozzle shows no water
 FULL_THINNING = 0.2  # of the width, over the judged length
 FALLING = math.cos(math.radians(30))  # a jet within this angle of straight down thins as it falls
 # Two photos of still things differ by noise. Moving water differs this many times as much, or more.
@@ -33,6 +34,7 @@ class Evidence:
     water_close_up: float  # it shows refraction, ripples or spray when straightened and enlarged
     nozzle_in_picture: float  # the same two looks, for a nozzle or spout at its start
     nozzle_close_up: float
+    dry_upstream: float  # there is no more water behind its start
     free_end: float  # there is no nozzle at its other end
     enters_picture: float  # it starts at the border, so that no nozzle can be expected
     direction: float  # its surroundings suggest this way of the flow
@@ -61,6 +63,8 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         return float(np.mean([level.maps.exit[level.pixels(near)].max() for level in seen_at]))
 
     from_border = -band.line.span(view.size)[0]
+    upstream_places = -np.linspace(*UPSTREAM, 12) * band.width
+    behind, in_view = band.line.point(upstream_places), upstream_places > -from_border
     trend = ndimage.uniform_filter1d(band.radii, 2 * CELLS_PER_WIDTH + 1, axis=1, mode="nearest")
     waves = np.abs((band.radii - trend) / band.widths)[:, band.seen]
     upstream, downstream = (median(part) + STILL_SURFACE for part in np.array_split(waves, 3, axis=1)[::2])
@@ -70,6 +74,8 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         water_close_up=float(band.water[rows].mean()),
         nozzle_in_picture=nozzle_at(0.0),
         nozzle_close_up=band.exit,
+        dry_upstream=1
+        - float(np.mean([level.maps.water[level.pixels(behind)] * in_view for level in seen_at])),
         free_end=1 - nozzle_at(band.length),
         enters_picture=float(from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)),
         direction=_between(float(flow.max() + flow.min()), -1, 1),

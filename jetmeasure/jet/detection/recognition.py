@@ -3,7 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from jetmeasure.jet.detection.decision import SURE_SCORE, Candidate, Decision, d
 from jetmeasure.jet.detection.evidence import gather
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.refusal import NoJet
-from jetmeasure.jet.tracing.band import Band, Guess, follow
+from jetmeasure.jet.tracing.band import SEEN, Band, Guess, follow
 from jetmeasure.jet.view import View
 
 logger = logging.getLogger(__name__)
@@ -73,7 +73,7 @@ def recognise(picture: Pyramid, hints: Hints, others: Sequence[View] = ()) -> De
     found = [candidate for candidate in found if candidate.flows_towards(hints.angle)]
     if _best_score(found) < SURE_SCORE:
         bands = _from_origin(picture, hints.origin, hints.angle, hints.width)
-        found += [Candidate(band, gather(band, levels, picture.view, others)) for band in bands]
+        found += [_candidate(band, levels, picture.view, others) for band in bands]
     if not found:
         raise NoJet("nothing like a jet leads from the origin in that direction")
     return Decision(max(found, key=lambda candidate: candidate.log_odds).band, "guided")
@@ -85,11 +85,16 @@ def described(
     """Steps 1 and 2, for the bodies that agree with the stated origin and width."""
     proposed = sorted(proposals(levels), key=lambda proposal: not _near_origin(proposal, hints.origin))
     return [
-        Candidate(band, gather(band, levels, picture.view, others))
+        _candidate(band, levels, picture.view, others)
         for band in candidates(picture, proposed)
         if (hints.origin is None or _passes(band, hints.origin))
         and (hints.width is None or 1 / SAME_WIDTH < band.width / hints.width < SAME_WIDTH)
     ]
+
+
+def _candidate(band: Band, levels: list[Level], view: View, others: Sequence[View]) -> Candidate:
+    evidence = gather(band, levels, view, others)
+    return Candidate(replace(band, nozzle_known=evidence.nozzle_in_picture >= SEEN), evidence)
 
 
 def _best_score(found: Sequence[Candidate]) -> float:
@@ -128,7 +133,8 @@ def _along_path(picture: Pyramid, path: np.ndarray, width: float | None) -> Band
     places = np.linspace(0, distances[-1], PATH_POINTS)
     points = np.transpose([np.interp(places, distances, values) for values in path.T])
     guesses = (Guess.through(points, tried, picture.size) for tried in _widths(picture, width))
-    bands = [band for guess in guesses if (band := follow(picture, guess, vouched=True))]
+    vouched = (replace(guess, anchored=True, vouched=guess.length) for guess in guesses)
+    bands = [band for guess in vouched if (band := follow(picture, guess, careful=True))]
     bands = [band for band in bands if band.holds(points).any()]
     if not bands:
         raise NoJet("no two edges run along the path" + (f", about {width:g} px apart" if width else ""))

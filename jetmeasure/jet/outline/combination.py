@@ -18,7 +18,7 @@ from jetmeasure.robust import median, running
 
 # The band's own error stays within this share of the width, or these pixels. An edge that lies further
 # from it is a bright core, one side of a rim, or something in the background.
-AGREEMENT = 0.1, 1.0
+AGREEMENT = 0.07, 1.0
 # Lengths in widths of the jet.
 SHORTEST_DISAGREEMENT = 1.0  # a drop or a wire upsets either outline for less than this
 END_MARGIN = 1.0  # the two may end this far apart, since a jet's tip is round

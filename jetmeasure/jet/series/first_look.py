@@ -10,7 +10,6 @@ from jetmeasure.frames import Frame
 from jetmeasure.jet.detection.decision import Decision, Recognition
 from jetmeasure.jet.detection.recognition import Hints, recognise
 from jetmeasure.jet.networks.pyramid import Pyramid
-from jetmeasure.jet.outline.location import locate
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.series.tracker import Tracker
 from jetmeasure.jet.settings import DIRECTIONS, Settings
@@ -111,10 +110,16 @@ def _look_at(frame: Frame, frames: Sequence[Frame], settings: Settings, backgrou
             bore=settings.bore and 1000 * settings.bore * scale,
         )
         times = [other for other in frames if other is not frame and other.size == frame.size]
-        decision = recognise(Pyramid(view), hints, [View(other, settings.roi) for other in times[:2]])
-        location = locate(view, decision.band, hints.origin)
-        vouched = settings.path is not None
-        tracker = Tracker.of(view, location, rim_correction=settings.rim_correction, vouched=vouched)
+        picture = Pyramid(view)
+        decision = recognise(picture, hints, [View(other, settings.roi) for other in times[:2]])
+        last_click = None if hints.path is None else hints.path[-1]
+        tracker = Tracker.of(
+            picture,
+            decision.band,
+            rim_correction=settings.rim_correction,
+            origin=hints.origin,
+            last_click=last_click,
+        )
         return Look(
             frame.size, view.size, tracker, decision.recognition, decision.reasons, _shown(decision, view)
         )

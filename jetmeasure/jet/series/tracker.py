@@ -12,7 +12,7 @@ from jetmeasure.jet.outline.contrast import contrast_outline
 from jetmeasure.jet.outline.location import Location, exit_radii, locate, near_origin
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.refusal import NoJet
-from jetmeasure.jet.tracing.band import Band, Guess, follow
+from jetmeasure.jet.tracing.band import SEEN, Band, Guess, follow
 from jetmeasure.jet.tracing.lip import Lip, find_lip
 from jetmeasure.jet.tracing.trace import Course, Trace, intact_length
 from jetmeasure.jet.view import View
@@ -24,7 +24,7 @@ SIDE_MOVE, LIP_MOVE = (0.06, 1.5), (0.05, 1.0)
 # A jet that is found at another place is the same one if it is within this factor as wide.
 SAME_JET_WIDTH = 1.67
 EXIT_MOVE = 0.25  # widths; a band's exit is no steadier than this from frame to frame
-REFOLLOWED_LENGTH = 6.0  # widths, of the first look's band; the rest may have broken up in this frame
+LEAST_LIKENESS = 0.4  # the share of the first look's water and exit that a band in its place must keep
 
 
 @dataclass(frozen=True)
@@ -34,14 +34,30 @@ class Tracker:
     location: Location
     first: Outline  # of the frame that the location was taken from
     rim_correction: bool
-    vouched: bool  # the user has clicked along it
+    guess: Guess  # from which every frame's band is followed
 
     @classmethod
-    def of(cls, view: View, location: Location, *, rim_correction: bool, vouched: bool) -> "Tracker":
+    def of(
+        cls,
+        picture: Pyramid,
+        band: Band,
+        *,
+        rim_correction: bool,
+        origin: np.ndarray | None = None,
+        last_click: np.ndarray | None = None,
+    ) -> "Tracker":
+        """For the band that was recognised in this picture, or that a user has clicked along."""
+        vouched = 0.0 if last_click is None else float(band.line.project(last_click)[0])
+        guess = replace(band.as_guess(), anchored=True, vouched=vouched)
+        band = replace(follow(picture, guess, careful=True) or band, nozzle_known=band.has_exit)
+        return cls.at(picture.view, locate(picture.view, band, origin), guess, rim_correction=rim_correction)
+
+    @classmethod
+    def at(cls, view: View, location: Location, guess: Guess, *, rim_correction: bool) -> "Tracker":
         first = _checked_outline(view, location, rim_correction)
         if not first.ok.any():
             raise NoJet("the jet is too thin to measure, or an edge of it lies outside the picture")
-        return cls(location, first, rim_correction, vouched)
+        return cls(location, first, rim_correction, guess)
 
     def outline(self, view: View) -> Outline:
         """Measure the jet near where it is expected, or wherever the camera has moved it to.
@@ -65,17 +81,15 @@ class Tracker:
         return _checked_outline(view, location, self.rim_correction)
 
     def _followed_again(self, picture: Pyramid) -> Band | None:
-        known = self.location.band
-        length = known.length - known.along[0]
-        length = length if self.vouched else min(length, REFOLLOWED_LENGTH * known.width)
-        guess = Guess(known.line.starting_at(float(known.along[0])), length, known.width)
-        band = follow(picture, guess, vouched=self.vouched or not known.has_exit)
-        if band is None or (known.has_exit and not band.has_exit and not self.vouched):
+        known, band = self.location.band, follow(picture, self.guess, careful=True)
+        if band is None or (
+            known.exit >= SEEN and band.exit < LEAST_LIKENESS * known.exit and not self.guess.vouched
+        ):
             return None
         # With the water off, a pipe or a line behind the jet's place may be all that is left to follow.
-        return (
-            band if band.water[band.seen].mean() > LEAST_CONTRAST * known.water[known.seen].mean() else None
-        )
+        if band.water[band.seen].mean() < LEAST_LIKENESS * known.water[known.seen].mean():
+            return None
+        return replace(band, nozzle_known=known.has_exit)
 
     def _searched_for(self, picture: Pyramid) -> Band:
         # A nozzle shows the way of the flow by itself, even if a phone has turned one photo upside down.

@@ -32,17 +32,27 @@ class Guess:
     """Roughly where a body lies, from 0 to `length` along the line, in the way of the flow."""
 
     line: Centreline
-    length: float
-    width: float
+    along: np.ndarray
+    widths: np.ndarray  # at each of `along`
+    anchored: bool = False  # the body starts where the line does, or at an exit close to that place
+    vouched: float = 0.0  # the length over which a user has seen it, so that no gap ends it there
+
+    @property
+    def length(self) -> float:
+        return float(self.along[-1])
 
     @classmethod
     def through(cls, points: np.ndarray, width: float, size: tuple[int, int]) -> "Guess":
         line = fitted_line(points, width, size)
         first, last = line.project(points[[0, -1]])[0]
-        return cls(line.starting_at(float(first)), float(last - first), max(width, MIN_WIDTH))
+        return cls(
+            line.starting_at(float(first)), np.array([0, last - first]), np.full(2, max(width, MIN_WIDTH))
+        )
 
     def reversed(self) -> "Guess":
-        return replace(self, line=self.line.reversed().starting_at(-self.length))
+        return Guess(
+            self.line.reversed().starting_at(-self.length), self.length - self.along[::-1], self.widths[::-1]
+        )
 
 
 @dataclass(frozen=True)
@@ -56,6 +66,7 @@ class Band:
     seen: np.ndarray  # False where a gap was bridged
     water: np.ndarray  # the probability of a jet that flows this way
     exit: float  # the probability that it leaves a nozzle at its start
+    nozzle_known: bool = False  # a nozzle is there, whatever `exit` says: the whole picture shows it
 
     @cached_property
     def widths(self) -> np.ndarray:
@@ -72,7 +83,7 @@ class Band:
 
     @property
     def has_exit(self) -> bool:
-        return self.exit >= SEEN
+        return self.nozzle_known or self.exit >= SEEN
 
     @property
     def start(self) -> np.ndarray:
@@ -86,6 +97,10 @@ class Band:
     def edges(self) -> np.ndarray:
         """Points [side, place, xy] on the two sides."""
         return self.line.point(self.along, self.radii * [[-1], [1]])
+
+    def as_guess(self) -> Guess:
+        smooth = np.maximum(running(self.widths[self.seen], round(SMOOTHING * CELLS_PER_WIDTH)), MIN_WIDTH)
+        return Guess(self.line, np.r_[0, self.along[self.seen][1:]], smooth)
 
     def holds(self, points: np.ndarray) -> np.ndarray:
         """Whether each point lies on the body."""
@@ -104,70 +119,74 @@ def fitted_line(points: np.ndarray, width: float, size: tuple[int, int]) -> Cent
     return Centreline.fit(some, tolerance=LINE_TOLERANCE * width, reach=math.hypot(*size))
 
 
-def follow(picture: Pyramid, guess: Guess, *, vouched: bool = False) -> Band | None:
-    """The body along a guess, as far as it goes; None if there is none.
-
-    If a user has `vouched` for the guess, the body starts where the guess does, and no gap within it ends it.
-    """
-    line, known = guess.line, np.array([0.0, guess.length])
-    knots, widths = known, np.full(2, guess.width)
-    clicks, outward, ahead = line.point(known), np.array([-1, 1]), np.full(2, CONTEXT)
-    band = None
+def follow(picture: Pyramid, guess: Guess, *, careful: bool = False) -> Band | None:
+    """The body along a guess, as far as it goes; None if there is none. A `careful` look costs three."""
+    known, band = guess, None
+    clicks, outward, ahead = (
+        guess.line.point(np.array([0, guess.vouched])),
+        np.array([-1, 1]),
+        np.full(2, CONTEXT),
+    )
     for _ in range(MAX_LOOKS):
-        span, ends = np.array(line.span(picture.size)), widths[[0, -1]]
+        line, ends = known.line, known.widths[[0, -1]]
+        span = np.array(line.span(picture.size))
         if span[0] == span[1]:
             break
-        first, last = np.clip(known + outward * ahead * ends, *(span + outward * ends))
+        first, last = np.clip(known.along[[0, -1]] + outward * ahead * ends, *(span + outward * ends))
         places = np.linspace(first, last, 200)
-        strip = look_along(picture, line, places, np.interp(places, knots, widths))
-        clicked = line.project(clicks)[0] if vouched else None
-        found = _body_in(strip, span, known, clicked, guess.width)
+        strip = look_along(
+            picture, line, places, np.interp(places, known.along, known.widths), careful=careful
+        )
+        found = _body_in(
+            strip, span, known.length, line.project(clicks)[0] if guess.anchored else None, guess.widths[0]
+        )
         if found is None:
             return None
         used, start, exit_ = found
         band = _band(strip, used, line.point(start), exit_, picture.size)
-        smooth = np.maximum(running(band.widths[band.seen], round(SMOOTHING * CELLS_PER_WIDTH)), MIN_WIDTH)
-        moved = np.abs(line.project(band.line.point(band.along[band.seen]))[1]) / smooth
-        resized = np.abs(np.log(smooth / np.interp(strip.along[used], knots, widths)))
+        before, known = known, band.as_guess()
+        moved = np.abs(line.project(known.line.point(known.along))[1]) / known.widths
+        resized = np.abs(np.log(known.widths / np.interp(strip.along[used], before.along, before.widths)))
         # An end is open if the body comes close to the end of the strip, and the picture goes on.
         room = np.array([used[0], len(strip.along) - used[-1]]) / CELLS_PER_WIDTH
-        is_open = (room < CONTEXT - 1) & (outward * (span - strip.along[[0, -1]]) > 0) & [not vouched, True]
+        is_open = (
+            (room < CONTEXT - 1) & (outward * (span - strip.along[[0, -1]]) > 0) & [not guess.anchored, True]
+        )
         if not is_open.any() and max(np.quantile(moved, 0.9), np.quantile(resized, 0.9)) < SETTLED:
             break
-        line, known, knots, widths = band.line, np.array([0, band.length]), band.along[band.seen], smooth
         ahead = np.where(is_open, max(LEAST_STRIDE, len(used) / CELLS_PER_WIDTH), CONTEXT)
     return band
 
 
 def _body_in(
-    strip: Strip, span: np.ndarray, known: np.ndarray, clicked: np.ndarray | None, width: float
+    strip: Strip, span: np.ndarray, length: float, clicked: np.ndarray | None, width: float
 ) -> tuple[np.ndarray, float, float] | None:
-    """The rows that show the body, where it starts, and the probability of an exit there."""
+    """The rows that show the body, where it starts, and the probability of an exit there.
+
+    It is expected from 0 to `length`. `clicked` is its anchor, and the end of what a user has vouched for.
+    """
     least = np.full(len(strip.along), SEEN)
     if clicked is not None:
         least[(strip.along > clicked[0] + width / 2) & (strip.along < clicked[1])] = SEEN_IF_VOUCHED
     seen = (strip.body > least) & (strip.along >= span[0]) & (strip.along <= span[1])
-    rows = _body_rows(strip, seen, known, clicked)
-    if rows is None:
-        return None
-    start, exit_ = _start(strip, seen, rows, None if clicked is None else (clicked[0], width))
-    used = np.flatnonzero(seen[: rows.stop] & (strip.along[: rows.stop] >= start))
-    return (used, start, exit_) if len(used) >= SHORTEST_PIECE * CELLS_PER_WIDTH else None
-
-
-def _body_rows(strip: Strip, seen: np.ndarray, known: np.ndarray, clicked: np.ndarray | None) -> slice | None:
-    """The unbroken piece that overlaps most with what is known; or all that overlap the user's clicks."""
     long = ndimage.binary_opening(seen, np.ones(round(SHORTEST_PIECE * CELLS_PER_WIDTH / 2), bool))
     gap = round(LONGEST_GAP * CELLS_PER_WIDTH)
     joined = ndimage.binary_closing(np.pad(long, gap), np.ones(gap, bool))[gap:-gap]
-    first, last = known if clicked is None else clicked
+    first, last = (
+        (0, length) if clicked is None else (clicked[0], max(clicked[1], clicked[0] + CONTEXT * width))
+    )
     inside = (strip.along >= first) & (strip.along <= last)
     pieces = [rows for (rows,) in ndimage.find_objects(ndimage.label(joined)[0]) if inside[rows].any()]
     if not pieces:
         return None
-    if clicked is not None:
-        return slice(pieces[0].start, pieces[-1].stop)
-    return max(pieces, key=lambda rows: inside[rows].sum())
+    rows = (
+        max(pieces, key=lambda piece: inside[piece].sum())
+        if clicked is None
+        else slice(pieces[0].start, pieces[-1].stop)
+    )
+    start, exit_ = _start(strip, seen, rows, None if clicked is None else (clicked[0], width))
+    used = np.flatnonzero(seen[: rows.stop] & (strip.along[: rows.stop] >= start))
+    return (used, start, exit_) if len(used) >= SHORTEST_PIECE * CELLS_PER_WIDTH else None
 
 
 def _start(
