@@ -12,7 +12,7 @@ import pandas as pd
 
 from jetmeasure import inspect_frame
 from rendering.painted import Painting
-from rendering.painted.trials import is_the_jet, trial
+from rendering.painted.trials import judged, trial
 
 SEEDS = range(10_000, 10_420)
 OUTCOMES = ("right and sure", "unsure", "refused", "wrong but sure")
@@ -30,7 +30,7 @@ def unaided(painting: Painting) -> str:
     outline = seen.outline
     reach = min(3 * outline.quality.width, 0.8 * outline.along[-1])
     width = float(np.median(outline.radii.sum(axis=0)[outline.along <= reach]))
-    right = is_the_jet(painting, outline.origin, outline.line.point(reach), width)
+    right = judged(painting, outline.origin, outline.line.point(reach), width) == "right"
     return "right and sure" if right else "wrong but sure"
 
 

@@ -20,14 +20,14 @@ from jetmeasure.jet.detection.candidates import search
 from jetmeasure.jet.detection.recognition import Hints, described
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.view import View
-from rendering.painted.trials import is_the_jet, trial
+from rendering.painted.trials import judged, trial
 
 FIRST_SEED = 500_000  # apart from those of the networks, the tests and the benchmarks
 # Shrinks the weights, so that they are shared between pieces of evidence that say much the same.
 RIDGE = 0.1
 
 
-def candidate_rows(seed: int) -> list[dict[str, float]]:
+def candidate_rows(seed: int) -> list[dict[str, object]]:
     """The evidence for each candidate in a scene, and whether it is the jet."""
     cv2.setNumThreads(1)
     painting = trial(seed)[1]
@@ -36,16 +36,15 @@ def candidate_rows(seed: int) -> list[dict[str, float]]:
     for candidate in described(picture, search(picture), Hints()):
         band = candidate.band
         ahead = band.line.point(min(3 * band.width, 0.8 * band.length))
-        rows.append(
-            asdict(candidate.evidence) | {"right": is_the_jet(painting, band.start, ahead, band.width)}
-        )
+        rows.append(asdict(candidate.evidence) | {"verdict": judged(painting, band.start, ahead, band.width)})
     return rows
 
 
 def fitted(table: pd.DataFrame) -> dict[str, float]:
     """A logistic regression in which no evidence may count against a jet."""
-    names = [name for name in table if name not in ("right", "change")]
-    terms, right = np.c_[np.ones(len(table)), table[names]], table["right"].to_numpy(float)
+    table = table[table["verdict"] != "nearly"]  # evidence cannot tell these from the right ones
+    names = [name for name in table if name not in ("verdict", "change", "unmarked")]
+    terms, right = np.c_[np.ones(len(table)), table[names]], (table["verdict"] == "right").to_numpy(float)
 
     def cost(weights: np.ndarray) -> tuple[float, np.ndarray]:
         log_odds, shrunk = terms @ weights, np.r_[0, weights[1:]]
@@ -70,4 +69,4 @@ if __name__ == "__main__":
         candidates.to_csv(options.table, index=False)
     text = json.dumps(fitted(candidates), indent=2)
     Path(detection.__file__).with_name("weights.json").write_text(text + "\n")
-    print(f"{len(candidates)} candidates, {candidates['right'].sum()} of them jets", text, sep="\n")
+    print(candidates["verdict"].value_counts(), text, sep="\n")

@@ -34,7 +34,8 @@ SIZES: dict[Network, dict[tuple[int, int], float]] = {
     "strip": {(64, 144): 5, (64, 320): 1},
 }
 STRIP_JET_WIDTH = 16
-STUDIO_SHARE = 0.08  # of the scenes, that are ray-traced and not painted
+STUDIO_SUBJECTS = {"jet": 8.0, "background": 0.6, "ruler": 0.8, "drops": 0.3}
+STUDIO_SHARE = 0.11  # of the scenes, that are ray-traced and not painted
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,12 @@ def example(network: Network, seed: int, size: tuple[int, int]) -> Example:
         width = chance.scale(3, 22) if chance.happens(0.9) or min(size) < 100 else chance.scale(22, 55)
         kind = "lab" if size[0] > 2 * size[1] and chance.happens(0.7) else kind
     if chance.happens(STUDIO_SHARE) and size[1] >= size[0]:
-        kind, painting = "lab", studio_scene(seed, size, width, *_studio_view(network, chance, size))
+        kind, painting = (
+            "lab",
+            studio_scene(
+                seed, size, width, *_studio_view(network, chance, size), subject=chance.pick(STUDIO_SUBJECTS)
+            ),
+        )
     elif network == "strip":
         painting = paint_strip(seed, size, width, kind, subject)
     else:
@@ -71,7 +77,7 @@ def _studio_view(
     start = size[1] * chance.between(0.05, 0.5) if chance.happens(0.85) else -30
     if network == "strip":
         return ((size[0] - 1) / 2 + chance.normal(1.5), start), 90 + chance.normal(0.5)
-    return (size[0] * chance.between(0.3, 0.7), start), 90 + chance.normal(chance.pick({4: 4, 25: 1}))
+    return (size[0] * chance.between(0.3, 0.7), start), 90 + chance.normal(chance.pick({4: 3, 30: 1.5}))
 
 
 def _labels(painting: Painting, width: float) -> np.ndarray:

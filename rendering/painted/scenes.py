@@ -165,6 +165,13 @@ def _paint_flow(
         jet = replace(
             jet, body=replace(jet.body, radius=rounded(jet.body.radius, 0, width * chance.scale(0.5, 2)))
         )
+    if chance.happens(0.15):  # a wire, a joint or a shelf that runs along behind it
+        line = Arc(
+            complex(arc.point(0, chance.sign() * width * chance.between(0.62, 1.4))),
+            arc.heading + chance.normal(0.012),
+        )
+        wire = Body(line.onward(-length), even(2 * length, max(0.4, width * chance.scale(0.025, 0.15))))
+        wire.paint(picture, stage.solid_colour(), chance.between(0.3, 1))
     body, exit_width = jet.body, 2 * float(jet.body.radius[0])
     source = partial(stage.paint_source, arc.onward(0.6, math.pi), exit_width)
     in_front = stage.falling and chance.happens(0.5)

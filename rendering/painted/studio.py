@@ -12,15 +12,26 @@ from ..scene import Scene
 from .arc import Arc, Body
 from .scenes import Painting
 
+RULER_WIDTH_MM = 22
+
 
 def studio_scene(
-    seed: int, size: tuple[int, int], width: float, origin: tuple[float, float], angle_deg: float
+    seed: int,
+    size: tuple[int, int],
+    width: float,
+    origin: tuple[float, float],
+    angle_deg: float,
+    subject: str,
 ) -> Painting:
     """A random studio scene with this view. One in five has a jet as smooth as glass."""
-    scene = random_scene(seed, size=size, origin=origin, angle_deg=angle_deg, response="srgb", bits=8)
+    scene = random_scene(
+        seed, size=size, origin=origin, subject=subject, angle_deg=angle_deg, response="srgb", bits=8
+    )
     scene = replace(
         scene, px_per_mm=width / scene.diameter_mm, blur_px=0.4 * scene.blur_px, drops=scene.drops // 2
     )
+    if subject == "ruler":
+        scene = replace(scene, px_per_mm=width / RULER_WIDTH_MM)
     if seed % 5 == 0:
         scene = replace(scene, ripple_mm=0, wander_mm=0, spread_deg=0)
     return as_painting(scene)

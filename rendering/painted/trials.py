@@ -10,6 +10,7 @@ from .scenes import Painting, Subject, paint_scene
 from .studio import as_painting
 
 Group = Literal["studio", "lab", "everyday", "none"]
+Verdict = Literal["right", "nearly", "wrong"]
 GROUPS: tuple[Group, ...] = ("studio", "lab", "everyday", "none", "everyday", "lab", "none")
 WITHOUT_JET: dict[Subject, float] = {"dry": 2, "drops": 2, "rod": 4, "ruler": 1, "highlight": 1, "empty": 2}
 LEAST_LENGTH = 3  # widths; a painting that shows less of its jet is drawn again
@@ -32,13 +33,20 @@ def trial(seed: int) -> tuple[Group, Painting]:
             return group, painting
 
 
-def is_the_jet(painting: Painting, start: np.ndarray, ahead: np.ndarray, width: float) -> bool:
-    """Whether a body is the jet: it starts at its start, leads to the point `ahead` on it, and is as wide."""
+def judged(painting: Painting, start: np.ndarray, ahead: np.ndarray, width: float) -> Verdict:
+    """For a body of this width, which leads from `start` to the point `ahead`.
+
+    It is "nearly" right if it is the jet but somewhat off in its start or width; or the wrong way round,
+    where no exit shows the way.
+    """
     if painting.subject != "jet" or not len(painting.middle):
-        return False
+        return "wrong"
     distances = np.linalg.norm(painting.middle - np.array([start, ahead])[:, None], axis=2)
     first, second = distances.argmin(axis=1)
-    true = float(np.median(painting.widths[first : max(second, first + 1)]))
-    slack = max(true, 8) * (1 if painting.exit else 3)
-    placed = distances[0, 0] < slack and distances[1, second] < true / 2 + 1
-    return bool(placed and second > first and abs(width / true - 1) < 0.25)
+    true = float(np.median(painting.widths[min(first, second) : max(first, second) + 1]))
+    if distances[1, second] > true / 2 + 1 or not 0.6 < width / true < 1.6:
+        return "wrong"
+    if second <= first:
+        return "wrong" if painting.exit else "nearly"
+    miss = distances[0, 0] / max(true, 8) / (1 if painting.exit else 3)
+    return "right" if miss < 1 and abs(width / true - 1) < 0.25 else "nearly" if miss < 2 else "wrong"

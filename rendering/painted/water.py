@@ -62,7 +62,7 @@ def paint_backlit(picture: np.ndarray, chance: Chance, jet: Jet, shadow: np.ndar
     """Dark against the light: opaque, mottled, or clear with a bright core."""
     body, size = jet.body, jet.size
     shape, unrest = body.across.shape, jet.unrest[:, None]
-    look = chance.pick({"clear": 5.5, "opaque": 2.5, "mottled": 2})
+    look = chance.pick({"clear": 5.5, "opaque": 2.5, "mottled": 1.5 + 4 * jet.frayed})
     opacity = np.ones(shape, np.float32)
     if look == "clear":
         core = chance.between(0.1, 0.93)
@@ -112,7 +112,8 @@ def paint_clear(picture: np.ndarray, chance: Chance, jet: Jet) -> None:
     white, dark = chance.colour(0.8, 1.1, 0.04), colours.mean(axis=(0, 1)) * chance.between(0.05, 0.6)
     colours += chance.happens(0.5) * chance.between(0, 0.45) * (white - colours)
     rim = 1 - chance.scale(0.1, 0.55)
-    for side in (-1, 1):
+    aerated = chance.happens(0.12)  # it has no rims, and shows by its bubbles alone
+    for side in () if aerated else (-1, 1):
         flicker = np.clip(
             chance.between(0.4, 1) + 0.5 * unrest * chance.wave(shape[0], cell * stretch)[:, None], 0, 1
         )
@@ -124,7 +125,12 @@ def paint_clear(picture: np.ndarray, chance: Chance, jet: Jet) -> None:
             chance.between(0.2, 0.9) + 0.5 * unrest * chance.wave(shape[0], 2 * cell)[:, None], 0, 1
         )
         colours += streak[..., None] * ((dark if chance.happens(0.4) else white) - colours)
-    if chance.happens(0.55):  # glints and bubbles
+    if aerated:
+        colours += (
+            chance.scale(0.06, 0.3)
+            * chance.field(shape, cell := size * chance.scale(0.12, 0.4) + 1, 2 * cell)[..., None]
+        )
+    elif chance.happens(0.55):  # glints and bubbles
         sparkle = unrest**0.5 * chance.field(
             shape, (cell := size * chance.scale(0.1, 0.5) + 1) * stretch**0.7, 2 * cell
         )

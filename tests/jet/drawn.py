@@ -50,7 +50,7 @@ class Drawing:
 
     @property
     def picture(self):
-        self.rgb[:3] = 0, 1, 0  # a highlight, so that the picture is not brightened
+        self.rgb[: len(self.rgb) // 100] = 0, 1, 0  # a highlight, so that the picture is not brightened
         return Pyramid(View(frame_from_array(self.rgb.clip(0, 1) ** 2.2, response="linear")))
 
 

@@ -16,7 +16,7 @@ from jetmeasure.jet.view import View
 from tests.jet.drawn import Drawing, band
 
 pytestmark = pytest.mark.usefixtures("drawn_networks")
-NO_EVIDENCE = Evidence(**{field.name: 0.0 for field in fields(Evidence)})
+NO_EVIDENCE = Evidence(**{field.name: 0.0 for field in fields(Evidence)} | {"unmarked": 1.0})
 
 
 def found(drawing):
@@ -47,12 +47,12 @@ def test_among_many_bodies_the_one_with_an_exit_is_followed_first_and_the_work_i
         drawing.body(300, 500 if y == 270 else 700, y=y, width=8)
     bands = found(drawing)
     assert bands[0].start == pytest.approx((300, 270), abs=1)
-    assert len(bands) <= 12
+    assert len(bands) <= 14
 
 
 def test_a_hair_thin_jet_in_a_large_picture_is_found_at_a_finer_size(monkeypatch):
     monkeypatch.setattr(decision, "LEAST_SCORE", 0)
-    picture = Drawing((2400, 1500)).body(200, 1200, y=700.5, width=2, water=0.42).picture
+    picture = Drawing((2400, 1500)).body(200, 1200, y=700.5, width=2, water=0.4).picture
     assert not proposals(search(picture))
     assert recognise(picture, Hints(width=2)).band.start[1] == pytest.approx(700.5, abs=0.5)
 
@@ -75,7 +75,7 @@ def test_the_networks_are_read_on_the_body_and_at_its_ends():
 @pytest.mark.parametrize(
     ("name", "without", "with_it"),
     [
-        ("enters_picture", band((60, 150)), band((30, 150))),
+        ("enters_picture", band((60, 150), exit_=0), band((30, 150), exit_=0)),
         ("edges", band(spread=0.25), band(spread=0.025)),
         ("length", band(stop=(120, 150)), band(stop=(310, 150))),
         ("ripples", band(), band(width=lambda s: 20 + 2.5 * np.sin(s / 3))),
@@ -115,11 +115,11 @@ def test_change_counts_on_the_body_alone_and_not_when_the_camera_moves():
 def scored(monkeypatch):
     """Makes candidates with a given probability of being the jet."""
     weights = dict.fromkeys(("nozzle_in_picture", "nozzle_close_up", "edges", "length"), 0.0)
-    weights |= {"constant": -10.0, "water_in_picture": 20.0, "water_close_up": 0.0}
+    weights |= {"constant": -10.0, "water_in_picture": 16.0, "water_close_up": 0.0}
     monkeypatch.setattr(decision, "fitted_weights", lambda: weights)
 
     def candidate(score, body=None, **more):
-        water = (np.log(score / (1 - score)) + 10) / 20
+        water = (np.log(score / (1 - score)) + 10) / 16
         return Candidate(body or band(), replace(NO_EVIDENCE, water_in_picture=water, **more))
 
     return candidate
@@ -214,3 +214,38 @@ def test_a_stated_width_chooses_between_bodies():
         Drawing().body(100, 700, y=60, width=10).exit(100, 60).body(100, 700, y=200, width=30).exit(100, 200)
     )
     assert [round(recognise(drawing.picture, Hints(width=w)).band.start[1]) for w in (12, 25)] == [60, 200]
+
+
+def test_a_piece_or_a_rim_of_a_jet_has_water_behind_it_or_beside_it():
+    drawing = Drawing().body(100, 800, width=60)
+    whole, piece = (evidence(band((x, 150), (800, 150), 60.0), drawing) for x in (100, 400))
+    rim = evidence(band((100, 125), (800, 125), 10.0), drawing)
+    assert (whole.dry_upstream, whole.dry_beside) == pytest.approx((1, 1), abs=0.05)
+    assert (piece.dry_upstream, rim.dry_beside) == pytest.approx((0, 0), abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("rows", "pitch", "unmarked"),
+    [(slice(132, 145), 8, 0), (slice(None), 8, 1), (slice(132, 145), 60, 1)],
+    ids=["ticks", "a printer's screen", "long waves"],
+)
+def test_only_fine_marks_on_the_body_itself_make_it_a_ruler(rows, pitch, unmarked):
+    pixels = np.random.default_rng(0).normal(0.6, 0.02, (300, 900))
+    pixels[rows] *= 1 + 0.4 * np.sin(2 * np.pi * np.arange(900) / pitch)
+    view = View(frame_from_array(pixels, response="linear"))
+    assert gather(band(stop=(800, 150), width=40.0), search(Drawing().picture), view).unmarked == unmarked
+
+
+def test_a_ruler_is_refused_as_one(scored):
+    with pytest.raises(NoJet, match="like a ruler"):
+        decided(scored(0.97, unmarked=0))
+
+
+@pytest.mark.parametrize(
+    ("length", "edges", "unmarked", "measurable"),
+    [(0.5, 0.9, 1, True), (0.12, 0.9, 1, False), (0.5, 0.2, 1, False), (0.5, 0.9, 0, False)],
+)
+def test_a_pin_that_is_pointed_at_is_measured_but_no_blotch_or_ruler(
+    scored, length, edges, unmarked, measurable
+):
+    assert scored(0.001, length=length, edges=edges, unmarked=unmarked).is_measurable == measurable

@@ -16,6 +16,7 @@ from click.testing import CliRunner
 import jetmeasure as jm
 from benchmarks import recognition
 from jetmeasure.cli import main
+from jetmeasure.files import to_json
 from jetmeasure.report.jet.overlay import RIVAL, overlay_picture
 from rendering import Scene, render
 from rendering.painted.trials import trial
@@ -71,7 +72,7 @@ def test_an_unsure_jet_feeds_no_coefficient_runner_or_ranking_until_it_is_confir
     unsure = jm.run(tmp_path, tmp_path / "out", jobs=1)
     assert (unsure.nozzle, unsure.contraction, unsure.pelton) == (None, None, None)
     assert "not recognised for sure" in (tmp_path / "out/report.html").read_text()
-    assert jm.load(tmp_path / "out").to_dict() == unsure.to_dict()
+    assert to_json(jm.load(tmp_path / "out").to_dict()) == to_json(unsure.to_dict())
     with pytest.raises(jm.JetmeasureError, match="measure again with path="):
         unsure.jet.diameter()
 
@@ -95,7 +96,8 @@ def drawn_jet(inside, outside):
     """A jet 30 px wide on an arc of 900 px radius, with no nozzle; and rough clicks along it."""
     y, x = np.mgrid[:300, :600]
     cover = np.clip(15.5 - np.abs(np.hypot(x, y - 980) - 900), 0, 1)[..., None]
-    picture = np.clip(outside + cover * (inside - outside), 0, 255).astype(np.uint8)
+    inside, outside = (np.clip(level, 0, 255) ** 2.2 for level in (inside, outside))
+    picture = np.round((outside + cover * (inside - outside)) ** (1 / 2.2)).astype(np.uint8)
     turns = np.array([0.05, 0.25, 0.45, 0.6])
     return picture, np.c_[900 * np.sin(turns), 980 - 900 * np.cos(turns)] + [
         (2, -3),

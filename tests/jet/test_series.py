@@ -133,7 +133,8 @@ def test_the_break_up_length_is_the_mean_of_the_frames(photos):
 def test_a_poor_photo_gets_advice_and_an_uncertainty_that_covers_it(photos, fault, advice):
     folder, (shot,) = photos(replace(Scene(lighting="opaque"), **fault), 1)
     jet = measure(folder, 5, stations=[20], response="srgb", jobs=1)
-    assert [advice in warning for warning in jet.warnings] == [True]
+    unsure = [False] * ("nozzle" in fault)  # with no nozzle, a smooth opaque jet could be a rod
+    assert [advice in warning for warning in jet.warnings] == [*unsure, True]
     if "nozzle" not in fault:
         row = jet.diameters.iloc[0]
         assert abs(row["diameter_mm"] - shot.diameter_mm([20])[0]) < 2 * row["u_diameter_mm"]
@@ -173,7 +174,7 @@ def test_a_wall_that_the_jet_runs_into_is_not_its_nozzle(tmp_path, ripple):
 
 def test_a_flow_named_the_wrong_way_is_questioned(photos):
     jet = measure(photos(Scene(), 1)[0], 5, direction="left")
-    assert any("the flow is the other way" in warning for warning in jet.warnings)
+    assert any("the flow may be the other way" in warning for warning in jet.warnings)
     assert jet.profile["mean_mm"].max() < 10.1
 
 

@@ -21,7 +21,10 @@ LEAST_EXIT = 0.3  # likewise, for an exit
 END_LENGTH = 1.5  # widths: how near its end a proposal's exit must lie
 LEAST_LENGTH = 1.5  # widths; a shorter patch has no direction
 TELLING_LENGTH = 10.0  # widths; a longer body is no likelier to be a jet
-MAX_FOLLOWED = 6  # proposals; each costs a few looks by the strip network
+LATER_AT_A_SIZE = (
+    0.25  # of rank, for each better proposal at its size, so that fine detail leaves room for a wide jet
+)
+MAX_FOLLOWED = 7  # proposals; each costs a few looks by the strip network
 SAME_PLACE = 0.2  # widths; two bands whose ends and widths agree to this are one
 SAME_WIDTH = 1.6  # a proposal on a known body is another body only if it is this much wider
 
@@ -65,8 +68,11 @@ def search(picture: Pyramid, largest: float = LARGEST_SIZE, smallest: float = SM
 
 def proposals(levels: list[Level]) -> list[Proposal]:
     """Every long patch of likely water, the likeliest first."""
-    found = [proposal for level in levels for proposal in _patches(level)]
-    return sorted(found, key=lambda proposal: -proposal.rank)
+    ranked = []
+    for level in levels:
+        own = sorted(_patches(level), key=lambda proposal: -proposal.rank)
+        ranked += [(proposal.rank - LATER_AT_A_SIZE * place, proposal) for place, proposal in enumerate(own)]
+    return [proposal for _, proposal in sorted(ranked, key=lambda pair: -pair[0])]
 
 
 def candidates(picture: Pyramid, proposed: list[Proposal]) -> list[Band]:

@@ -23,9 +23,13 @@ LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 0.2  # another candidate with this share of the best one's odds leaves the choice open
 # A single picture cannot show change, so its weight is not fitted. Little but water changes in one stripe.
 CHANGE_ODDS = 5.0
+MARKED_ODDS = (
+    0.001  # nor is that of marks: they are too fine for the networks to see, and water never has them
+)
 # A jet leaves a sharp orifice at 0.78 of the bore, a half-closed spear at about 0.5, and a spray spreads.
 JET_TO_BORE = 0.35, 2.0
 WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
+LEAST_LENGTH, LEAST_EDGES = 0.25, 0.5  # in evidence; a blotch in a blank wall has less of one or the other
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
@@ -42,11 +46,19 @@ class Candidate:
         fitted = sum(
             weights[name] * value for name, value in asdict(self.evidence).items() if name in weights
         )
-        return weights["constant"] + fitted + math.log(CHANGE_ODDS) * self.evidence.change
+        chosen = CHANGE_ODDS**self.evidence.change * MARKED_ODDS ** (1 - self.evidence.unmarked)
+        return weights["constant"] + fitted + math.log(chosen)
 
     @property
     def score(self) -> float:
         return float(special.expit(self.log_odds))
+
+    @property
+    def is_measurable(self) -> bool:
+        """What a user has pointed at must be a plain long body, if it does not look like a jet."""
+        evidence = self.evidence
+        plain = evidence.length >= LEAST_LENGTH and evidence.edges >= LEAST_EDGES and evidence.unmarked > 0.5
+        return plain or self.score >= LEAST_SCORE
 
     def flows_towards(self, angle: float) -> bool:
         """Whether it starts within a right angle of this way, in degrees."""
@@ -92,7 +104,7 @@ def decide(
         raise NoJet("nothing in it looks like an unbroken stream of water")
     likely = [candidate for candidate in ranked if candidate.score >= LEAST_SCORE]
     if not likely:
-        raise NoJet(f"the likeliest thing in it, at {place(ranked[0])}, {_weakness(ranked[0].evidence)}")
+        raise NoJet(f"the likeliest thing in it, at {place(ranked[0])}, {weakness(ranked[0].evidence)}")
     # A body that is likely only the other way round is still measured as the user asks, and questioned.
     allowed = [
         candidate
@@ -107,7 +119,7 @@ def decide(
 
     def reasons() -> Iterator[str]:
         if best.score < SURE_SCORE:
-            yield f"it may not be a jet, since it {_weakness(best.evidence)}"
+            yield f"it may not be a jet, since it {weakness(best.evidence)}"
         for rival in (rival for rival in rivals if odds(rival) > RIVAL_ODDS * odds(best)):
             if _is_reverse(rival, best):
                 yield f"the flow may be the other way, from {place(rival)}"
@@ -154,10 +166,11 @@ def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
     return kept
 
 
-def _weakness(evidence: Evidence) -> str:
+def weakness(evidence: Evidence) -> str:
     """The piece of evidence whose shortfall costs most, as the end of a sentence."""
-    weights = fitted_weights()
+    weights = fitted_weights() | {"unmarked": -math.log(MARKED_ODDS)}
     clauses = {
+        "has evenly spaced marks, like a ruler": ("unmarked",),
         "does not look like water": ("water_in_picture", "water_close_up"),
         "comes out of nothing like a nozzle": ("nozzle_in_picture", "nozzle_close_up"),
         "has no two clear edges": ("edges",),

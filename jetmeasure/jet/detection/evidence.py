@@ -19,10 +19,16 @@ BORDER_WIDTHS, SCAN_MARGIN = 0.5, 0.03
 STILL_SURFACE, ROUGH_SURFACE = 0.004, 0.04
 SHARP_EDGE, VAGUE_EDGE = 0.03, 0.2  # the spread of an edge's place, in widths
 UPSTREAM = 0.7, 4.0  # widths before the start, over which a nozzle shows no water
+BESIDE = 0.7, 3.0  # widths, and pixels of a map: this far from its edge, a jet's own water has faded out
 FULL_THINNING = 0.2  # of the width, over the judged length
 FALLING = math.cos(math.radians(30))  # a jet within this angle of straight down thins as it falls
 # Two photos of still things differ by noise. Moving water differs this many times as much, or more.
 FLICKER_RATIO = 3.0
+# Marks are a sharp peak in a lane's spectrum, at less than this many widths. A jet's waves are longer.
+LONGEST_PITCH = 0.6
+PEAK_OVER_FLOOR = 8.0  # the noise of a spectrum does not reach this many times its median
+FAINT_MARKS, BOLD_MARKS = 0.02, 0.04  # amplitudes in tone
+MARKS_OVER_BESIDE = 2.5  # a printer's screen, or a ruler behind the jet, is as bold beside it
 LEAST_NOISE = 0.003  # in tone
 
 
@@ -35,8 +41,9 @@ class Evidence:
     nozzle_in_picture: float  # the same two looks, for a nozzle or spout at its start
     nozzle_close_up: float
     dry_upstream: float  # there is no more water behind its start
+    dry_beside: float  # nor beside it, as there is beside the rim or the fringe of a wider jet
     free_end: float  # there is no nozzle at its other end
-    enters_picture: float  # it starts at the border, so that no nozzle can be expected
+    enters_picture: float  # it lacks a nozzle, but starts at the border, where none can be expected
     direction: float  # its surroundings suggest this way of the flow
     edges: float  # two edges that belong together are well defined
     length: float
@@ -44,6 +51,7 @@ class Evidence:
     roughening: float  # its surface is rougher downstream than near its start
     thinning: float  # it falls, and thins as gravity speeds it up
     change: float  # it differs from frame to frame, or from the photo with the water off
+    unmarked: float  # it bears no evenly spaced marks, as a ruler or a screw does
 
 
 def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[View] = ()) -> Evidence:
@@ -62,7 +70,16 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         near = band.line.point(along + np.linspace(-0.5, 0.5, 7) * band.width)
         return float(np.mean([level.maps.exit[level.pixels(near)].max() for level in seen_at]))
 
+    def water_beside(level: Level, side: int) -> float:
+        across = side * (widths / 2 + np.maximum(BESIDE[0] * widths, BESIDE[1] * level.scale.mean()))
+        return float(
+            level.maps.water[
+                level.pixels(middle + across[:, None] * band.line.normal(band.along[rows]))
+            ].mean()
+        )
+
     from_border = -band.line.span(view.size)[0]
+    at_border = from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)
     upstream_places = -np.linspace(*UPSTREAM, 12) * band.width
     behind, in_view = band.line.point(upstream_places), upstream_places > -from_border
     trend = ndimage.uniform_filter1d(band.radii, 2 * CELLS_PER_WIDTH + 1, axis=1, mode="nearest")
@@ -76,8 +93,9 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         nozzle_close_up=band.exit,
         dry_upstream=1
         - float(np.mean([level.maps.water[level.pixels(behind)] * in_view for level in seen_at])),
+        dry_beside=1 - max(water_beside(level, side) for level in levels for side in (-1, 1)),
         free_end=1 - nozzle_at(band.length),
-        enters_picture=float(from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)),
+        enters_picture=at_border * (1 - (band.exit + nozzle_at(0.0)) / 2),
         direction=_between(float(flow.max() + flow.min()), -1, 1),
         edges=_between(median(band.spread[:, rows].max(axis=0) / widths), VAGUE_EDGE, SHARP_EDGE),
         length=len(rows) / (TELLING_LENGTH * CELLS_PER_WIDTH),
@@ -85,6 +103,7 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         roughening=downstream / (upstream + downstream),
         thinning=_between(1 - late / early, 0, FULL_THINNING) * bool(tangents[:, 1].mean() > FALLING),
         change=_change(band, rows, view, others),
+        unmarked=1 - _marks(band, view),
     )
 
 
@@ -119,6 +138,25 @@ def _change(band: Band, rows: np.ndarray, view: View, others: Sequence[View]) ->
     if view.background:
         ratios.append(ratio(View(view.background, view.roi), may_have_moved=False))
     return _between(max(ratios, default=0.0), FLICKER_RATIO / 2, FLICKER_RATIO)
+
+
+def _marks(band: Band, view: View) -> float:
+    """How bold a fine, regular pattern is on the body and not beside it, from 0 to 1."""
+    spacing = max(1.0, band.length / 4000)
+    along = np.arange(0, band.length, spacing)
+    longest = min(LONGEST_PITCH * band.width, band.length / 8) / spacing
+    if longest < 3:
+        return 0.0
+    lanes = np.r_[np.linspace(-0.9, 0.9, 19), -2.2, -1.8, -1.4, 1.4, 1.8, 2.2]
+    radii = np.interp(along, band.along, band.widths)[:, None] / 2
+    tone = view.with_background_left_in().strip(band.line, along, radii * lanes)
+    tone = tone - ndimage.uniform_filter1d(tone, round(2 * longest), axis=0, mode="reflect")
+    spectra = np.abs(np.fft.rfft(tone.T * np.hanning(len(along)))) * 4 / len(along)
+    floor = np.stack([ndimage.median_filter(spectrum, 31, mode="reflect") for spectrum in spectra])
+    fine = np.fft.rfftfreq(len(along)) > 1 / longest
+    peaks = (spectra * (spectra > PEAK_OVER_FLOOR * floor))[:, fine].max(axis=1, initial=0)
+    on_body, beside = np.sort(peaks[np.abs(lanes) < 1])[-2], peaks[np.abs(lanes) > 1].max()
+    return _between(float(on_body - MARKS_OVER_BESIDE * beside), FAINT_MARKS, BOLD_MARKS)
 
 
 def _between(value: float, none: float, full: float) -> float:

@@ -18,7 +18,7 @@ from jetmeasure.jet.detection.candidates import (
     proposals,
     search,
 )
-from jetmeasure.jet.detection.decision import SURE_SCORE, Candidate, Decision, decide
+from jetmeasure.jet.detection.decision import SURE_SCORE, Candidate, Decision, decide, weakness
 from jetmeasure.jet.detection.evidence import gather
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.refusal import NoJet
@@ -74,9 +74,12 @@ def recognise(picture: Pyramid, hints: Hints, others: Sequence[View] = ()) -> De
     if _best_score(found) < SURE_SCORE:
         bands = _from_origin(picture, hints.origin, hints.angle, hints.width)
         found += [_candidate(band, levels, picture.view, others) for band in bands]
+    found.sort(key=lambda candidate: (candidate.is_measurable, candidate.log_odds))
     if not found:
         raise NoJet("nothing like a jet leads from the origin in that direction")
-    return Decision(max(found, key=lambda candidate: candidate.log_odds).band, "guided")
+    if not found[-1].is_measurable:
+        raise NoJet(f"what leads from the origin in that direction {weakness(found[-1].evidence)}")
+    return Decision(found[-1].band, "guided")
 
 
 def described(

@@ -121,11 +121,8 @@ def _plot_curves(
 ) -> "Axes":
     ax = ax or new_axes(8, 4.8)
     x_factor, y_factor = _label_axes(result, x, y, ax)
-    points = (
-        result.points[result.points.status == "ok"]
-        if as_recorded
-        else valid_points(result.points, result.machine)
-    )
+    points = result.points[result.points.status == "ok"]
+    points = points if as_recorded else valid_points(points, result.machine)
     curves = list(points.groupby("curve", sort=False))
     handles, labels = [], []
     for index, (name, curve) in enumerate(curves):
