@@ -43,7 +43,7 @@ def candidate_rows(seed: int) -> list[dict[str, object]]:
 def fitted(table: pd.DataFrame) -> dict[str, float]:
     """A logistic regression in which no evidence may count against a jet."""
     table = table[table["verdict"] != "nearly"]  # evidence cannot tell these from the right ones
-    names = [name for name in table if name not in ("verdict", "change", "unmarked")]
+    names = [name for name in table if name not in ("verdict", "framing", "change", "unmarked")]
     terms, right = np.c_[np.ones(len(table)), table[names]], (table["verdict"] == "right").to_numpy(float)
 
     def cost(weights: np.ndarray) -> tuple[float, np.ndarray]:
@@ -58,7 +58,7 @@ def fitted(table: pd.DataFrame) -> dict[str, float]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("--scenes", type=int, default=1400)
+    parser.add_argument("--scenes", type=int, default=700)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--table", type=Path, help="a CSV file for the candidates and their evidence")
     options = parser.parse_args()

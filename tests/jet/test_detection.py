@@ -176,8 +176,16 @@ def test_with_no_nozzle_a_jet_is_sure_only_if_it_enters_the_picture_in_a_stated_
     assert decided(entering, angle=0).recognition == "sure"
 
 
-def test_change_between_frames_lifts_a_candidate(scored):
-    assert [decided(scored(0.75, change=change)).recognition for change in (0, 1)] == ["unsure", "sure"]
+@pytest.mark.parametrize("name", ["change", "framing"])
+def test_change_between_frames_and_framing_lift_a_candidate(scored, name):
+    assert [decided(scored(0.5, **{name: value})).recognition for value in (0, 1)] == ["unsure", "sure"]
+
+
+@pytest.mark.parametrize(
+    ("seen", "angle", "counted"), [(0.5, 0, 1), (0.5, 180, 0.5), (0.5, None, 0.5), (0.1, 0, 0.1)]
+)
+def test_a_stated_direction_is_evidence_unless_the_picture_speaks_against_it(scored, seen, angle, counted):
+    assert scored(0.5, direction=seen).told(angle).evidence.direction == counted
 
 
 def test_the_bore_chooses_between_candidates_and_questions_a_wrong_size(scored):
@@ -216,12 +224,22 @@ def test_a_stated_width_chooses_between_bodies():
     assert [round(recognise(drawing.picture, Hints(width=w)).band.start[1]) for w in (12, 25)] == [60, 200]
 
 
-def test_a_piece_or_a_rim_of_a_jet_has_water_behind_it_or_beside_it():
+def test_the_rim_of_a_jet_has_water_beside_it():
     drawing = Drawing().body(100, 800, width=60)
-    whole, piece = (evidence(band((x, 150), (800, 150), 60.0), drawing) for x in (100, 400))
-    rim = evidence(band((100, 125), (800, 125), 10.0), drawing)
-    assert (whole.dry_upstream, whole.dry_beside) == pytest.approx((1, 1), abs=0.05)
-    assert (piece.dry_upstream, rim.dry_beside) == pytest.approx((0, 0), abs=0.05)
+    whole, rim = (
+        evidence(band((100, y), (800, y), width), drawing) for y, width in ((150, 60.0), (125, 10.0))
+    )
+    assert (whole.dry_beside, rim.dry_beside) == pytest.approx((1, 0), abs=0.05)
+
+
+def test_a_jet_that_has_the_picture_to_itself_is_framed_and_holds_all_of_its_water():
+    alone, body = Drawing().body(0, 900), band((0, 150), (899, 150))
+    crowded = Drawing().body(0, 900).body(0, 900, y=60).body(0, 900, y=240)
+    assert (evidence(body, alone).water_share, evidence(body, crowded).water_share) == pytest.approx(
+        (1, 1 / 3), abs=0.03
+    )
+    assert evidence(body, alone).framing > 0.85 > 0.4 > evidence(body, crowded).framing
+    assert evidence(band((0, 150), (300, 150)), alone).framing < 0.35
 
 
 @pytest.mark.parametrize(

@@ -35,6 +35,7 @@ class Level:
 
     scale: np.ndarray  # pixels of the view in one of this level, in x and y
     maps: SearchMaps
+    rgb: np.ndarray
 
     def in_view(self, points: np.ndarray) -> np.ndarray:
         return (points + 0.5) * self.scale - 0.5
@@ -61,7 +62,7 @@ def search(picture: Pyramid, largest: float = LARGEST_SIZE, smallest: float = SM
     size = min(largest, full)
     while size >= smallest or not levels:
         reduced = picture.reduced(full / size)
-        levels.append(Level(np.divide(picture.size, reduced.shape[1::-1]), search_maps(reduced)))
+        levels.append(Level(np.divide(picture.size, reduced.shape[1::-1]), search_maps(reduced), reduced))
         size /= SIZE_STEP
     return levels
 

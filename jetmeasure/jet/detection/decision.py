@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cache
 from importlib import resources
 from typing import Literal
@@ -17,10 +17,13 @@ from jetmeasure.jet.tracing.band import Band
 
 Recognition = Literal["sure", "unsure", "guided"]
 
-# A candidate's score is its probability of being right among painted scenes. Real pictures are harder.
-SURE_SCORE = 0.85  # a wrong number costs far more than a question, so the bar is high
+# A score is about the probability that a candidate is right. The bar lies just above the highest score that
+# a real photo with no jet reached, among those that docs/method.md describes.
+SURE_SCORE = 0.7
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
-RIVAL_ODDS = 0.2  # another candidate with this share of the best one's odds leaves the choice open
+RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
+# People frame what they want to measure. Painted scenes do not, so this weight was set on those photos too.
+FRAMING_ODDS = 6.0
 # A single picture cannot show change, so its weight is not fitted. Little but water changes in one stripe.
 CHANGE_ODDS = 5.0
 MARKED_ODDS = (
@@ -30,6 +33,7 @@ MARKED_ODDS = (
 JET_TO_BORE = 0.35, 2.0
 WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
 LEAST_LENGTH, LEAST_EDGES = 0.25, 0.5  # in evidence; a blotch in a blank wall has less of one or the other
+LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
@@ -46,7 +50,8 @@ class Candidate:
         fitted = sum(
             weights[name] * value for name, value in asdict(self.evidence).items() if name in weights
         )
-        chosen = CHANGE_ODDS**self.evidence.change * MARKED_ODDS ** (1 - self.evidence.unmarked)
+        chosen = FRAMING_ODDS**self.evidence.framing * CHANGE_ODDS**self.evidence.change
+        chosen *= MARKED_ODDS ** (1 - self.evidence.unmarked)
         return weights["constant"] + fitted + math.log(chosen)
 
     @property
@@ -63,6 +68,12 @@ class Candidate:
     def flows_towards(self, angle: float) -> bool:
         """Whether it starts within a right angle of this way, in degrees."""
         return math.cos(math.radians(self.band.line.angle() - angle)) > 0
+
+    def told(self, angle: float | None) -> "Candidate":
+        """A stated direction is full evidence of the way of the flow, unless the picture speaks against it."""
+        if angle is None or not self.flows_towards(angle) or self.evidence.direction < LEAST_DIRECTION:
+            return self
+        return replace(self, evidence=replace(self.evidence, direction=1.0))
 
     def lies_on(self, other: "Candidate") -> bool:
         return bool(other.band.holds(self.band.edges()[:, ::4].mean(axis=0)).mean() > SAME_BODY)
@@ -99,6 +110,7 @@ def decide(
     def place(candidate: Candidate) -> str:
         return "({:.0f}, {:.0f})".format(*candidate.band.start + corner)
 
+    candidates = [candidate.told(angle) for candidate in candidates]
     ranked = sorted(candidates, key=lambda candidate: -odds(candidate))
     if not ranked:
         raise NoJet("nothing in it looks like an unbroken stream of water")

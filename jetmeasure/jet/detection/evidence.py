@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 from scipy import ndimage
 
@@ -18,8 +19,9 @@ BORDER_WIDTHS, SCAN_MARGIN = 0.5, 0.03
 # The RMS of the surface's waves, in widths, that a rod's outline shows by noise, and that of a rough jet.
 STILL_SURFACE, ROUGH_SURFACE = 0.004, 0.04
 SHARP_EDGE, VAGUE_EDGE = 0.03, 0.2  # the spread of an edge's place, in widths
-UPSTREAM = 0.7, 4.0  # widths before the start, over which a nozzle shows no water
 BESIDE = 0.7, 3.0  # widths, and pixels of a map: this far from its edge, a jet's own water has faded out
+CORRIDOR = 1.2  # widths on each side of the line, which hold a jet's edges and most of its spray
+GRAIN = 1.5  # pixels of a map; finer detail is noise
 FULL_THINNING = 0.2  # of the width, over the judged length
 FALLING = math.cos(math.radians(30))  # a jet within this angle of straight down thins as it falls
 # Two photos of still things differ by noise. Moving water differs this many times as much, or more.
@@ -40,13 +42,14 @@ class Evidence:
     water_close_up: float  # it shows refraction, ripples or spray when straightened and enlarged
     nozzle_in_picture: float  # the same two looks, for a nozzle or spout at its start
     nozzle_close_up: float
-    dry_upstream: float  # there is no more water behind its start
-    dry_beside: float  # nor beside it, as there is beside the rim or the fringe of a wider jet
+    dry_beside: float  # there is no more water beside it, as there is beside the rim of a wider jet
     free_end: float  # there is no nozzle at its other end
     enters_picture: float  # it lacks a nozzle, but starts at the border, where none can be expected
     direction: float  # its surroundings suggest this way of the flow
     edges: float  # two edges that belong together are well defined
     length: float
+    water_share: float  # the share of the picture's likely water that lies along its line
+    framing: float  # the share of the picture's contrast that does, times its share of the picture's length
     ripples: float  # its sides are wavy, as no rod's are
     roughening: float  # its surface is rougher downstream than near its start
     thinning: float  # it falls, and thins as gravity speeds it up
@@ -78,10 +81,9 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
             ].mean()
         )
 
+    overview = seen_at[len(seen_at) // 2]
     from_border = -band.line.span(view.size)[0]
     at_border = from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)
-    upstream_places = -np.linspace(*UPSTREAM, 12) * band.width
-    behind, in_view = band.line.point(upstream_places), upstream_places > -from_border
     trend = ndimage.uniform_filter1d(band.radii, 2 * CELLS_PER_WIDTH + 1, axis=1, mode="nearest")
     waves = np.abs((band.radii - trend) / band.widths)[:, band.seen]
     upstream, downstream = (median(part) + STILL_SURFACE for part in np.array_split(waves, 3, axis=1)[::2])
@@ -91,14 +93,15 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         water_close_up=float(band.water[rows].mean()),
         nozzle_in_picture=nozzle_at(0.0),
         nozzle_close_up=band.exit,
-        dry_upstream=1
-        - float(np.mean([level.maps.water[level.pixels(behind)] * in_view for level in seen_at])),
         dry_beside=1 - max(water_beside(level, side) for level in levels for side in (-1, 1)),
         free_end=1 - nozzle_at(band.length),
         enters_picture=at_border * (1 - (band.exit + nozzle_at(0.0)) / 2),
         direction=_between(float(flow.max() + flow.min()), -1, 1),
         edges=_between(median(band.spread[:, rows].max(axis=0) / widths), VAGUE_EDGE, SHARP_EDGE),
         length=len(rows) / (TELLING_LENGTH * CELLS_PER_WIDTH),
+        framing=_share_along(band, overview, _contrast(overview.rgb))
+        * min(1.0, band.length / max(view.size)),
+        water_share=float(np.mean([_share_along(band, level, level.maps.water**2) for level in seen_at])),
         ripples=_between(robust_spread(waves), STILL_SURFACE, ROUGH_SURFACE),
         roughening=downstream / (upstream + downstream),
         thinning=_between(1 - late / early, 0, FULL_THINNING) * bool(tangents[:, 1].mean() > FALLING),
@@ -113,6 +116,21 @@ def _levels_for(width: float, levels: Sequence[Level]) -> list[Level]:
     distances = np.abs(np.log([width / level.scale.mean() / usual for level in levels]))
     limit = max(math.log(KNOWN_WIDTHS[1] / usual), distances.min())
     return [level for level, distance in zip(levels, distances, strict=True) if distance <= limit]
+
+
+def _contrast(rgb: np.ndarray) -> np.ndarray:
+    """The squared slope of the brightness, without the grain."""
+    return ndimage.gaussian_gradient_magnitude(rgb.mean(axis=2), GRAIN) ** 2
+
+
+def _share_along(band: Band, level: Level, values: np.ndarray) -> float:
+    """The share of a map's sum that lies near the band's line, where its nozzle and its drops are too."""
+    along = np.linspace(-band.width, band.line.along[-1], 200)
+    reach = CORRIDOR * np.interp(along, band.along, band.widths) + GRAIN * level.scale.mean()
+    sides = band.line.point(along, np.array([[-1], [1]]) * reach)
+    corners = (np.r_[sides[0], sides[1, ::-1]] + 0.5) / level.scale - 0.5
+    near = cv2.fillPoly(np.zeros(values.shape, np.uint8), [np.round(corners).astype(np.int32)], (1,))
+    return float((values * near).sum() / (values.sum() + 1e-9))
 
 
 def _change(band: Band, rows: np.ndarray, view: View, others: Sequence[View]) -> float:

@@ -57,7 +57,8 @@ def merged(view: View, location: Location, traced: Trace, sharp: Outline | None)
     if share.min() == 1:
         return rough
     near_failure = ndimage.maximum_filter1d(share, _rows(2 * FAILURE_REACH))
-    disagreement = near_failure * running(np.abs(errors.sum(axis=0)), window)
+    vagueness = np.sqrt(np.maximum(rough.u_band**2 - (BAND_UNCERTAINTY * width) ** 2, 0))
+    disagreement = near_failure * np.hypot(running(np.abs(errors.sum(axis=0)), window), vagueness)
     return replace(
         sharp,
         line=rough.line,
