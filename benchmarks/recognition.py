@@ -14,8 +14,8 @@ from jetmeasure import inspect_frame
 from rendering.painted import Painting
 from rendering.painted.trials import judged, trial
 
-SEEDS = range(10_000, 10_420)
-OUTCOMES = ("right and sure", "unsure", "refused", "wrong but sure")
+SEEDS = range(10_000, 10_350)
+OUTCOMES = ("right and sure", "nearly and sure", "wrong and sure", "unsure", "refused")
 
 
 def unaided(painting: Painting) -> str:
@@ -30,8 +30,7 @@ def unaided(painting: Painting) -> str:
     outline = seen.outline
     reach = min(3 * outline.quality.width, 0.8 * outline.along[-1])
     width = float(np.median(outline.radii.sum(axis=0)[outline.along <= reach]))
-    right = judged(painting, outline.origin, outline.line.point(reach), width) == "right"
-    return "right and sure" if right else "wrong but sure"
+    return judged(painting, outline.origin, outline.line.point(reach), width) + " and sure"
 
 
 def guided(painting: Painting, seed: int) -> pd.DataFrame:

@@ -144,6 +144,7 @@ def test_a_likely_lone_candidate_is_sure_a_middling_one_unsure_and_an_unlikely_o
         (band((100, 50), (500, 50)), 0.95, "the jet may instead be the one that starts at (1100, 50)"),
         (band((500, 150), (100, 150)), 0.95, "the flow may be the other way, from (1500, 150)"),
         (band((100, 50), (500, 50)), 0.3, None),
+        (band((500, 150), (100, 150), exit_=0.02), 0.95, None),  # only one end has a nozzle
         (band((300, 150), (500, 150)), 0.95, None),  # a piece of the same jet
         (band((105, 150), (500, 190)), 0.95, None),  # it leaves the same exit
     ],

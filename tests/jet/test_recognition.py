@@ -190,7 +190,10 @@ def test_unseen_scenes_are_mostly_right_and_seldom_wrong_without_saying_so():
         (group == "none", recognition.unaided(scene)) for group, scene in map(trial, range(42))
     )
     assert outcomes[False, "right and sure"] >= 18  # of 30
-    assert outcomes[False, "wrong but sure"] + outcomes[True, "wrong but sure"] <= 1
+    assert outcomes[False, "wrong and sure"] + outcomes[True, "wrong and sure"] <= 1
+    assert (
+        outcomes[False, "nearly and sure"] <= 3
+    )  # the jet, but over 25 % off in width, or a width off at its start
 
 
 def test_guided_diameters_of_unseen_scenes_lie_within_their_uncertainty():

@@ -34,6 +34,9 @@ JET_TO_BORE = 0.35, 2.0
 WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
 LEAST_LENGTH, LEAST_EDGES = 0.25, 0.5  # in evidence; a blotch in a blank wall has less of one or the other
 LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
+PLAIN_EXIT = (
+    0.9  # an exit that is this much likelier at one end than at the other settles the way of the flow
+)
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
@@ -70,7 +73,7 @@ class Candidate:
         return math.cos(math.radians(self.band.line.angle() - angle)) > 0
 
     def told(self, angle: float | None) -> "Candidate":
-        """A stated direction is full evidence of the way of the flow, unless the picture speaks against it."""
+        """A stated direction is full evidence of the flow's way, unless the picture speaks against it."""
         if angle is None or not self.flows_towards(angle) or self.evidence.direction < LEAST_DIRECTION:
             return self
         return replace(self, evidence=replace(self.evidence, direction=1.0))
@@ -163,7 +166,7 @@ def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
     if angle is not None and not other.flows_towards(angle):
         return other.score > max(best.score, SURE_SCORE)
     if _is_reverse(other, best):
-        return True
+        return best.band.exit - other.band.exit < PLAIN_EXIT
     return (
         not other.lies_on(best)
         and math.dist(other.band.start, best.band.start) > SAME_START * best.band.width

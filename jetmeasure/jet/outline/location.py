@@ -55,13 +55,16 @@ def locate(view: View, band: Band, origin: np.ndarray | None = None) -> Location
     course = Course(
         band.line, band.along, smooth, _is_dark(view, band), max(1.0, band.width / 100), band.length
     )
+    leaves = band.line.span(view.size)[1]
+    is_hidden = background_changes(
+        trace(view, replace(course, end=math.inf), 0.0, leaves), band.length, band.width
+    )
     # If its edges are not all dark or all bright, the band will stand in for them.
     with contextlib.suppress(NoJet):
         course = _refitted(view, course, band)
-    course = replace(course, end=math.inf)
+    end = band.length - OBSTACLE_CLEARANCE * course.width - 4 * course.blur
+    course = replace(course, end=end if is_hidden else math.inf)
     traced = trace(view, course, 0.0, course.line.span(view.size)[1])
-    if background_changes(traced, band.length, course.width):
-        course = replace(course, end=band.length - OBSTACLE_CLEARANCE * course.width - 4 * course.blur)
     lip = _lip(view, course, band) if band.has_exit else None
     step = float(np.median(near_origin(traced, course, traced.strength), axis=1).min())
     location = Location(band, course, lip, traced.contrast, step)
