@@ -83,5 +83,5 @@ def test_a_faulty_table_is_refused(write, text, message):
 def test_the_advice_for_a_table_is_not_about_photographs(tmp_path, uncertainty):
     (tmp_path / "a.csv").write_text("photo,0 mm,10 mm\n1,10.2,10.6\n2,10.4,10.7\n3,10.3,10.9\n")
     advice = budget_blocks(read_diameters(tmp_path / "a.csv", uncertainty=uncertainty))[0].text
-    assert "read" in advice
+    assert "read" in advice.lower()
     assert not re.search("photo|camera|frame|lamp|pixel", advice)

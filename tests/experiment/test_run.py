@@ -113,7 +113,7 @@ class TestResultsFolder:
         write("photo,0 mm,10 mm\n1,10.2,10.6\n2,10.4,10.7\n", "diameters.csv")
         path = write('[jet]\ndiameters = "diameters.csv"')
         before = snapshot(tmp_path)
-        with pytest.raises(JetmeasureError, match="would replace the input"):
+        with pytest.raises(JetmeasureError, match="would replace your input"):
             run(path, tmp_path)
         assert snapshot(tmp_path) == before
 
@@ -179,6 +179,9 @@ def test_every_option_of_measure_is_reached(photos, write, monkeypatch):
         response = "gamma:2.2"
         rim_correction = false
         frames = "1::2"
+        width = "90 px"
+        [nozzle]
+        bore = "11 mm"
     """)
     with pytest.raises(JetmeasureError, match=r'\[jet\]: Try "roi"\.'):
         run(path, jobs=3, scheduler="address")
@@ -187,7 +190,7 @@ def test_every_option_of_measure_is_reached(photos, write, monkeypatch):
         "background": folder / "jet_04.jpg",
         **{"stations": [5], "origin": [1, 2], "direction": "up", "roi": [0, 0, 50, 60]},
         **{"response": "gamma:2.2", "rim_correction": False, "frames": slice(1, None, 2)},
-        **{"reference_offset": "2 mm", "camera_distance": "1 m"},
+        **{"reference_offset": "2 mm", "camera_distance": "1 m", "width": 90, "bore": "11 mm"},
         **{"jobs": 3, "scheduler": "address", "cache": None, "progress": None},
     }
 

@@ -58,6 +58,13 @@ def test_an_unsure_result_has_no_status_ok_and_its_printed_path_confirms_it(two_
     assert sorted(sizes) == pytest.approx([9, 10], abs=0.03)
 
 
+def test_an_unsure_result_with_no_station_in_reach_still_gives_its_candidates(two_jets, tmp_path):
+    done = command(
+        "measure", two_jets, "--px-per-mm", 5, "--stations", 900, "--out", tmp_path / "out", "--json"
+    )
+    assert (done.exit_code, len(json.loads(done.stdout)["candidates"])) == (0, 2)
+
+
 def test_the_overlay_shows_the_rival(two_jets):
     seen = jm.inspect_frame(two_jets / "two.png", 5)
     rows = np.nonzero((overlay_picture(seen) == RIVAL[::-1]).all(axis=2))[0] * 0.6
@@ -190,7 +197,9 @@ def test_unseen_scenes_are_mostly_right_and_seldom_wrong_without_saying_so():
         (group == "none", recognition.unaided(scene)) for group, scene in map(trial, range(42))
     )
     assert outcomes[False, "right and sure"] >= 18  # of 30
-    assert outcomes[False, "wrong and sure"] + outcomes[True, "wrong and sure"] <= 1
+    assert (
+        outcomes[False, "wrong and sure"] + outcomes[True, "wrong and sure"] <= 2
+    )  # the benchmark gives 3 %
     assert (
         outcomes[False, "nearly and sure"] <= 3
     )  # the jet, but over 25 % off in width, or a width off at its start

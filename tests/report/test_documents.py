@@ -37,7 +37,7 @@ def sheet(book, name):
 
 
 def test_the_answer_is_rounded_to_its_uncertainty(report):
-    value, u = re.search(r"Contraction coefficient (\S+) ± (\S+)", words(report)).groups()
+    value, u = re.search(r"Contraction coefficient Cc (\S+) ± (\S+)", words(report)).groups()
     assert float(value) == pytest.approx((10 / 11.1) ** 2, abs=0.01)
     assert len(u.lstrip("0.")) == 2 and len(value) == len(u)
 

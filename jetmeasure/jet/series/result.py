@@ -135,7 +135,8 @@ class JetMeasurement(Displayable):
         return sum((uncertain(0, row[f"u_{part}_mm"] / 1000, BUDGET_LABELS[part]) for part in SHARED), total)
 
     def _check_measured(self, advice: str = "") -> None:
-        if not self.summary["n"].any():
+        """An unsure result stands even with no diameter: its candidates are what the user needs."""
+        if not self.summary["n"].any() and self.recognition != "unsure":
             reasons, length = dict.fromkeys(self.summary["status"]), self.figures["profile_length_mm"]
             raise JetmeasureError(
                 f"No station could be measured ({', '.join(reasons)}). The jet is seen for {length:g} mm: "
