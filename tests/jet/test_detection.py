@@ -155,6 +155,14 @@ def test_a_close_rival_leaves_the_choice_open(scored, rival, score, reason):
     assert (made.reasons, made.rivals) == (((reason,), (rival,)) if reason else ((), ()))
 
 
+def test_between_two_solid_ends_the_jet_comes_from_the_smoother_and_the_user_is_asked(scored):
+    right, reverse = (replace(body, nozzle_known=True) for body in (band(), band((500, 150), (100, 150))))
+    both = scored(0.8, right, roughening=0.6), scored(0.97, reverse, roughening=0.4)
+    assert decided(*both).band is right
+    assert decided(*both).reasons == ("the flow may be the other way, from (1500, 150)",)
+    assert decided(*reversed(both), angle=180).recognition == "sure"
+
+
 def test_a_few_distinct_rivals_are_shown(scored):
     rivals = [scored(0.5, band((100, y), (500, y))) for y in (20, 21, 50, 80, 110, 200)]
     made = decided(scored(0.6), *rivals)

@@ -193,7 +193,7 @@ def photo_advice(frames: pd.DataFrame) -> list[str]:
         (
             frames["band_share"] > MAX_BAND_SHARE,
             f"The jet has no sharp edges over up to {frames['band_share'].max():.0%} of "
-            "its length{}. There it is outlined by its look, to a few per cent of its width; the uncertainty "
+            "its length{}. There it is outlined by its look, to 5 or 10 % of its width; the uncertainty "
             "includes that. For ten times the accuracy or more, put an even light behind the jet.",
         ),
         (
