@@ -17,8 +17,8 @@ from jetmeasure.jet.tracing.band import Band
 
 Recognition = Literal["sure", "unsure", "guided"]
 
-# A score is about the probability that a candidate is right. The bar lies just above the highest score that
-# a real photo with no jet reached, among those that docs/method.md describes.
+# A score is about the probability that a candidate is right. The bar was set on the real photos that
+# docs/method.md describes. One with no jet scores just below it; one altered copy reaches it.
 SURE_SCORE = 0.7
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
@@ -26,17 +26,15 @@ RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds l
 FRAMING_ODDS = 6.0
 # A single picture cannot show change, so its weight is not fitted. Little but water changes in one stripe.
 CHANGE_ODDS = 5.0
-MARKED_ODDS = (
-    0.001  # nor is that of marks: they are too fine for the networks to see, and water never has them
-)
+# Nor is that of marks: they are too fine for the networks to see, and water never has them.
+MARKED_ODDS = 0.001
 # A jet leaves a sharp orifice at 0.78 of the bore, a half-closed spear at about 0.5, and a spray spreads.
 JET_TO_BORE = 0.35, 2.0
 WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
 LEAST_LENGTH, LEAST_EDGES = 0.25, 0.5  # in evidence; a blotch in a blank wall has less of one or the other
 LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
-PLAIN_EXIT = (
-    0.9  # an exit that is this much likelier at one end than at the other settles the way of the flow
-)
+# An exit that is this much likelier at one end than at the other settles the way of the flow.
+PLAIN_EXIT = 0.9
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
