@@ -5,7 +5,9 @@ Gaussian about as wide as the blur, and fit a Gaussian to the three samples at i
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import cv2
@@ -13,6 +15,8 @@ import numpy as np
 
 MIN_SMOOTHING = 1.0  # px; a narrower Gaussian is not sampled well by whole pixels
 LEVEL_DISTANCE = 2.8  # in blurs from the edge, where 99.7 % of a Gaussian step is over
+
+Values = Any  # arrays, or single numbers where compiled loops share a formula
 
 
 @dataclass(frozen=True)
@@ -34,14 +38,22 @@ def margin(blur: float) -> int:
     return math.ceil(4 * max(blur, MIN_SMOOTHING)) + 2
 
 
-def slope(profiles: np.ndarray, smoothing: float) -> np.ndarray:
-    """The derivative along each row, after Gaussian smoothing."""
+def slope_kernel(smoothing: float) -> np.ndarray:
     half = math.ceil(4 * smoothing)
     offsets = np.arange(-half, half + 1)
     kernel = offsets * np.exp(-0.5 * (offsets / smoothing) ** 2)
-    kernel = kernel / (kernel @ offsets)
+    return kernel / (kernel @ offsets)
+
+
+def slope(profiles: np.ndarray, smoothing: float) -> np.ndarray:
+    """The derivative along each row, after Gaussian smoothing."""
     rows = np.ascontiguousarray(profiles, np.float32)
-    return cv2.sepFilter2D(rows, -1, kernel, np.ones(1), borderType=cv2.BORDER_REPLICATE)
+    return cv2.sepFilter2D(rows, -1, slope_kernel(smoothing), np.ones(1), borderType=cv2.BORDER_REPLICATE)
+
+
+def first_searched(length: int, reach: float | None) -> int:
+    """The first sample at which an edge is looked for; the last is as far from the profile's other end."""
+    return 1 if reach is None else max(1, math.floor((length - 1) / 2 - reach))
 
 
 def find_edges(profiles: np.ndarray, *, blur: float = 1.0, reach: float | None = None) -> Edges:
@@ -57,29 +69,45 @@ def find_edges(profiles: np.ndarray, *, blur: float = 1.0, reach: float | None =
     *rows, length = profiles.shape
     profiles = np.ascontiguousarray(profiles)
     slopes = slope(profiles.reshape(-1, length), smoothing)
-    middle = (length - 1) / 2
-    first = 1 if reach is None else max(1, math.floor(middle - reach))
+    first = first_searched(length, reach)
     peak = first + slopes[:, first : length - first].argmax(axis=1).reshape(rows)
     starts = np.arange(0, profiles.size, length).reshape(rows)
     left, top, right = (slopes.take(starts + peak + shift).astype(float) for shift in (-1, 0, 1))
+    return edges_at(peak, left, top, right, smoothing, partial(_level, profiles, starts))
+
+
+def edges_at(
+    peak: np.ndarray,
+    left: np.ndarray,
+    top: np.ndarray,
+    right: np.ndarray,
+    smoothing: float,
+    level: Callable[[np.ndarray], np.ndarray],
+) -> Edges:
+    """From each profile's steepest sample, the three slopes there, and its level at any position."""
     found = (np.minimum(left, right) > 0) & (top >= np.maximum(left, right)) & (top * top > left * right)
-    left, top, right = (np.log(np.where(found, y, fill)) for y, fill in ((left, 1), (top, 2), (right, 1)))
-    variance = 1 / np.maximum(2 * top - left - right, 1e-6)
-    shift = variance * (right - left) / 2
-    position = peak + shift
-    distance = LEVEL_DISTANCE * smoothing + 0.5
+    top = np.where(found, top, np.nan)
+    rise, fall = np.log(top / left), np.log(top / right)
+    variance = 1 / np.maximum(rise + fall, 1e-6)
+    shift = variance * (rise - fall) / 2
+    position, distance = peak + np.where(found, shift, 0), LEVEL_DISTANCE * smoothing + 0.5
     return Edges(
-        position=np.where(found, position, np.nan),
-        step=np.where(found, np.exp(top + shift**2 / (2 * variance)) * np.sqrt(math.tau * variance), 0.0),
-        blur=np.where(found, np.sqrt(np.maximum(variance - smoothing**2, 0.05)), np.nan),
-        before=_level(profiles, starts, position - distance),
-        after=_level(profiles, starts, position + distance),
+        position=peak + shift,
+        step=np.where(found, top * np.exp(shift * (rise - fall) / 4) * np.sqrt(math.tau * variance), 0.0),
+        blur=np.sqrt(np.maximum(variance - smoothing**2, 0.05)),
+        before=level(position - distance),
+        after=level(position + distance),
     )
 
 
+def level_near(offset: Values, left: Values, middle: Values, right: Values) -> Values:
+    """The mean over two samples' width, centred this far from the middle sample."""
+    return (left + 2 * middle + right) / 4 + offset * (right - left) / 2
+
+
 def _level(profiles: np.ndarray, starts: np.ndarray, position: np.ndarray) -> np.ndarray:
-    """The mean over two samples' width around each position. `starts` are the profiles' flat indices."""
+    """`starts` are the profiles' flat indices."""
     place = np.clip(position, 1, profiles.shape[-1] - 2)
     index = np.round(place).astype(int)
-    left, middle, right = (profiles.take(starts + index + shift).astype(float) for shift in (-1, 0, 1))
-    return (left + 2 * middle + right) / 4 + (place - index) * (right - left) / 2
+    samples = (profiles.take(starts + index + shift).astype(float) for shift in (-1, 0, 1))
+    return level_near(place - index, *samples)

@@ -9,6 +9,7 @@ from pathlib import Path
 LIBRARIES = (
     "numpy",
     "scipy",
+    "numba",
     "opencv-python-headless",
     "imagecodecs",
     "pillow",

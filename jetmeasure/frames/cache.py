@@ -13,13 +13,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xxhash
 
 from jetmeasure.fingerprint import code_fingerprint
 from jetmeasure.frames.response import Response
 from jetmeasure.frames.tasks import FrameResult, Job, Task
 
 FILE_NAME = "frames.sqlite"
-_CHECKSUM_BYTES = 32
+_CHECKSUM_BYTES = 16
 # Unsynchronised writes survive a killed process; what a power cut spoils, the checksums catch.
 _SET_UP = """
     PRAGMA auto_vacuum = FULL; PRAGMA synchronous = OFF; PRAGMA locking_mode = EXCLUSIVE;
@@ -114,7 +115,7 @@ class Cache:
             self._database = None
 
     def _checksum(self, file: str, index: int, payload: bytes) -> bytes:
-        return hashlib.sha256(f"{self._settings} {file} {index}".encode() + payload).digest()
+        return xxhash.xxh3_128_digest(f"{self._settings} {file} {index}".encode() + payload)
 
 
 def _encode(result: FrameResult) -> bytes | None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import Literal, cast
 
+import cv2
 import numpy as np
 
 from jetmeasure.errors import JetmeasureError
@@ -59,6 +60,8 @@ class Response:
 
     def light(self, stored: np.ndarray, white: float, black: float = 0.0) -> np.ndarray:
         """Linear light, as float32, from stored values. For 8 and 16 bits it is a table look-up."""
+        if stored.dtype == np.uint8 and stored.ndim == 2 and stored.size:  # some four times quicker
+            return cv2.LUT(stored, lookup_table(self, white, 256, black))
         if stored.dtype in (np.uint8, np.uint16):
             return lookup_table(self, white, 256**stored.itemsize, black).take(stored)
         fraction = (stored.astype(np.float32) - np.float32(black)) / np.float32(white - black)

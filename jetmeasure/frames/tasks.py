@@ -1,7 +1,6 @@
 """A unit of work: reading a few frames of one file and applying a function to each."""
 
 import contextlib
-import hashlib
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import xxhash
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames.frame import Frame
@@ -19,8 +19,6 @@ FrameFunction = Callable[[Frame], Mapping[str, Any]]
 StackFunction = Callable[[Sequence[Frame]], Sequence[Mapping[str, Any] | None]]
 # A stack shares the cost of NumPy's calls, until its arrays outgrow the processor's cache.
 STACK_FRAMES, STACK_PIXELS = 32, 16_000_000
-_HASHED_WHOLE = 20_000  # bytes
-_FOLD_WORDS = 509
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,11 +127,7 @@ def _detached(value: Any) -> Any:
 
 
 def pixel_digest(pixels: np.ndarray) -> str:
-    """A fingerprint that every pixel enters. A large frame is first folded into row and column sums."""
-    digest = hashlib.sha256(f"{pixels.shape}{pixels.dtype.str}".encode())
-    data = pixels.reshape(-1).view(np.uint8)
-    folded = 0 if len(data) <= _HASHED_WHOLE else len(data) - len(data) % (8 * _FOLD_WORDS)
-    words = data[:folded].view(np.uint64).reshape(-1, _FOLD_WORDS)
-    for part in (words.sum(axis=0), words.sum(axis=1), data[folded:]):
-        digest.update(part.data)
-    return digest.hexdigest()[:32]
+    """Tells a repeated picture from all others."""
+    digest = xxhash.xxh3_128(f"{pixels.shape}{pixels.dtype.str}".encode())
+    digest.update(np.ascontiguousarray(pixels).data)
+    return digest.hexdigest()

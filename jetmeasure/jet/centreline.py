@@ -61,6 +61,14 @@ class Centreline:
     def point(self, along: np.ndarray | float, across: np.ndarray | float = 0.0) -> np.ndarray:
         return self._look_up(self.points, along) + np.asarray(across)[..., None] * self.normal(along)
 
+    def coordinates(self, along: np.ndarray, across: np.ndarray) -> np.ndarray:
+        """The same points as [xy, ...], which is quicker for many rows of `across` [..., place]."""
+        centres, normals = (
+            each.T.reshape(2, *[1] * (across.ndim - 1), -1).copy()
+            for each in (self.point(along), self.normal(along))
+        )
+        return centres + normals * across
+
     def tangent(self, along: np.ndarray | float) -> np.ndarray:
         if self.is_straight:
             return np.full((*np.shape(along), 2), self.tangents[0])
@@ -77,6 +85,12 @@ class Centreline:
             offset = points - self._look_up(self.points, along)
             along = along + (offset * self.tangent(along)).sum(axis=-1)
         return along, (offset * self.normal(along)).sum(axis=-1)
+
+    def project_near(self, along: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The same for points [..., place, xy] that lie within a few pixels of the normals at `along`."""
+        (left, top), (right, down) = self.point(along).T.copy(), self.tangent(along).T.copy()
+        x, y = points[..., 0] - left, points[..., 1] - top
+        return along + x * right + y * down, y * right - x * down
 
     @cached_property
     def is_straight(self) -> bool:

@@ -46,10 +46,9 @@ class View:
         behind = self.background.linear(self.background.pixels.take(at)) if self.background else None
         return self._without(self.frame.linear(self.frame.pixels.take(at)), behind), self.frame.clipped(at)
 
-    def indices_along(self, middle: np.ndarray, way: np.ndarray, half: int) -> np.ndarray:
-        """Of the pixels up to `half` steps before and after each of `middle` [..., xy]. Borders repeat."""
-        steps = np.arange(-half, half + 1)
-        (x, y), (right, down) = np.moveaxis(middle, -1, 0), np.moveaxis(way, -1, 0)
+    def indices_along(self, middle: np.ndarray, way: np.ndarray, steps: np.ndarray) -> np.ndarray:
+        """Of the pixels that lie these `steps` from each of `middle` [xy, ...]. Borders repeat."""
+        (x, y), (right, down), half = middle, way, np.abs(steps).max()
         ends = [
             (place - half * abs(step), place + half * abs(step)) for place, step in ((x, right), (y, down))
         ]

@@ -80,7 +80,7 @@ def _by_frame(jet: JetMeasurement) -> pd.DataFrame:
     Only as many frames are taken as a sheet could hold.
     """
     frames = jet.frames.iloc[: MAX_CELLS // len(jet.summary)]
-    readings, shape = jet.diameters.iloc[: len(frames) * len(jet.summary)], (len(frames), len(jet.summary))
+    readings, shape = jet._diameter_rows(slice(len(frames))), (len(frames), len(jet.summary))
     cells = readings["diameter_mm"].astype(object).where(readings["diameter_mm"].notna(), readings["status"])
     columns = [f"diameter_at_{station:g}_mm" for station in jet.summary["station_mm"]]
     table = pd.DataFrame(cells.to_numpy().reshape(shape), columns=columns)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,24 +17,48 @@ CHUNK_CELLS = 50_000  # of a CSV file that are held as text at one time
 _SHEET_ROWS = 1_048_575
 _SHEET_NAME_LENGTH = 31
 _FORMULA = re.compile(r"\s*[=+@-]")
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def csv_bytes(dataframe: pd.DataFrame) -> bytes:
     """UTF-8 CSV. Text that a spreadsheet would run as a formula gets an apostrophe before it."""
-    return b"".join(csv_chunks(dataframe))
+    return b"".join(csv_chunks([dataframe]))
 
 
-def csv_chunks(dataframe: pd.DataFrame) -> Iterator[bytes]:
-    """The same, a few rows at a time."""
-    rows = 1 + CHUNK_CELLS // max(dataframe.shape[1], 1)
-    for start in range(0, max(len(dataframe), 1), rows):
-        safe = dataframe.iloc[start : start + rows].rename(columns=_defused)
-        for position, dtype in enumerate(safe.dtypes):
-            if dtype.kind not in "biufmM":
-                safe.isetitem(position, safe.iloc[:, position].astype(object).map(_defused))
-        text = safe.to_csv(index=False, header=not start, lineterminator="\n")
-        yield text.encode("utf-8", errors="replace")
+def csv_chunks(parts: Iterable[pd.DataFrame]) -> Iterator[bytes]:
+    """The same a few rows at a time, for a table that comes in parts.
+
+    pandas' own writer would take most of the time of decoding a video frame to write that frame's rows.
+    """
+    for number, part in enumerate(parts):
+        rows = 1 + CHUNK_CELLS // max(part.shape[1], 1)
+        for start in range(0, max(len(part), 1), rows):
+            columns = [_cells(column) for _, column in part.iloc[start : start + rows].items()]
+            header = [] if number or start else [map(_field, part.columns)]
+            # A lone empty cell is quoted, or it would be a blank line.
+            yield b"".join(
+                [(b",".join(row) or b'""') + b"\n" for row in (*header, *zip(*columns, strict=True))]
+            )
+
+
+def _cells(column: pd.Series) -> Iterable[bytes]:
+    import numpy as np
+    import orjson
+    import pandas as pd
+
+    if len(column) and column.dtype in (np.float64, np.int64) and not np.isinf(column.to_numpy()).any():
+        # JSON's numbers are the shortest that read back the same, and NaN is its null.
+        text = orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)
+        return text[1:-1].replace(b"null", b"").split(b",")
+    values = column.to_numpy(object, na_value="").tolist()
+    return map(cache(_field) if pd.api.types.is_string_dtype(column) else _field, values)
+
+
+def _field(value: Any) -> bytes:
+    text = str(_defused(value))
+    quoted = '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
+    return quoted.encode("utf-8", errors="replace")
 
 
 def _defused(value: Any) -> Any:

@@ -48,7 +48,7 @@ def series(session: Session, column: int | None) -> dict[str, Any] | None:
         ],
         "fileOf": jet.frames["file"].map(numbers).to_numpy(),
         "frameOf": jet.frames["frame"].to_numpy(),
-        "diameters": jet.diameters["diameter_mm"].to_numpy()[column :: len(stations)].round(4),
+        "diameters": jet._by_station(lambda rows: rows["diameter_mm"])[:, column].round(4),
         "flags": flags,
         "leftOut": [at for at, flag in flags.items() if flag.startswith(left_out.STATUS)],
         "warnings": [for_page(text) for text in jet.warnings if not text.startswith("Unsure")],

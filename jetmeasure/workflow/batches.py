@@ -134,7 +134,7 @@ def _attempt(job: _Job, out: Path | None, resources: Resources, progress: Progre
 
 
 def _without_pictures(run: Run) -> Run:
-    jet = run.jet and replace(run.jet, _paths=(), _plan=None)
+    jet = run.jet and run.jet._without_photos()
     return replace(run, jet=jet, overlays=(), calibration_picture=None, parts={})
 
 

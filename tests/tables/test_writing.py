@@ -30,6 +30,6 @@ def test_xlsx_has_no_formulas_and_only_legal_sheet_names(tmp_path):
 
 def test_a_long_table_is_written_in_chunks_that_join_up(monkeypatch):
     monkeypatch.setattr(writing, "CHUNK_CELLS", 4)
-    chunks = list(writing.csv_chunks(pd.DataFrame({"n": range(7), "text": "=x"})))
+    chunks = list(writing.csv_chunks([pd.DataFrame({"n": range(7), "text": "=x"})]))
     assert len(chunks) == 3
     assert b"".join(chunks).decode() == "n,text\n" + "".join(f"{n},'=x\n" for n in range(7))

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from types import ModuleType
 
+import cv2
 import numpy as np
-from scipy import ndimage
 
 from jetmeasure.jet.motion.clip import Clip
 
@@ -22,29 +23,28 @@ class Likeness:
     """
 
     def __init__(self, clips: Sequence[Clip], places: slice) -> None:
-        slopes = []
-        for clip in clips:
-            sides = clip.diameter[:, places] / 2 + np.array([-1, 1])[:, None, None] * clip.offset[:, places]
-            own = np.ma.masked_invalid(np.diff(sides.astype(float)))
-            slopes.append((own - own.mean(axis=1, keepdims=True)).filled(0))
         self._measured = np.concatenate([clip.measured for clip in clips])
         self._clip = np.repeat(np.arange(len(clips)), [len(clip.rows) for clip in clips])
-        slope = np.concatenate(slopes, axis=1)
+        slope = np.concatenate([_moving_slopes(clip, places) for clip in clips], axis=1)
         self.ripple_length = _ripple_length(slope)
         # At the two ends, smoothing bends a ripple's phase.
         cut = min(math.ceil(2 * SMOOTHING * self.ripple_length), slope.shape[-1] // 3)
-        slope = ndimage.gaussian_filter1d(slope, SMOOTHING * self.ripple_length, axis=-1)[..., cut:-cut]
+        slope = _smoothed(slope, SMOOTHING * self.ripple_length)[..., cut:-cut]
         self.distances, self.length = clips[0].distances[places][cut:-cut], slope.shape[-1]
-        size = np.sqrt((slope[:, self._measured] ** 2).mean(axis=(0, 1)))
+        self._padded = 2 * cv2.getOptimalDFTSize(self.length)
+        size = np.sqrt(np.einsum("sfp,sfp->p", slope, slope) / (2 * int(self._measured.sum())))
         gain = 1 / np.hypot(size, FAINTEST * size.max() + 1e-12)
         self.envelope, self._slopes = size * gain, slope * gain
         self._spectra = self._spectrum(self._slopes)
-        self.wavenumbers = np.linspace(0, math.pi, self.length + 1)
+        # For each clip, [wavenumber, side, frame]: sums over the frames are then quick.
+        ends = np.cumsum([len(clip.rows) for clip in clips])[:-1]
+        self._by_clip = [own.transpose(2, 0, 1).copy() for own in np.split(self._spectra, ends, axis=1)]
+        self.wavenumbers = np.linspace(0, math.pi, self._padded // 2 + 1)
         # Dividing by the overlap of the envelope keeps the ripples' growth from moving a peak.
         overlap = self._by_shift(np.abs(self._spectrum(self.envelope)) ** 2) + 1e-30
         self._tried = overlap >= LEAST_OVERLAP * overlap.max()
         self._overlap = overlap[self._tried]
-        self.shifts = (np.arange(len(overlap)) / UPSAMPLING - self.length)[self._tried]
+        self.shifts = (np.arange(len(overlap)) / UPSAMPLING - self._padded // 2)[self._tried]
 
     def pairs(self, lag: int) -> np.ndarray:
         """The first frame of each measured pair."""
@@ -52,44 +52,76 @@ class Likeness:
         alike = self._clip[early] == self._clip[late]
         return np.flatnonzero(alike & self._measured[early] & self._measured[late])
 
-    def spectra(self, lag: int) -> np.ndarray:
-        first = self.pairs(lag)
-        return (self._spectra[:, first + lag] * self._spectra[:, first].conj()).mean(axis=0)
-
     def curve(self, lag: int) -> np.ndarray:
-        """The correlation at `shifts`."""
-        return self._by_shift(self.spectra(lag).mean(axis=0))[self._tried] / self._overlap
+        """The correlation at `shifts`. The spectrum of a frame that was not measured is zero."""
+        products = (
+            np.vecdot(own[..., : max(own.shape[-1] - lag, 0)], own[..., lag:]) for own in self._by_clip
+        )
+        spectrum = np.mean(sum(products), axis=1, dtype=complex) / len(self.pairs(lag))
+        return self._by_shift(spectrum)[self._tried] / self._overlap
 
     def of_pairs(self, lag: int, shift: float) -> np.ndarray:
         """The correlation of each pair at one shift, to a common factor."""
-        return (self.spectra(lag) @ np.exp(1j * shift * self.wavenumbers)).real
+        first = self.pairs(lag)
+        return np.vecdot(self._spectra[:, first], self._moved_back(first + lag, shift)).real.mean(
+            axis=0, dtype=float
+        )
 
     def left_over(self, lag: int, shift: float) -> np.ndarray:
         """Cross spectra once a forward shift is undone, for the whole jet, its near half and its far half."""
         first, places = self.pairs(lag), np.arange(self.length - math.ceil(shift))
-        later = np.fft.irfft(self._spectra[:, first + lag] * np.exp(1j * shift * self.wavenumbers))
+        later = _fft().irfft(self._moved_back(first + lag, shift))[..., : len(places)]
+        earlier = self._slopes[:, first, : len(places)]
         sizes = (
             self.envelope[places] + 1e-9,
             np.interp(places + shift, np.arange(self.length), self.envelope) + 1e-9,
         )
         weight = np.sqrt(sizes[0] * sizes[1])
-        earlier, later = self._slopes[:, first][..., places] / sizes[0], later[..., places] / sizes[1]
         share = np.cumsum(weight**2) / (weight @ weight)
         halves = np.sin(math.tau * share)
         windows = weight * [np.sin(math.pi * share), np.maximum(halves, 0), np.maximum(-halves, 0)]
-        return np.array(
-            [(self._spectrum(later * w) * self._spectrum(earlier * w).conj()).mean(axis=0) for w in windows]
-        )
+        found = []
+        for early, late in zip(*((windows / size).astype(np.float32) for size in sizes), strict=True):
+            left, right = self._spectrum(later * late) * self._spectrum(earlier * early).conj()
+            found.append((left + right) / 2)
+        return np.array(found)
+
+    def _moved_back(self, frames: np.ndarray, shift: float) -> np.ndarray:
+        return self._spectra[:, frames] * np.exp(1j * shift * self.wavenumbers).astype(np.complex64)
 
     def _spectrum(self, values: np.ndarray) -> np.ndarray:
-        return np.fft.rfft(values, 2 * self.length)
+        return _fft().rfft(values, self._padded)
 
     def _by_shift(self, spectrum: np.ndarray) -> np.ndarray:
-        return np.fft.fftshift(np.fft.irfft(spectrum, 2 * UPSAMPLING * self.length))
+        return np.fft.fftshift(np.fft.irfft(spectrum, UPSAMPLING * self._padded))
+
+
+def _fft() -> ModuleType:
+    """SciPy's is twice as quick as NumPy's for many rows, but a single photo should not wait for SciPy."""
+    from scipy import fft
+
+    return fft
+
+
+def _moving_slopes(clip: Clip, places: slice) -> np.ndarray:
+    """[side, frame, place], and 0 where there is none."""
+    radius, offset = clip.diameter[:, places] / 2, clip.offset[:, places]
+    slopes = np.diff(np.array([radius - offset, radius + offset], np.float32))
+    known = np.isfinite(slopes)
+    slopes[~known] = 0
+    still = slopes.sum(axis=1, keepdims=True, dtype=float) / np.maximum(known.sum(axis=1, keepdims=True), 1)
+    return (slopes - still.astype(np.float32)) * known
+
+
+def _smoothed(slopes: np.ndarray, sigma: float) -> np.ndarray:
+    size = 2 * round(4 * sigma) + 1, 1
+    rows = cv2.GaussianBlur(slopes.reshape(-1, slopes.shape[-1]), size, sigma, borderType=cv2.BORDER_REFLECT)
+    return rows.reshape(slopes.shape)
 
 
 def _ripple_length(slopes: np.ndarray) -> float:
     """Four times the shift at which a profile no longer resembles itself."""
     count = slopes.shape[-1]
-    own = np.fft.irfft((np.abs(np.fft.rfft(slopes, 2 * count)) ** 2).mean(axis=(0, 1)))[:count]
+    spectra = _fft().rfft(slopes.reshape(-1, count), 2 * cv2.getOptimalDFTSize(count))
+    own = np.fft.irfft((np.abs(spectra) ** 2).mean(axis=0, dtype=float))[:count]
     return 4.0 * max(int(np.argmax(np.r_[own, -1] <= 0)) - 0.5, 0.5)

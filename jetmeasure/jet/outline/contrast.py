@@ -102,12 +102,12 @@ def statuses(
     lip: Lip | None,
 ) -> np.ndarray:
     """For `radii` [..., side, place] and the larger `gap` [..., place] of the two sides."""
-    edges = line.point(grid, SIDES[:, None] * radii)
-    outside = (edges < -1.5) | (edges > np.add(view.size, 0.5))
+    x, y = line.coordinates(grid, SIDES[:, None] * radii)
+    outside = (x < -1.5) | (y < -1.5) | (x > view.size[0] + 0.5) | (y > view.size[1] + 0.5)
     allowed = 0.2 * course.width + 4 * course.blur + np.maximum(first_clear(course, lip) - grid, 0)
     reasons = {
         "inside nozzle": grid < (lip.exit - 0.1 * course.width - 2 if lip else 0),
-        "out of view": (outside[..., 0] | outside[..., 1]).any(axis=-2),
+        "out of view": outside.any(axis=-2),
         "obscured": gap > allowed,
         "unresolved": radii.sum(axis=-2) < 3 * course.blur,
     }

@@ -63,8 +63,8 @@ class Lanes:
     def cell(self) -> float:
         return float(self.radii[0] - self.radii[1])
 
-    def sides(self, frames: Sequence[Frame]) -> tuple[np.ndarray, np.ndarray]:
-        """The radii [frame, side, place], and whether there is any water at each [frame, place]."""
+    def outermost_water(self, frames: Sequence[Frame]) -> tuple[np.ndarray, np.ndarray]:
+        """For each [frame, lane]: its first sample that is water, and whether it has one."""
         first = np.empty((len(frames), len(self.threshold)), np.int16)
         wet = np.empty(first.shape, bool)
         starts = np.arange(len(self.threshold)) * len(self.radii)
@@ -73,12 +73,15 @@ class Lanes:
             water = samples <= self.threshold if self.dark else samples > self.threshold
             first[row] = outermost = water.argmax(axis=1)
             wet[row] = water.take(starts + outermost)
+        return first, wet
+
+    def sides(self, first: np.ndarray, wet: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """From that: the radii [frame, side, place], and whether there is water at each [frame, place]."""
         first, wet = (each.reshape(-1, len(self.along)) for each in (first, wet))
         first[~wet] = np.abs(self.radii).argmin()
         plain = cv2.morphologyEx(first, cv2.MORPH_CLOSE, np.ones((1, self.drop_places), np.uint8))
         first = np.where(plain - first > 2, plain, first)
-        shape = len(frames), 2, -1
-        return (self.radii[first] + self.cell / 2).reshape(shape), wet[::2] | wet[1::2]
+        return (self.radii + self.cell / 2).take(first).reshape(-1, 2, len(self.along)), wet[::2] | wet[1::2]
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,16 @@
 """From edge points to smooth sides that drops do not pull. All rows of a stack are done at once."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
 
+from jetmeasure.jet.outline import trust as model
 from jetmeasure.jet.outline.points import EdgePoints
 from jetmeasure.jet.outline.smoother import LEAST_POINTS, Smoother
 from jetmeasure.jet.tracing.trace import SIDES, Course
-from jetmeasure.robust import SIGMA_PER_MEDIAN, running
-
-FINEST_DETAIL = 0.22  # of the jet's width: shorter ripples are smoothed away
+from jetmeasure.robust import running
 
 
 @dataclass(frozen=True)
@@ -39,50 +37,46 @@ def smooth_sides(
     points count for little, and the side is bridged from the points around them.
     """
     usable = points.found & wanted & (along >= grid[0]) & (along <= grid[-1])
-    step, width = grid[1] - grid[0], course.width
-    detail = max(FINEST_DETAIL * width, 6 * course.blur, 5 * step)
-    window = _odd(max(1.5 * width, 40) / step)
+    scales = model.Scales.of(grid[1] - grid[0], course.width, course.blur)
+    step, window = scales.step, scales.window
     order, real = _packed(usable)
     irregularity = np.ones(usable.shape)
     irregularity[usable] = _irregularity(points, order, window)[real]
     # The crown of a drop looks like any edge; its flanks give it away.
     irregularity = cv2.dilate(irregularity.astype(np.float32), np.ones((1, 3), np.uint8))
-    crown = np.ones((1, _odd(0.12 * width / step)), np.uint8)
+    crown = np.ones((1, scales.crown), np.uint8)
     irregularity = cv2.morphologyEx(irregularity, cv2.MORPH_CLOSE, crown).take(order)
     along = np.clip(along.take(order), grid[0], grid[-1])
     radius = (across * np.resize(SIDES, len(across))[:, None]).take(order)
 
-    smoother = Smoother((along - grid[0]) / step, real, len(grid), detail / step)
-    noise = np.maximum(3.5 * running(np.abs(np.gradient(radius, axis=1)), 2 * window, 30), 0.06)
-    prior = trust = 1 / (1 + (course.blur * irregularity / noise) ** 2)
-    fitted, usual = np.zeros((len(radius), len(grid))), np.zeros(radius.shape)
+    smoother = Smoother((along - grid[0]) / step, real, len(grid), scales.detail / step)
+    usual_slope = running(np.abs(np.gradient(radius, axis=1)), 2 * window, model.NOISE_PERCENTILE)
+    prior = model.prior_trust(scales.blur, irregularity, usual_slope)
+    fitted, usual, trust = np.zeros((len(radius), len(grid))), np.zeros(radius.shape), prior
     rows = np.arange(len(radius))
-    for _ in range(3):
+    for _ in range(model.FITS):
         fitted[rows] = smoother.solve(radius, trust, rows)
         misses = np.abs(radius - smoother.at_points(fitted))
-        usual[rows] = np.maximum(SIGMA_PER_MEDIAN * running(misses[rows], window), 0.01)
-        excess = (misses / np.maximum(4 * usual, 0.12)) ** 2
-        before, trust = trust, prior / (1 + excess * excess)
-        if not len(rows := np.flatnonzero(np.abs(trust - before).max(axis=1) >= 0.4)):
+        usual[rows] = model.usual_miss(running(misses[rows], window))
+        before, trust = trust, model.trust_after_fit(prior, misses, usual)
+        if not len(rows := np.flatnonzero(np.abs(trust - before).max(axis=1) >= model.SETTLED)):
             break
 
-    trusted = real & ((trust > 0.15) | (np.maximum(course.blur * irregularity, misses) < 0.25))
-    gap, first = _distances_to(along, trusted, grid)
-    local, on_grid = _odd(2 * detail / step), _resampler(along, real, grid)
-    squares = _mean(trust * misses**2, local) / (_mean(trust, local) + 1e-6)
-    scatter = on_grid(np.sqrt(np.maximum(squares, 0) + 0.5 * usual**2) / math.sqrt(1.5))
+    gap, first = _distances_to(along, real & model.is_trusted(scales.blur, trust, irregularity, misses), grid)
+    local, on_grid = scales.two_details, _resampler(along, real, grid)
+    scatter = on_grid(model.scatter_of(_mean(trust * misses**2, local), _mean(trust, local), usual))
     slope = np.gradient(fitted, step, axis=1)
-    bend_squared = np.maximum(_mean(np.gradient(slope, step, axis=1) ** 2, window), 0)
-    averaged, bridged = min(1.0, math.sqrt(3 * step / detail)), np.minimum(gap, grid[-1])
-    variance = (scatter * averaged * (1 + 8 * np.maximum(bridged - step / 2, 0) / detail)) ** 2
-    variance += bend_squared * (0.3 * bridged**2) ** 2
-    # Toward the lip the side is carried straight on, though a contracting jet curves most there.
-    variance += (0.8 * np.maximum(first[:, None] - grid, 0) * slope) ** 2
-    # Where much of the edge is irregular, so are the points that were trusted.
-    variance += (course.blur * on_grid(_mean(np.minimum(irregularity, 1), _odd(detail / step)))) ** 2
+    uncertainty = model.side_uncertainty(
+        scales,
+        scatter,
+        np.minimum(gap, grid[-1]),
+        _mean(np.gradient(slope, step, axis=1) ** 2, window),
+        np.maximum(first[:, None] - grid, 0) * slope,
+        on_grid(_mean(np.minimum(irregularity, 1), scales.one_detail)),
+    )
     if points.shift.any():  # a background that changes within the blur is only partly undone
-        variance += (2 * on_grid(_mean(points.shift.take(order), local))) ** 2
-    return Sides(fitted, np.sqrt(variance), gap, scatter)
+        uncertainty = np.hypot(uncertainty, 2 * on_grid(_mean(points.shift.take(order), local)))
+    return Sides(fitted, uncertainty, gap, scatter)
 
 
 def _packed(usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -101,26 +95,23 @@ def _packed(usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _irregularity(points: EdgePoints, order: np.ndarray, window: int) -> np.ndarray:
     """How far each point's levels and blur differ from the usual, beyond noise, as a share of the step."""
     edges, length = points.edges, points.profiles.shape[-1]
-    step = running(edges.step.take(order), 2 * window, 60) + 1e-6
+    step = running(edges.step.take(order), 2 * window, model.STEP_PERCENTILE) + 1e-6
     blur = np.sqrt(np.nan_to_num(edges.blur.take(order)) ** 2 + 1)
-    # A glint in the rim outshines the background, right beside the edge.
     position = np.nan_to_num(edges.position.take(order))
     first = position.astype(int) + 1
-    last = np.minimum(np.ceil(position + 3 * points.blur[:, None] + 1).astype(int), length) - 1
+    last = np.minimum(model.glint_end(position, points.blur[:, None]).astype(int), length) - 1
     glint = np.zeros(order.shape, np.float32)
     for past in range(int((last - first).max()) + 1):
         np.maximum(glint, points.profiles.take(order * length + np.minimum(first + past, last)), out=glint)
     irregularity = np.zeros(order.shape)
-    for values, unit, allowed, percentile in (
-        (edges.before.take(order), step, 0.03, 40),
-        (edges.after.take(order), step, 0.03, 50),
-        (glint, step / 3, 0.1, 35),
-        (blur, blur / 3, 0.12, 50),
+    compared = edges.before.take(order), edges.after.take(order), glint, blur
+    units = step, step, step / model.GLINT_WEIGHT, blur / model.BLUR_WEIGHT
+    for values, unit, percentile, harmless in zip(
+        compared, units, model.USUAL_PERCENTILES, model.HARMLESS, strict=True
     ):
         change = np.abs(values - running(values, window, percentile)) / unit
-        irregularity = np.maximum(
-            irregularity, change - np.maximum(6 * running(change, 2 * window, 30), allowed)
-        )
+        noise = model.NOISE_ALLOWANCE * running(change, 2 * window, model.NOISE_PERCENTILE)
+        irregularity = np.maximum(irregularity, change - np.maximum(noise, harmless))
     return irregularity
 
 
@@ -150,7 +141,3 @@ def _resampler(along: np.ndarray, real: np.ndarray, grid: np.ndarray) -> Callabl
 
 def _mean(values: np.ndarray, window: int) -> np.ndarray:
     return cv2.blur(values, (window, 1), borderType=cv2.BORDER_REFLECT)
-
-
-def _odd(count: float) -> int:
-    return max(1, round(count)) | 1

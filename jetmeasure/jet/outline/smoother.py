@@ -7,6 +7,9 @@ import numpy as np
 from scipy.linalg import lapack
 
 LEAST_POINTS = 6  # fewer do not make a side
+# The weight of bending, among the points and beyond them, where the curve is to go straight on.
+BENDING, BENDING_BEYOND = 1e-3, 30.0
+LEAST_WEIGHT, RIDGE = 1e-6, 1e-9  # they keep the system solvable where no point is trusted
 
 
 class Smoother:
@@ -17,16 +20,15 @@ class Smoother:
         below = np.minimum(places.astype(int), nodes - 2)
         self.fraction, self.flat = places - below, below + nodes * np.arange(len(places))[:, None]
         stiffness = cutoff / math.tau
-        # Before the first point and after the last, go straight on.
         node, first, last = np.arange(nodes - 2), below.min(axis=1)[:, None], below.max(axis=1)[:, None]
         outside = (node <= first + stiffness) | (node >= last)
-        self.bands = _penalty([1, -2, 1], np.where(outside, 30, 1e-3) * stiffness**4)
+        self.bands = _penalty([1, -2, 1], np.where(outside, BENDING_BEYOND, BENDING) * stiffness**4)
         self.bands += _penalty([-1, 3, -3, 1], np.full((1, nodes - 3), stiffness**6))
         self.bands[real.sum(axis=1) < LEAST_POINTS, :, 0] += 1  # such a row is level, and still solvable
 
     def solve(self, values: np.ndarray, weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """The curves [row, node] through the values of these rows."""
-        weights, upper = ((weights + 1e-6) * self.real)[rows], self.fraction[rows]
+        weights, upper = ((weights + LEAST_WEIGHT) * self.real)[rows], self.fraction[rows]
         flat = (self.flat[rows] + self.nodes * (np.arange(len(rows)) - rows)[:, None]).ravel()
         lower, level = 1 - upper, values[rows, :1]
 
@@ -35,7 +37,7 @@ class Smoother:
             return sums.reshape(len(rows), self.nodes)
 
         bands, rest = self.bands[rows], values[rows] - level
-        bands[..., 0] += total(0, lower**2) + total(1, upper**2) + 1e-9
+        bands[..., 0] += total(0, lower**2) + total(1, upper**2) + RIDGE
         bands[..., 1] += total(0, lower * upper)
         sums = total(0, lower * rest) + total(1, upper * rest)
         # No band reaches past its row's end, so all rows are solved as one system.

@@ -7,6 +7,7 @@ rim correction and the shared uncertainties are those of the examples. A frame t
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +17,8 @@ from jetmeasure.jet.outline.contrast import first_clear, statuses
 from jetmeasure.jet.outline.lanes import Lanes, LipWatch
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline, Quality
-from jetmeasure.jet.outline.points import EdgePoints, edge_points, points_near
-from jetmeasure.jet.outline.sides import smooth_sides
+from jetmeasure.jet.outline.points import Crossings, EdgePoints, edge_points, is_clipped
+from jetmeasure.jet.outline.steps import PLAIN, Steps
 from jetmeasure.jet.tracing.ending import Ending
 from jetmeasure.jet.view import View
 from jetmeasure.robust import medians, slopes
@@ -29,6 +30,7 @@ LEAST_MEASURED = 0.9  # and this much of the usual share of its length has a dia
 MAX_TURN = 0.02  # rad between its axis and the first look's; that widens a diameter by 0.02 %
 # An example is reproduced if this share of its diameters is, within so many of their uncertainties.
 AGREEING_SHARE, AGREEMENT = 0.9, 1.5
+CLIPPING_STRIDE = 8  # clipping is looked for at every so many places, which tells its share well enough
 MOST_ROWS = 0.9  # of a photo's; decoding all the rest costs too little to be worth leaving out
 
 
@@ -43,10 +45,16 @@ class StackMethod:
     kind: tuple[object, ...]  # of frame that the lanes' stored values hold for
     step: float  # of the light at the edges
     ending: Ending  # of a jet that is wet to the end of the lanes
+    steps: Steps = PLAIN
 
     @classmethod
     def of(
-        cls, view: View, location: Location, first: Outline, examples: Sequence[tuple[Frame, Outline]]
+        cls,
+        view: View,
+        location: Location,
+        first: Outline,
+        examples: Sequence[tuple[Frame, Outline]],
+        steps: Steps,
     ) -> "StackMethod | None":
         """`view` and `first` are the first look's. None unless it gives most examples their full result."""
         examples = [(frame, full) for frame, full in examples if _kind(frame) == _kind(view.frame)]
@@ -66,6 +74,7 @@ class StackMethod:
             _kind(view.frame),
             float(medians(points.edges.step, points.found).mean()),
             "hidden" if math.isfinite(course.end) else "out of view",
+            steps,
         )
         quick = method.outlines([frame for frame, _ in examples])
         verdicts = [_agree(one, full) for one, full in zip(quick, outlines, strict=True) if one]
@@ -103,18 +112,19 @@ class StackMethod:
 
     def _measured(self, frames: list[Frame]) -> list[Outline | None]:
         course, lip, grid = self.location.course, self.location.lip, self.lanes.along
-        views, clear = [View(frame, self.roi) for frame in frames], grid >= first_clear(course, lip)
-        rough, wet = self.lanes.sides(frames)
+        view, clear = View(frames[0], self.roi), grid >= first_clear(course, lip)
+        rough, wet = self.lanes.sides(*self.steps.outermost_water(self.lanes, frames))
         wet |= grid < 3 * course.blur + 0.1 * course.width
         counts = np.where(wet.all(axis=1), len(grid), wet.argmin(axis=1))
         intact = np.arange(len(grid)) < counts[:, None]
-        points = points_near(views, course, grid[clear], rough[..., clear], self._reach)
+        points = self._points(view, frames, Crossings.of(course, grid[clear], rough[..., clear], self._reach))
         wanted = np.repeat(intact[:, clear], 2, axis=0) & points.found
-        sides = smooth_sides(points, *course.line.project(points.points), wanted, grid, course)
+        along, across = course.line.project_near(grid[clear], points.points)
+        sides = self.steps.smooth_sides(points, along, across, wanted, grid, course)
         radii, uncertainty, gap = (
             x.reshape(len(frames), 2, -1) for x in (sides.radius, sides.uncertainty, sides.gap)
         )
-        status = statuses(views[0], course.line, grid, radii, gap.max(axis=1), course, lip)
+        status = statuses(view, course.line, grid, radii, gap.max(axis=1), course, lip)
         ok = intact & (status == 0)
         widths = medians(radii.sum(axis=1), ok)
         blurs, clipped, are_like = self._qualities(points, wanted, widths)
@@ -123,12 +133,11 @@ class StackMethod:
         are_like &= ok.sum(axis=1) >= LEAST_MEASURED * min(each.ok.mean() for each in self.examples) * counts
         are_like &= np.abs(slopes(grid, radii[:, 1] - radii[:, 0], ok)[0] / 2) < MAX_TURN
         correction, u_edge_model, u_response = (
-            np.interp(widths, [each.quality.width for each in self.examples], self._shared(name))
-            for name in ("rim_correction", "u_edge_model", "u_response")
+            np.interp(widths, self._shared[0], values) for values in self._shared[1:]
         )
         radii = radii + (correction[:, None] * radii.mean(axis=1))[:, None]
         noise, none = np.sqrt((uncertainty**2).sum(axis=1)), np.zeros(len(grid))
-        usual, line = self.examples[len(self.examples) // 2], course.line.moved(views[0].corner)
+        usual, line = self.examples[len(self.examples) // 2], course.line.moved(view.corner)
         return [
             Outline(
                 line=line,
@@ -152,10 +161,22 @@ class StackMethod:
             for row, count in enumerate(counts.tolist())
         ]
 
-    def _shared(self, name: str) -> list[float]:
-        """Of each example, the median over those of a like width."""
-        widths, values = np.transpose([(each.quality.width, getattr(each, name)) for each in self.examples])
-        return medians(np.tile(values, (len(values), 1)), _within(widths[:, None], widths, 1.05)).tolist()
+    def _points(self, view: View, frames: list[Frame], crossings: Crossings) -> EdgePoints:
+        light = self.steps.profiles(crossings, view, frames)
+        edges = self.steps.find_edges(light, blur=crossings.blur, reach=crossings.reach)
+        bright = crossings.indices(view, slice(None, None, CLIPPING_STRIDE), first=0)
+        full = np.concatenate([frame.clipped(at) for frame, at in zip(frames, bright, strict=True)])
+        clipped = np.repeat(is_clipped(full), CLIPPING_STRIDE, axis=1)[:, : light.shape[1]]
+        return crossings.points(view, light, edges, clipped, np.zeros(clipped.shape))
+
+    @cached_property
+    def _shared(self) -> np.ndarray:
+        """Rows over the examples: the width, then three figures as medians over those of a like width."""
+        widths, *figures = np.transpose(
+            [(x.quality.width, x.rim_correction, x.u_edge_model, x.u_response) for x in self.examples]
+        )
+        alike = _within(widths[:, None], widths, 1.05)
+        return np.array([widths, *(medians(np.tile(own, (len(own), 1)), alike) for own in figures)])
 
     def _qualities(
         self, points: EdgePoints, wanted: np.ndarray, widths: np.ndarray

@@ -1,7 +1,9 @@
-"""Gathering the frames' readings as they arrive. Only the tables' rows grow with their number."""
+"""Gathering the frames' readings as they arrive. Only a few numbers for each grow with their count."""
 
 import itertools
 import math
+import sys
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,10 +14,9 @@ import pandas as pd
 
 from jetmeasure.frames import FrameResult
 from jetmeasure.jet.motion.clip import NO_DROPS, Clip
-from jetmeasure.jet.outline.model import STATUSES
 from jetmeasure.jet.series.left_out import LeftOut
 from jetmeasure.jet.series.plan import Plan
-from jetmeasure.jet.series.readings import PROFILE
+from jetmeasure.jet.series.readings import FIGURES, PROFILE
 from jetmeasure.jet.series.timing import Timing
 
 VENA_CONTRACTA_REACH = 3  # diameters from the exit within which a vena contracta is looked for
@@ -47,7 +48,7 @@ class Collected:
     stations: Readings
     near_exit: Readings  # at the start of the profile
     slope: np.ndarray  # at the stations
-    status: np.ndarray  # at the stations; text
+    status: np.ndarray  # at the stations, as indices into STATUSES; -1 if the frame's own status holds
     count: np.ndarray  # frames measured, at every place
     means: dict[str, np.ndarray]  # of each of PROFILE, at every place
     squares: dict[str, np.ndarray]  # mean squares, likewise
@@ -57,6 +58,10 @@ class Collected:
     @property
     def repeats(self) -> np.ndarray:
         return self.stations.repeats
+
+    def measured(self, *columns: str) -> pd.DataFrame:
+        """These columns of the frames that were measured."""
+        return self.frames.loc[self.frames["status"] == "ok", list(columns)]
 
     def sd(self, name: str) -> np.ndarray:
         variance = np.maximum(self.squares[name] - self.means[name] ** 2, 0)
@@ -76,6 +81,21 @@ def frame_name(file: str, index: int) -> str:
     return f"{file} frame {index}" if index else file
 
 
+class _Growing:
+    """An array that rows are added to. Joining many small ones at the end would take twice the memory."""
+
+    def __init__(self) -> None:
+        self._data = bytearray()
+        self._count, self._none = 0, np.empty(0)
+
+    def add(self, rows: np.ndarray) -> None:
+        self._data += rows.tobytes()
+        self._count, self._none = self._count + len(rows), rows[:0].copy()
+
+    def array(self) -> np.ndarray:
+        return np.frombuffer(self._data, self._none.dtype).reshape(self._count, *self._none.shape[1:])
+
+
 class _Collector:
     def __init__(self, plan: Plan, timing: Timing, left_out: LeftOut) -> None:
         self.plan, self.timing, self.left_out = plan, timing, left_out
@@ -83,8 +103,10 @@ class _Collector:
         self.diameters = plan.distances * plan.calibration.px_per_mm / plan.first.quality.width
         self.paths: list[Path] = []
         self.files: dict[str, FrameResult] = {}
-        self.first_seen: dict[int, int] = {}  # the row of each picture
-        self.chunks: dict[str, list[Any]] = {}
+        self.texts: dict[str, list[str | None]] = {
+            name: [] for name in ("file", "status", "sha256", "ending")
+        }
+        self.numbers: dict[str, _Growing] = defaultdict(_Growing)
         self.totals = np.zeros((3, len(PROFILE), len(plan.places)))  # counts, sums and squares
         starts = np.linspace(0, max(timing.total - CLIP_FRAMES, 0), CLIPS).astype(int)
         self.clip_rows = np.unique(starts[:, None] + np.arange(CLIP_FRAMES))
@@ -94,44 +116,42 @@ class _Collector:
     def add(self, results: list[FrameResult]) -> None:
         start, stations = len(self.paths), len(self.plan.stations)
         profiles = np.full((len(results), len(PROFILE), len(self.plan.places)), np.nan, np.float32)
-        slopes, statuses = (
-            np.full((len(results), stations), np.nan, np.float32),
-            np.empty((len(results), stations), object),
-        )
-        rows, names = [], np.array(STATUSES, object)
-        for at, result in enumerate(results):
-            row, values = self._row(result)
-            rows.append(row)
-            statuses[at] = names[values["status"][:stations]] if values else row["status"]
+        slopes = np.full((len(results), stations), np.nan, np.float32)
+        statuses, figures = np.full(slopes.shape, -1, np.int8), np.full((len(results), len(FIGURES)), np.nan)
+        found = [self._noted(result) for result in results]
+        for at, values in enumerate(found):
             if values:
-                profiles[at], slopes[at] = values["profile"], values["slope"]
+                profiles[at], slopes[at], figures[at] = values["profile"], values["slope"], values["figures"]
+                statuses[at] = values["status"][:stations]
         for row in np.intersect1d(
             np.r_[self.clip_rows, self.overview_rows], start + np.arange(len(results))
         ).tolist():
-            drops = (rows[row - start]["status"] == "ok" and results[row - start].values) or {}
             self.whole[row] = (
                 profiles[row - start, [_DIAMETER, _OFFSET], stations:],
-                drops.get("drops", NO_DROPS),
+                found[row - start].get("drops", NO_DROPS),
             )
-        known = np.nan_to_num(profiles).astype(float)
-        self.totals += [np.isfinite(profiles).sum(axis=0), known.sum(axis=0), (known**2).sum(axis=0)]
+        is_known = np.isfinite(profiles)
+        known = np.where(is_known, profiles, 0).astype(float)
+        self.totals += [is_known.sum(axis=0), known.sum(axis=0), np.einsum("i...,i...", known, known)]
         along = profiles[..., stations:]
         pulsing = along[
             :, _DIAMETER, (self.diameters >= PULSATION_REACH[0]) & (self.diameters <= PULSATION_REACH[1])
         ]
-        table = pd.DataFrame(rows).assign(near_exit_mm=_means(pulsing.T, len(pulsing.T))[0])
         parts = {
-            "frames": table,
+            "figures": np.c_[figures, _means(pulsing.T, len(pulsing.T))[0]],
+            "frame": np.array([result.index for result in results], np.int64),
+            "time_s": np.array([result.time for result in results], float),
+            "digest": np.array([int(result.pixel_digest[:16] or "0", 16) for result in results], np.uint64),
             "slope": slopes,
             "status": statuses,
-            "stations": profiles[:, :4, :stations].copy(),
+            "stations": profiles[:, :4, :stations],
             "near_exit": _means(along[:, :4, self.diameters <= VENA_CONTRACTA_REACH], self.group),
         }
         for name, part in parts.items():
-            self.chunks.setdefault(name, []).append(part)
+            self.numbers[name].add(part)
 
-    def _row(self, result: FrameResult) -> tuple[dict[str, Any], dict[str, Any]]:
-        """The frame's row, and its values if it was measured."""
+    def _noted(self, result: FrameResult) -> dict[str, Any]:
+        """Note the frame's file and texts, and give its values if it was measured."""
         fault = "internal error" if result.traceback else "unreadable"
         left_out, values = self.left_out.status(result.name, result.index), result.values or {}
         reason = left_out or str((result.error and f"{fault}: {result.error}") or values.get("refusal") or "")
@@ -139,23 +159,25 @@ class _Collector:
         if known is None or (result.size and not known.size) or (result.traceback and not known.traceback):
             bare = FrameResult(result.path, result.name, result.index, result.sha256)
             known = self.files[result.name] = bare if left_out else replace(result, values=None)
-        number = len(self.paths)
         self.paths.append(known.path)
-        twin = number if reason else self.first_seen.setdefault(int(result.pixel_digest[:15], 16), number)
-        row = {"file": known.name, "frame": result.index, "status": reason or "ok", "twin": twin}
-        row |= {"time_s": math.nan if result.time is None else result.time, "sha256": known.sha256}
-        if reason:
-            return row, {}
-        return row | {key: x for key, x in values.items() if type(x) is not np.ndarray}, values
+        ending = None if reason else sys.intern(values["ending"])
+        texts = known.name, sys.intern(reason or "ok"), known.sha256, ending
+        for column, text in zip(self.texts.values(), texts, strict=True):
+            column.append(text)
+        return {} if reason else values
 
     def collected(self) -> Collected:
-        frames = pd.concat(self.chunks.pop("frames"), ignore_index=True)
+        arrays = {name: self.numbers.pop(name).array() for name in list(self.numbers)}
+        columns = dict(zip((*FIGURES, "near_exit_mm"), arrays["figures"].T, strict=True))
+        columns |= {name: arrays[name] for name in ("frame", "time_s")}
+        columns |= {name: pd.Series(self.texts.pop(name)) for name in list(self.texts)}
+        frames = pd.DataFrame(columns, copy=False)
         frames["time_s"] = self.timing.times(frames)
-        twins = frames.pop("twin").to_numpy()
+        twins = _first_of_each(arrays.pop("digest"), (frames["status"] == "ok").to_numpy())
         repeats, names = twins != np.arange(len(twins)), np.full(len(twins), "", object)
-        files, indices = (frames[key].to_numpy()[twins[repeats]] for key in ("file", "frame"))
-        names[repeats] = list(map(frame_name, files, indices))
-        arrays = {name: np.concatenate(self.chunks.pop(name)) for name in list(self.chunks)}
+        originals, which = np.unique(twins[repeats], return_inverse=True)
+        files, indices = (frames[key].iloc[originals] for key in ("file", "frame"))
+        names[repeats] = np.array(list(map(frame_name, files, indices)), object)[which]
         near_exit, group_repeats = arrays["near_exit"], _means(repeats.astype(float), self.group) == 1
         counts, sums, squares = self.totals
         counts = np.where(counts > 0, counts, np.nan)
@@ -181,6 +203,14 @@ class _Collector:
         profiles, drops = zip(*(self.whole[row] for row in rows.tolist()), strict=True)
         diameter, offset = np.moveaxis(np.array(profiles), 1, 0)
         return Clip(rows, times[rows], self.plan.distances, diameter, offset, drops)
+
+
+def _first_of_each(digests: np.ndarray, measured: np.ndarray) -> np.ndarray:
+    """The row in which each measured picture was first seen; a frame's own row if it was not measured."""
+    twins, rows = np.arange(len(digests)), np.flatnonzero(measured)
+    _, first, which = np.unique(digests[rows], return_index=True, return_inverse=True)
+    twins[rows] = rows[first][which]
+    return twins
 
 
 def _means(values: np.ndarray, group: int) -> np.ndarray:

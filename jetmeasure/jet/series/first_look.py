@@ -58,6 +58,10 @@ class Look:
     may_be_linear: bool
     disputed: bool = False  # no majority of the frames that were searched shows this jet
 
+    @property
+    def is_unsure(self) -> bool:
+        return self.recognition == "unsure"
+
 
 def identity(frame: Frame) -> object:
     return frame.path and frame.path.absolute(), frame.index

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -20,15 +20,17 @@ from jetmeasure.frames import (
     series_warnings,
 )
 from jetmeasure.jet.outline.stack import LIKE_WIDTH
+from jetmeasure.jet.outline.steps import PLAIN, compiled_steps
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.series import messages, shape
 from jetmeasure.jet.series.collection import Collected, collect
+from jetmeasure.jet.series.diameters import Diameters, marked
 from jetmeasure.jet.series.left_out import LeftOut, Reasons
 from jetmeasure.jet.series.movement import movement
 from jetmeasure.jet.series.plan import Plan, make_plan
 from jetmeasure.jet.series.readings import read, read_stack
 from jetmeasure.jet.series.result import FrameInspection, JetMeasurement
-from jetmeasure.jet.series.summary import diameter_table, marked, profile_table, summary_row, summary_table
+from jetmeasure.jet.series.summary import profile_table, summary_row, summary_table
 from jetmeasure.jet.series.timing import Timing
 from jetmeasure.jet.series.trajectory import trajectory
 from jetmeasure.jet.settings import Points, Settings
@@ -36,6 +38,7 @@ from jetmeasure.uncertain import Quantity
 
 FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those disagree
 LEAST_STACKED = 40  # frames; fewer are measured in full in about the time that setting up a stack saves
+LEAST_COMPILED = 500  # frames; likewise for loading the compiled steps
 FRAME_COLUMNS = (
     *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
     *("rim_correction", "width_px", "blur_px", "contrast_to_noise", "clipped"),
@@ -179,11 +182,14 @@ def _plan(paths: list[Path], settings: Settings, frames: slice, left_out: LeftOu
         plan = make_plan(sample := sample_of(more), settings, is_film=timing.is_film)
     if timing.total < LEAST_STACKED:
         return plan
-    stacked = plan.for_many_frames(sample)
+    steps = (timing.total >= LEAST_COMPILED and compiled_steps()) or PLAIN
+    stacked = plan.for_many_frames(sample, steps)
     widths = [each.quality.width for each in stacked.stack.examples] if stacked.stack else [1.0]
     # A jet that changes needs examples of the widths in between.
     return (
-        plan.for_many_frames([*sample, *sample_of(more)]) if widths[-1] > LIKE_WIDTH * widths[0] else stacked
+        plan.for_many_frames([*sample, *sample_of(more)], steps)
+        if widths[-1] > LIKE_WIDTH * widths[0]
+        else stacked
     )
 
 
@@ -193,8 +199,8 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out
         first = data.frames.iloc[0]
         advice = f" {REPORT_IT}" if data.files[0].traceback else ""
         raise JetmeasureError(f"No frame could be measured. {first['file']}: {first['status']}" + advice)
-    diameters = diameter_table(data, plan)
-    summary = summary_table(data, plan, diameters)
+    diameters = Diameters.of(data, plan)
+    summary = summary_table(data, plan, diameters.outliers)
     profile = profile_table(data, plan, summary)
     contracta = shape.find_vena_contracta(data, plan)
     direction, tilt = messages.heading(plan.first.line.angle())
@@ -220,21 +226,23 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out
         "u_vena_contracta_distance_mm": contracta and contracta.u_distance,
         "vena_contracta": contracta
         and summary_row(contracta.distance, contracta.mean) | path.drop(contracta.distance),
-        **shape.figures(data.frames, profile, plan),
+        **shape.figures(data, profile, plan),
         "unsteady": unsteady,
         **moving.figures,
         **path.figures,
         "not_measured": moving.not_measured | path.not_measured,
     }
     return JetMeasurement(
-        diameters=marked(diameters, plan),
-        summary=marked(summary.join(pd.DataFrame(map(path.drop, summary["station_mm"]))), plan),
+        diameters=cast(pd.DataFrame, diameters),  # it becomes one when it is read
+        summary=marked(
+            summary.join(pd.DataFrame(map(path.drop, summary["station_mm"]))), plan.look.is_unsure
+        ),
         profile=profile,
-        frames=marked(data.frames[columns], plan),
+        frames=marked(data.frames[columns], plan.look.is_unsure),
         figures=figures,
         decisions=tuple(messages.decisions(data, plan)),
         warnings=(
-            *messages.warnings(data, plan, diameters, summary, contracta),
+            *messages.warnings(data, plan, diameters.outliers, summary, contracta),
             *series_warnings(data.files),
             *left_out.warnings(zip(data.frames["file"], data.frames["frame"], strict=True)),
             *moving.warnings,

@@ -54,7 +54,10 @@ def heading(angle: float) -> tuple[str, float]:
 
 
 def decisions(data: Collected, plan: Plan) -> list[str]:
-    settings, frames = plan.settings, data.frames[data.frames["status"] == "ok"]
+    settings, frames = (
+        plan.settings,
+        data.measured("moved", "u_response_mm", "rim_correction", "lamp_half_angle_deg"),
+    )
     direction, tilt = heading(plan.first.line.angle())
     origin = "({:.1f}, {:.1f})".format(*plan.first.origin)
     tone = f"is {'darker' if plan.location.course.dark else 'brighter'} than its background and "
@@ -113,7 +116,7 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
 def warnings(
     data: Collected,
     plan: Plan,
-    diameters: pd.DataFrame,
+    outliers: np.ndarray,
     summary: pd.DataFrame,
     contracta: VenaContracta | None,
 ) -> list[str]:
@@ -128,7 +131,7 @@ def warnings(
         *_about_origin(plan),
         *_about_end(plan),
         *_about_surroundings(plan.first),
-        *photo_advice(frames[frames["status"] == "ok"]),
+        *photo_advice(data.measured("width_px", "blur_px", "contrast_to_noise", "clipped", "band_share")),
         *[MAY_BE_LINEAR] * (plan.look.may_be_linear and not plan.first.band_share.all()),
     ]
     if plan.u_codec > MAX_CODEC_ERROR:
@@ -145,11 +148,10 @@ def warnings(
         pairs = zip(names(data.repeats), frames["duplicate_of"][data.repeats], strict=True)
         named = _some((f"{name} is the same picture as {twin}" for name, twin in pairs), data.repeats.sum())
         said.append(f"Duplicates: {named}. They stay in the means, but do not count as new evidence.")
-    if (outliers := diameters[diameters["flag"].str.contains("outlier")]).size:
-        places = (
-            f"{frame_name(row.file, row.frame)} at {row.station_mm:g} mm" for row in outliers.itertuples()
-        )
-        named = _some(places, len(outliers))
+    if outliers.any():
+        rows, stations = np.nonzero(outliers)
+        places = map("{} at {:g} mm".format, names(rows), plan.stations[stations])
+        named = _some(places, len(rows))
         said.append(f"Outliers, kept in the means: {named}. Look at their overlays.")
     for status, rows in summary[summary["status"] != "ok"].groupby("status"):
         named = listed([f"{station:g}" for station in rows["station_mm"]], most=6)

@@ -18,6 +18,7 @@ from jetmeasure.jet.motion.drops import find_drops
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.outline.stack import StackMethod
+from jetmeasure.jet.outline.steps import Steps
 from jetmeasure.jet.series.first_look import Look, first_look, identity
 from jetmeasure.jet.settings import Settings
 from jetmeasure.jet.view import View
@@ -78,7 +79,7 @@ class Plan:
             self._kept[identity(frame)] = outline
         return outline
 
-    def for_many_frames(self, examples: Sequence[Frame]) -> "Plan":
+    def for_many_frames(self, examples: Sequence[Frame], steps: Steps) -> "Plan":
         """With a stack method, if one reproduces the full result of these frames."""
         known = []
         for frame in examples:
@@ -89,7 +90,7 @@ class Plan:
             for frame in examples
             if identity(frame) == self.look.frame
         )
-        return replace(self, stack=StackMethod.of(view, self.location, self.first, known))
+        return replace(self, stack=StackMethod.of(view, self.location, self.first, known, steps))
 
     def drops(self, frame: Frame, outline: Outline) -> Drops:
         """Past the outline's break-up, if the jet is dark against its background."""
@@ -143,6 +144,7 @@ class Plan:
         if self.stack:
             digest.update(
                 repr([(each.quality, each.rim_correction) for each in self.stack.examples]).encode()
+                + self.stack.steps.smooth_sides.__module__.encode()
             )
         digest.update(repr((self.look.recognition, self.look.tracker.is_film, self.u_codec)).encode())
         if self.background:

@@ -18,6 +18,12 @@ MOVED = 1.5  # px; an exit that shifts further has moved with the camera
 CODEC_BIAS = 0.35  # the share of a codec's error that is the same in all frames
 # The rows of a frame's "profile", each in mm at the plan's places.
 PROFILE = ("diameter", "noise", "roughness", "u_band", "offset")
+# The entries of its "figures".
+FIGURES = (
+    *("u_edge_model_mm", "u_response_mm", "u_origin_mm", "origin_x_px", "origin_y_px", "angle_deg", "moved"),
+    *("spreading", "u_spreading", "break_up_mm", "band_share", "rim_correction", "lamp_half_angle_deg"),
+    *("width_px", "blur_px", "contrast_to_noise", "clipped"),
+)
 
 
 def read(plan: Plan, frame: Frame) -> dict[str, Any]:
@@ -56,9 +62,9 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     """For outlines that share one line and one grid."""
     calibration, line, places = plan.calibration.for_image(size), outlines[0].line, plan.places
     along, counts = outlines[0].grid, [len(each.along) for each in outlines]
-    radii, noise, u_band, status = (
+    radii, noise, u_band, band_share, status = (
         _padded([getattr(each, name) for each in outlines], len(along))
-        for name in ("radii", "noise", "u_band", "status")
+        for name in ("radii", "noise", "u_band", "band_share", "status")
     )
     ok = (status == 0) & (np.arange(len(along)) < np.array(counts)[:, None])
     if not ok.any(axis=1).all():
@@ -88,43 +94,59 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     measured, count = np.where(status == 0, np.float32(1), np.float32("nan")), len(plan.stations)
     profile = _at(profile, index) * measured[:, None]
     slope = _at(np.gradient(diameter, distance, axis=1), index[:count]) * measured[:, :count]
-    spreading, u_spreading = _spreading(distance, diameter, ok)
-    breaks, angle = (
-        np.interp([each.break_up or math.nan for each in outlines], line.along, table),
-        line.angle(),
+    own = dict(
+        zip(
+            _own_figures(outlines[0]),
+            np.array([[*_own_figures(x).values()] for x in outlines]).T,
+            strict=True,
+        )
     )
+    spreading, u_spreading = _spreading(distance, diameter, ok)
+    named = own | {
+        "u_edge_model_mm": np.hypot(own["u_edge_model_px"], CODEC_BIAS * plan.u_codec) / usual_scale,
+        "u_response_mm": own["u_response_px"] / usual_scale,
+        "u_origin_mm": own["u_origin_px"] / usual_scale,
+        "origin_x_px": origins[:, 0],
+        "origin_y_px": origins[:, 1],
+        "angle_deg": np.full(len(outlines), line.angle()),
+        "moved": moved,
+        "spreading": spreading,
+        "u_spreading": u_spreading,
+        "break_up_mm": np.interp(own["break_up_px"], line.along, table),
+        "band_share": (band_share * ok).sum(axis=1) / ok.sum(axis=1),
+    }
+    figures = np.column_stack([named[name] for name in FIGURES])
     return [
         {
             "status": status[row],
             "profile": profile[row],
             "slope": slope[row],
-            "u_edge_model_mm": math.hypot(outline.u_edge_model, CODEC_BIAS * plan.u_codec) / usual_scale,
-            "u_response_mm": float(outline.u_response / usual_scale),
-            "u_origin_mm": float(outline.u_origin / usual_scale),
-            "origin_x_px": float(origins[row, 0]),
-            "origin_y_px": float(origins[row, 1]),
-            "angle_deg": angle,
-            "moved": bool(moved[row]),
-            "spreading": float(spreading[row]),
-            "u_spreading": float(u_spreading[row]),
-            "break_up_mm": float(breaks[row]),
-            "ending": outline.ending,
-            "band_share": float(outline.band_share[outline.ok].mean()) if outline.band_share.any() else 0.0,
-            "rim_correction": float(outline.rim_correction),
-            "lamp_half_angle_deg": math.degrees(
-                outline.rim.lamp_half_angle if outline.rim.applies else math.nan
-            ),
-            "width_px": float(outline.quality.width),
-            "blur_px": float(outline.quality.blur),
-            "contrast_to_noise": float(outline.quality.contrast_to_noise),
-            "clipped": float(outline.quality.clipped),
+            "figures": figures[row],
+            "ending": each.ending,
         }
-        for row, outline in enumerate(outlines)
+        for row, each in enumerate(outlines)
     ]
+
+
+def _own_figures(outline: Outline) -> dict[str, float]:
+    return {
+        "u_edge_model_px": outline.u_edge_model,
+        "u_response_px": outline.u_response,
+        "u_origin_px": outline.u_origin,
+        "break_up_px": outline.break_up or math.nan,
+        "rim_correction": outline.rim_correction,
+        "lamp_half_angle_deg": math.degrees(outline.rim.lamp_half_angle) if outline.rim.applies else math.nan,
+        "width_px": outline.quality.width,
+        "blur_px": outline.quality.blur,
+        "contrast_to_noise": outline.quality.contrast_to_noise,
+        "clipped": outline.quality.clipped,
+    }
 
 
 def _padded(rows: list[np.ndarray], length: int) -> np.ndarray:
     """A stack in which each row goes on with its last value."""
+    if all(row.shape[-1] == length for row in rows):
+        return np.array(rows)
     stack = np.empty((len(rows), *rows[0].shape[:-1], length), rows[0].dtype)
     for padded, row in zip(stack, rows, strict=True):
         padded[..., : row.shape[-1]], padded[..., row.shape[-1] :] = row, row[..., -1:]
@@ -142,10 +164,10 @@ def _roughness(radii: np.ndarray, ok: np.ndarray, places: float) -> np.ndarray:
     """The RMS height of the surface about its own trend, over so many places, in pixels."""
     count = radii.shape[-1]
     window = min(round(places) | 1, (count - 1) | 1)
-    extended = np.pad(
-        radii.reshape(-1, count), ((0, 0), (window, window)), mode="reflect", reflect_type="odd"
-    )
-    trend = cv2.blur(extended, (window, 1))[:, window:-window].reshape(radii.shape)
+    half = window // 2
+    ends = 2 * radii[..., :1] - radii[..., half:0:-1], 2 * radii[..., -1:] - radii[..., -2 : -2 - half : -1]
+    extended = np.concatenate([ends[0], radii, ends[1]], axis=-1).reshape(-1, count + 2 * half)
+    trend = cv2.blur(extended, (window, 1))[:, half : half + count].reshape(radii.shape)
     squares = ((radii - trend) ** 2).mean(axis=1) * ok
     return np.sqrt(np.maximum(cv2.blur(squares, (window // 2 | 1, 1), borderType=cv2.BORDER_REFLECT), 0))
 

@@ -1,7 +1,7 @@
 """What measuring gives back: a series, and a close look at one frame."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,14 @@ from jetmeasure.files import records
 from jetmeasure.frames import Frame, read_frame
 from jetmeasure.jet.detection.decision import Recognition
 from jetmeasure.jet.outline.model import STATUSES, Outline
+from jetmeasure.jet.series.diameters import Budget, Diameters, combined, marked
 from jetmeasure.jet.series.first_look import Proposed
 from jetmeasure.jet.series.plan import Drops, Plan, pixels_along
-from jetmeasure.jet.series.readings import readings, refusal
+from jetmeasure.jet.series.readings import FIGURES, readings, refusal
 from jetmeasure.jet.series.statistics import SHARED, scatter_dof
-from jetmeasure.jet.series.summary import combined, diameter_budget, marked
 from jetmeasure.uncertain import Number, uncertain
 
+PART_ROWS = 10_000  # of the table of diameters, that are built at one time
 # How each part of a diameter's uncertainty is named in a budget.
 BUDGET_LABELS = {
     "scatter": "jet diameter: scatter",
@@ -69,17 +70,18 @@ class FrameInspection(Displayable):
         except JetmeasureError as error:
             return cls.refused(frame, refusal(error))
         diameter, noise, _, u_band, _ = values["profile"][:, :count].astype(float)
+        figures = dict(zip(FIGURES, values["figures"], strict=True))
         stations = {
             "station_mm": plan.stations,
             "along_px": pixels_along(outline.line, plan.calibration.for_image(frame.size), plan.stations),
             "diameter_mm": diameter,
             "u_diameter_mm": combined(
-                diameter_budget(plan, diameter, noise, u_band, values["slope"], values)
+                Budget.of(plan).parts(diameter, noise, u_band, values["slope"], figures)
             ),
             "status": [STATUSES[code] for code in values["status"][:count]],
         }
-        look, table = plan.look, marked(pd.DataFrame(stations), plan)
-        status = "unsure" if look.recognition == "unsure" else "ok"
+        look, table = plan.look, marked(pd.DataFrame(stations), plan.look.is_unsure)
+        status = "unsure" if look.is_unsure else "ok"
         return cls(
             frame,
             status,
@@ -154,6 +156,25 @@ class JetMeasurement(Displayable):
         )
         return sum((uncertain(0, row[f"u_{part}_mm"] / 1000, BUDGET_LABELS[part]) for part in SHARED), total)
 
+    def _diameter_rows(self, frames: slice) -> pd.DataFrame:
+        """The rows of `diameters` for a run of frames. A long film's whole table is not built for it."""
+        if isinstance(held := vars(self)["diameters"], Diameters):
+            return held.table(frames)
+        start, stop, _ = frames.indices(len(self.frames))
+        return held.iloc[start * len(self.summary) : stop * len(self.summary)]
+
+    def _diameter_parts(self) -> Iterator[pd.DataFrame]:
+        step = max(1, PART_ROWS // len(self.summary))
+        return (self._diameter_rows(slice(at, at + step)) for at in range(0, len(self.frames), step))
+
+    def _by_station(self, column: Callable[[pd.DataFrame], pd.Series]) -> np.ndarray:
+        """[frame, station] of a column that is worked out from `diameters`."""
+        parts = [column(part).to_numpy() for part in self._diameter_parts()]
+        return np.concatenate(parts).reshape(len(self.frames), len(self.summary))
+
+    def _without_photos(self) -> "JetMeasurement":
+        return replace(self, diameters=vars(self)["diameters"], _paths=(), _plan=None)
+
     def _check_measured(self, advice: str = "") -> None:
         """An unsure result stands even with no diameter: its candidates are what the user needs."""
         if not self.summary["n"].any() and self.recognition != "unsure":
@@ -196,3 +217,14 @@ class JetMeasurement(Displayable):
         if not rows["n"].iloc[0]:
             raise JetmeasureError(f"The jet has no diameter at {station:g} mm: {rows['status'].iloc[0]}.")
         return dict(rows.iloc[0])
+
+
+def _built_table(jet: JetMeasurement) -> pd.DataFrame:
+    if isinstance(held := vars(jet)["diameters"], Diameters):
+        vars(jet)["diameters"] = held = held.table()
+    return held
+
+
+# The field may be given `Diameters`, which become the table when it is first read.
+_measurement: Any = JetMeasurement
+_measurement.diameters = property(_built_table, lambda jet, held: vars(jet).update(diameters=held))

@@ -71,9 +71,9 @@ def find_vena_contracta(data: Collected, plan: Plan) -> VenaContracta | None:
     return VenaContracta(float(plan.distances[best]), float(u_distance), mean, bool(narrowing))
 
 
-def figures(frames: pd.DataFrame, profile: pd.DataFrame, plan: Plan) -> dict[str, float | int | None]:
+def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, float | int | None]:
     """Spreading, the axis and break-up, under their output keys. A figure that is not known is None."""
-    frames = frames[frames["status"] == "ok"]
+    frames = data.measured("spreading", "u_spreading", "break_up_mm")
     slope, u_slope = _mean(frames["spreading"], float(frames["u_spreading"].mean()))
     body = profile[profile["n"] >= 0.5 * profile["n"].max()]
     far = body.iloc[-max(1, len(body) // 10) :]

@@ -1,16 +1,16 @@
-"""The tables of a series: every reading, the stations' statistics, and the continuous profile."""
+"""The tables of a series: the stations' statistics and the continuous profile."""
 
 import math
-from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import ndimage
 
+from jetmeasure.jet.outline.model import STATUSES
 from jetmeasure.jet.series.collection import Collected, Readings
+from jetmeasure.jet.series.diameters import combined
 from jetmeasure.jet.series.plan import Plan
-from jetmeasure.jet.series.statistics import SHARED, Mean, about_trend, drift, mean_of, outliers
+from jetmeasure.jet.series.statistics import SHARED, Mean, drift, mean_of
 
 SUMMARY_COLUMNS = (
     *("station_mm", "n", "mean_mm", "sd_mm", "u_mean_mm", "ci95_low_mm", "ci95_high_mm"),
@@ -18,72 +18,6 @@ SUMMARY_COLUMNS = (
     *(f"u_{part}_mm" for part in SHARED),
     "unsteady",
 )
-
-
-def diameter_budget(
-    plan: Plan,
-    diameter: np.ndarray,
-    noise: np.ndarray,
-    u_band: np.ndarray,
-    slope: np.ndarray,
-    frame: Mapping[str, Any],
-) -> dict[str, np.ndarray]:
-    """The parts of each diameter's uncertainty, for arrays [..., station] and their frames' figures."""
-    measured = np.where(np.isfinite(diameter), 1, np.nan)
-    return {
-        "noise": noise,
-        "scale": diameter * plan.scale_uncertainty(plan.stations),
-        "plane": diameter * plan.settings.plane_uncertainty,
-        "response": measured * np.asarray(frame["u_response_mm"])[..., None],
-        "edge_model": np.hypot(u_band, np.asarray(frame["u_edge_model_mm"])[..., None]),
-        "origin": np.abs(slope) * np.asarray(frame["u_origin_mm"])[..., None],
-    }
-
-
-def combined(parts: Mapping[str, np.ndarray]) -> np.ndarray:
-    return np.sqrt(sum(part**2 for part in parts.values()))
-
-
-def marked(table: pd.DataFrame, plan: Plan) -> pd.DataFrame:
-    """The table with "unsure" in the place of "ok", unless the jet was recognised or pointed out."""
-    if plan.look.recognition != "unsure":
-        return table
-    return table.assign(status=table["status"].replace("ok", "unsure"))
-
-
-def diameter_table(data: Collected, plan: Plan) -> pd.DataFrame:
-    """A row for every frame and station."""
-    count, frames = len(plan.stations), data.frames
-    diameter, noise, u_band = (
-        getattr(data.stations, name).astype(float) for name in ("diameter", "noise", "u_band")
-    )
-    parts = diameter_budget(plan, diameter, noise, u_band, data.slope, frames)
-    flags = np.full(diameter.shape, "", object)
-    for station in range(count):
-        rows = np.flatnonzero(np.isfinite(diameter[:, station]))
-        values = diameter[rows, station]
-        flags[
-            rows[outliers(about_trend(values) if drift(values) else values, noise[rows, station])], station
-        ] = "outlier"
-    flags[data.repeats] = np.where(flags[data.repeats] == "", "duplicate", "duplicate, outlier")
-    return pd.DataFrame(
-        {
-            "file": np.repeat(frames["file"].to_numpy(), count),
-            "frame": np.repeat(frames["frame"].to_numpy(), count),
-            "station_mm": np.tile(plan.stations, len(frames)),
-            "diameter_mm": diameter.ravel(),
-            "u_diameter_mm": combined(parts).ravel(),
-            "status": data.status.ravel(),
-            "flag": flags.ravel(),
-            **{f"u_{name}_mm": part.ravel() for name, part in parts.items()},
-            **(
-                {"time_s": np.repeat(frames["time_s"].to_numpy(), count)}
-                if frames["time_s"].notna().any()
-                else {}
-            ),
-        },
-        copy=False,
-    )
 
 
 def shared_parts(
@@ -142,14 +76,14 @@ def summary_row(station: float, mean: Mean) -> dict[str, float]:
     }
 
 
-def summary_table(data: Collected, plan: Plan, diameters: pd.DataFrame) -> pd.DataFrame:
+def summary_table(data: Collected, plan: Plan, outliers: np.ndarray) -> pd.DataFrame:
     """A row a station. Its status is "ok" if most frames were measured there, else the usual reason."""
-    flagged = diameters["flag"].str.contains("outlier").to_numpy().reshape(data.status.shape).sum(axis=0)
+    flagged = outliers.sum(axis=0)
     usable = (data.frames["status"] == "ok").to_numpy()
     rows = []
     for index, station in enumerate(plan.stations):
         mean = mean_at(data, plan, data.stations, index)
-        status = pd.Series(data.status[usable, index]).mode().iloc[0]
+        status = min(zip(-np.bincount(data.status[usable, index]), STATUSES, strict=False))[1]
         figures = summary_row(station, mean) if mean else {"station_mm": station, "n": 0}
         values = data.stations.diameter[:, index]
         unsteady = bool(drift(values[np.isfinite(values)]))

@@ -4,12 +4,13 @@ import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.jet import FrameInspection, JetMeasurement
 from jetmeasure.jet.outline.section import cross_section
 from jetmeasure.report.charts import BLUE, GREY, INK, ORANGE, SERIES, finish, new_axes, plain_label
-from jetmeasure.report.jet.overlay import overlay_picture
+from jetmeasure.report.jet.overlay import is_outlier, overlay_picture
 from jetmeasure.report.labels import known
 
 if TYPE_CHECKING:
@@ -45,8 +46,8 @@ def plot_profile(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
     if np.isfinite(mean[~usual]).any():
         rare = np.where(usual, np.nan, mean)
         ax.plot(distance, rare, ":", color=GREY, linewidth=1, label="Fewer than half of the frames")
-    readings = jet.diameters.dropna(subset="diameter_mm")
-    if len(stations) < len(readings) <= MAX_DOTS:
+    if len(stations) < stations["n"].sum() <= MAX_DOTS:
+        readings = pd.concat(part.dropna(subset="diameter_mm") for part in jet._diameter_parts())
         dots = readings["station_mm"], readings["diameter_mm"]
         ax.plot(*dots, ".", color=GREY, markersize=3.5, label="Single readings")
     if len(stations):
@@ -71,8 +72,8 @@ def plot_series(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
     """Diameter against time, or against frame, at up to six stations. Outliers are ringed."""
     ax = ax or new_axes()
     shape = len(jet.frames), len(jet.summary)
-    diameters = jet.diameters["diameter_mm"].to_numpy(float).reshape(shape)
-    outliers = jet.diameters["flag"].str.contains("outlier").to_numpy(bool).reshape(shape)
+    diameters = jet._by_station(lambda rows: rows["diameter_mm"].astype(float))
+    outliers = jet._by_station(is_outlier)
     measured = np.flatnonzero(jet.summary["n"] > 0)
     chosen = measured[np.linspace(0, len(measured) - 1, min(len(measured), len(SERIES))).round().astype(int)]
     number, group, along = series_axis(jet, ax)

@@ -135,12 +135,14 @@ def overlay_jpeg(inspection: FrameInspection) -> bytes:
     return cv2.imencode(".jpg", overlay_picture(inspection)[..., ::-1], options)[1].tobytes()
 
 
+def is_outlier(diameters: pd.DataFrame) -> "pd.Series[bool]":
+    return diameters["flag"].isin(["outlier", "duplicate, outlier"])
+
+
 def frame_flags(measurement: JetMeasurement) -> "pd.Series[str]":
     """Why a frame deserves a look, by its row; only for those that do."""
-    frames, readings = measurement.frames, measurement.diameters
-    shape = len(frames), len(measurement.summary)
-    outlier = readings["flag"].isin(["outlier", "duplicate, outlier"]).to_numpy().reshape(shape).any(axis=1)
-    obscured = (readings["status"] == "obscured").to_numpy().reshape(shape).any(axis=1)
+    frames, outlier = measurement.frames, measurement._by_station(is_outlier).any(axis=1)
+    obscured = measurement._by_station(lambda rows: rows["status"] == "obscured").any(axis=1)
     reasons = np.array([frames["status"] != "ok", frames["duplicate_of"] != "", outlier, obscured])
     rows = np.flatnonzero(reasons.any(axis=0))
     twins = frames["duplicate_of"].iloc[rows].astype("category").map("duplicate of {}".format)
@@ -152,7 +154,7 @@ def frame_flags(measurement: JetMeasurement) -> "pd.Series[str]":
 
 def overlays(measurement: JetMeasurement, most: int | None = None) -> Iterator[Overlay]:
     """Overlays of the first frame, then the flagged ones, then others spread over the series."""
-    if measurement._plan is None:
+    if measurement._plan is None or most == 0:
         return
     if most is None:
         most = int(np.clip(MAX_PIXELS / math.prod(measurement._plan.size), 3, MAX_OVERLAYS))

@@ -1,7 +1,8 @@
 """A decoded video frame to its luma, with the colour left as it is until it is asked for."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache, partial
 from typing import Any
@@ -118,13 +119,18 @@ class _LumaChroma:
         return suspect
 
     @cached_property
-    def _lowest_suspect(self) -> float:
+    def _lowest_suspect(self) -> int:
         """Below this luma, not even the frame's strongest colours bring a channel to full scale."""
-        blues, reds = ((int(plane.min()), int(plane.max())) for plane in (self.blue, self.red))
-        rows = self.to_rgb.tolist()
-        return self.level - max(
-            b * blue + r * red + add for _, b, r, add in rows for blue in blues for red in reds
-        )
+        (least_blue, most_blue), (least_red, most_red) = _range(self.blue), _range(self.red)
+        added = [
+            b * (most_blue if b > 0 else least_blue) + r * (most_red if r > 0 else least_red) + add
+            for _, b, r, add in self.to_rgb.tolist()
+        ]
+        return math.ceil(self.level - max(added))
+
+
+def _range(plane: np.ndarray) -> Sequence[float]:
+    return cv2.minMaxLoc(plane if plane.dtype.isnative else plane.astype(np.uint16))[:2]
 
 
 def _to_rgb(matrix: int, bits: int, *, limited: bool) -> np.ndarray:
