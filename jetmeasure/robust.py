@@ -25,9 +25,11 @@ def medians(values: np.ndarray, where: np.ndarray) -> np.ndarray:
     >>> medians(np.array([[4.0, 1, 9, 2]]), np.array([[True, True, False, True]])).tolist()
     [2.0]
     """
-    ordered, count = np.sort(np.where(where, values, np.nan), axis=-1), where.sum(axis=-1, keepdims=True)
-    middle = np.concatenate([np.maximum(count - 1, 0) // 2, count // 2], axis=-1)
-    return np.take_along_axis(ordered, middle, axis=-1).mean(axis=-1)
+    ordered, count = np.where(where, values, np.inf), np.count_nonzero(where, axis=-1)
+    ordered.sort(axis=-1)
+    starts = np.arange(0, ordered.size, ordered.shape[-1]).reshape(ordered.shape[:-1])
+    middle = (ordered.take(starts + (count - 1) // 2) + ordered.take(starts + count // 2)) / 2
+    return np.where(count > 0, middle, np.nan)
 
 
 def running(values: np.ndarray, window: int, percentile: float = 50) -> np.ndarray:
@@ -82,10 +84,11 @@ def slopes(x: np.ndarray, y: np.ndarray, where: np.ndarray) -> tuple[np.ndarray,
     >>> slopes(np.arange(4.0), np.array([[1, 3, 5, 0]]), np.array([[True, True, True, False]]))[0].tolist()
     [2.0]
     """
-    count = np.maximum(where.sum(axis=-1, keepdims=True), 1)
+    count = np.maximum(np.count_nonzero(where, axis=-1), 1)
     dx, dy = (np.where(where, each, 0.0) for each in (x, y))
-    dx, dy = ((each - each.sum(axis=-1, keepdims=True) / count) * where for each in (dx, dy))
-    squares = np.maximum((dx * dx).sum(axis=-1, keepdims=True), 1e-30)
-    slope = (dx * dy).sum(axis=-1, keepdims=True) / squares
-    misses = ((dy - slope * dx) ** 2).sum(axis=-1, keepdims=True)
-    return slope[..., 0], np.sqrt(misses / count)[..., 0], np.sqrt(squares / count)[..., 0]
+    for each in (dx, dy):
+        np.subtract(each, (each.sum(axis=-1) / count)[..., None], out=each, where=where)
+    squares = np.maximum(np.vecdot(dx, dx), 1e-30)
+    slope = np.vecdot(dx, dy) / squares
+    dy -= slope[..., None] * dx
+    return slope, np.sqrt(np.vecdot(dy, dy) / count), np.sqrt(squares / count)

@@ -18,7 +18,7 @@ from jetmeasure.frames.response import Response
 FrameFunction = Callable[[Frame], Mapping[str, Any]]
 StackFunction = Callable[[Sequence[Frame]], Sequence[Mapping[str, Any] | None]]
 # A stack shares the cost of NumPy's calls, until its arrays outgrow the processor's cache.
-STACK_FRAMES, STACK_PIXELS = 32, 16_000_000
+STACK_FRAMES, STACK_PIXELS = 64, 16_000_000
 
 
 @dataclass(frozen=True, eq=False)

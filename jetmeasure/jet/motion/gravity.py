@@ -81,7 +81,7 @@ def _from_arc(jet: MeanJet, gravity: Gravity, liquid: Liquid) -> ShapeFlow:
         "The jet bends too little under gravity to give its velocity. Show more of its length, and calibrate "
         "on a grid, which measures the lens's own bending."
     )
-    fits = np.array([_parabola(jet, replace(gravity, angle=gravity.angle + tilt), liquid) for tilt in TILTS])
+    fits = _parabolas(jet, gravity, liquid)
     usable = np.isfinite(fits).all(axis=1)
     if not usable[len(TILTS) // 2]:
         raise straight
@@ -118,24 +118,29 @@ def _from_arc(jet: MeanJet, gravity: Gravity, liquid: Liquid) -> ShapeFlow:
     return ShapeFlow("arc", velocity, flow, budget, budget | of_flow, Gravity(gravity.angle + tilt, u_tilt))
 
 
-def _parabola(jet: MeanJet, gravity: Gravity, liquid: Liquid) -> tuple[float, ...]:
-    """The misfit, the velocity at the exit, the flow and the sag, for gravity in this direction."""
-    down = gravity.way
-    x, y = np.array([[down[1], -down[0]], down]) @ (jet.middles - jet.exit).T
-    if abs(y[-1] - y[0]) > math.tan(STEEPEST_ARC) * abs(x[-1] - x[0]):
-        return (math.nan,) * 4
-    terms, squared_secants = np.vander(x, 3), np.ones(len(x))
+def _parabolas(jet: MeanJet, gravity: Gravity, liquid: Liquid) -> np.ndarray:
+    """For each of `TILTS`: the misfit, the velocity at the exit, the flow and the sag; or NaN."""
+    fits = np.full((len(TILTS), 4), np.nan)
+    down = np.array([replace(gravity, angle=gravity.angle + tilt).way for tilt in TILTS])
+    x, y = (way @ (jet.middles - jet.exit).T for way in (down[:, ::-1] * [1, -1], down))
+    flat = np.abs(y[:, -1] - y[:, 0]) <= math.tan(STEEPEST_ARC) * np.abs(x[:, -1] - x[:, 0])
+    x, y, span = x[flat], y[flat], np.ptp(x[flat], axis=1, keepdims=True)
+    middle = x.mean(axis=1, keepdims=True)
+    scaled = (x - middle) / span
+    terms, squared_secants = np.stack([scaled * scaled, scaled, np.ones(x.shape)], axis=1), np.ones(x.shape)
     for _ in range(2):  # the errors are square to the jet
-        weights = squared_secants**-0.5
-        bend, slope, _ = parabola = np.linalg.lstsq(terms * weights[:, None], y * weights)[0]
+        weighted = terms / squared_secants[:, None]
+        parabola = np.linalg.solve(weighted @ terms.mT, weighted @ y[..., None])
+        bend = parabola[:, 0] / span**2
+        slope = parabola[:, 1] / span - 2 * bend * middle
         squared_secants = 1 + (2 * bend * x + slope) ** 2
-    if bend <= 0:
-        return (math.nan,) * 4
-    horizontal = math.sqrt(liquid.gravity / (2 * bend))
-    flow = np.median(horizontal * np.sqrt(squared_secants) * math.pi / 4 * jet.diameters**2)
-    misfit = math.sqrt(np.mean((y - terms @ parabola) ** 2 / squared_secants))
-    sag = bend * np.ptp(x) ** 2 / 4 / math.sqrt(np.median(squared_secants))
-    return misfit, horizontal * math.hypot(1, slope), float(flow), float(sag)
+    bend, slope, span = np.where(bend > 0, bend, np.nan)[:, 0], slope[:, 0], span[:, 0]
+    horizontal = np.sqrt(liquid.gravity / (2 * bend))
+    flow = horizontal * np.median(np.sqrt(squared_secants) * math.pi / 4 * jet.diameters**2, axis=1)
+    misfit = np.sqrt(np.mean((y - (parabola.mT @ terms)[:, 0]) ** 2 / squared_secants, axis=1))
+    sag = bend * span**2 / 4 / np.sqrt(np.median(squared_secants, axis=1))
+    fits[flat] = np.c_[misfit, horizontal * np.hypot(1, slope), flow, sag]
+    return fits
 
 
 def _weighted(values: np.ndarray, weights: np.ndarray) -> tuple[float, float]:

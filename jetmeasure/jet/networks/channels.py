@@ -20,6 +20,10 @@ def channels(rgb: np.ndarray) -> np.ndarray:
     window = CONTRAST_WINDOW, CONTRAST_WINDOW
     detail = plain - cv2.blur(plain, window)
     spread = cv2.blur(cv2.transform(detail * detail, np.ones((1, 3), np.float32)), window)
-    contrast = detail / (np.sqrt(np.maximum(spread, 0)) + CONTRAST_FLOOR)[..., None]
-    plain[..., 0] -= 0.5
-    return np.concatenate([3 * plain, contrast], axis=2)
+    spread = np.sqrt(np.maximum(spread, 0)) + CONTRAST_FLOOR
+    # NumPy is quick only along a long last axis, so each channel is a plane of its own in memory.
+    planes = np.empty((6, *spread.shape), np.float32)
+    for channel, middle in enumerate((0.5, 0.0, 0.0)):
+        np.multiply(plain[..., channel] - middle, 3, out=planes[channel])
+        np.divide(detail[..., channel], spread, out=planes[3 + channel])
+    return planes.transpose(1, 2, 0)

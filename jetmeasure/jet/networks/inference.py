@@ -51,7 +51,12 @@ def _both_ways(network: Network, rgb: np.ndarray) -> list[np.ndarray]:
     outputs = []
     for way in (1, -1):
         padded = cv2.copyMakeBorder(
-            rgb[:, ::way], 0, -rows % _STRIDE, 0, -columns % _STRIDE, cv2.BORDER_REPLICATE
+            rgb if way > 0 else cv2.flip(rgb, 1),
+            0,
+            -rows % _STRIDE,
+            0,
+            -columns % _STRIDE,
+            cv2.BORDER_REPLICATE,
         )
         given = np.ascontiguousarray(channels(padded).transpose(2, 0, 1)[None])
         with _LOCK:

@@ -111,4 +111,7 @@ def statuses(
         "obscured": gap > allowed,
         "unresolved": radii.sum(axis=-2) < 3 * course.blur,
     }
-    return np.select(list(reasons.values()), [STATUSES.index(name) for name in reasons], 0)
+    status = np.zeros(gap.shape, np.uint8)
+    for name, holds in reversed(reasons.items()):
+        np.copyto(status, STATUSES.index(name), where=holds)
+    return status

@@ -49,7 +49,9 @@ class EdgePoints:
     @cached_property
     def blur(self) -> np.ndarray:
         """Of each row."""
-        return np.nan_to_num(medians(self.edges.blur * self.slant, self.found), nan=1.0)
+        return np.nan_to_num(
+            medians((self.edges.blur * self.slant).astype(np.float32), self.found), nan=1.0
+        ).astype(float)
 
 
 def point_spacing(course: Course, start: float, stop: float) -> float:

@@ -183,7 +183,7 @@ class StackMethod:
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each frame's blur and clipped share, and whether it is like one of the examples."""
         blurs = points.blur.reshape(-1, 2).mean(axis=1)
-        steps = medians(points.edges.step, wanted).reshape(-1, 2)
+        steps = medians(points.edges.step.astype(np.float32), wanted).reshape(-1, 2)
         counts = (each.reshape(len(widths), -1).sum(axis=1) for each in (points.clipped & wanted, wanted))
         clipped = next(counts) / np.maximum(next(counts), 1)
         known = np.transpose([(q.width, q.blur, q.clipped) for q in (each.quality for each in self.examples)])

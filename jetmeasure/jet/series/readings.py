@@ -80,9 +80,10 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     normals = np.where(moved[:, None], line.normal(0.0), plan.first.line.normal(0.0))
     offset = aside * (normals @ line.normal(along).T) + normals @ line.point(along).T
     offset -= (origins * normals).sum(axis=1, keepdims=True)
-    noise = np.hypot(noise, plan.u_codec)
+    noise = np.sqrt(noise**2 + plan.u_codec**2)
     roughness = _roughness(radii, ok, 2 * plan.first.quality.width / along[1])
-    profile = np.stack([diameter, noise / scale, roughness / scale, u_band / scale, offset / scale], axis=1)
+    profile = np.stack([radii.sum(axis=1), noise, roughness, u_band, offset], axis=1, dtype=np.float32)
+    profile /= scale.astype(np.float32)
 
     index = np.interp(places, distance, np.arange(len(distance)))
     ends = distance[np.subtract(counts, 1)][:, None]
@@ -93,7 +94,7 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
         status[unseen] = STATUSES.index("out of view")
     measured, count = np.where(status == 0, np.float32(1), np.float32("nan")), len(plan.stations)
     profile = _at(profile, index) * measured[:, None]
-    slope = _at(np.gradient(diameter, distance, axis=1), index[:count]) * measured[:, :count]
+    slope = _slope_at(diameter, distance, index[:count]) * measured[:, :count]
     own = dict(
         zip(
             _own_figures(outlines[0]),
@@ -157,7 +158,14 @@ def _at(values: np.ndarray, index: np.ndarray) -> np.ndarray:
     """Interpolated along the last axis."""
     below = np.minimum(index.astype(int), values.shape[-1] - 2)
     lower = values.take(below, axis=-1)
-    return (lower + (index - below) * (values.take(below + 1, axis=-1) - lower)).astype(np.float32)
+    return lower + (index - below).astype(values.dtype) * (values.take(below + 1, axis=-1) - lower)
+
+
+def _slope_at(values: np.ndarray, distance: np.ndarray, index: np.ndarray) -> np.ndarray:
+    """Over one step of the grid each way."""
+    low, high = np.maximum(index - 1, 0), np.minimum(index + 1, len(distance) - 1)
+    rise = _at(values, high) - _at(values, low)
+    return (rise / (_at(distance, high) - _at(distance, low))).astype(np.float32)
 
 
 def _roughness(radii: np.ndarray, ok: np.ndarray, places: float) -> np.ndarray:

@@ -1,78 +1,81 @@
 """Filters along one row, as loops. Each fills its last argument."""
 
+from typing import Any
+
 import numpy as np
 
 from jetmeasure.jet.outline.compiled.compiling import index, inner
 from jetmeasure.robust import running_window
 
-_LOWEST, _HIGHEST = np.int32(-(2**31)), np.int32(2**31 - 1)
-
 
 @inner
 def running(values: np.ndarray, window: int, percentile: int, out: np.ndarray) -> None:
-    """As `robust.running`. Windows overlap, so each percentile is a few ranks away from the one before."""
+    """As `robust.running`. Windows overlap, so each percentile is a few ranks away from the one before.
+
+    The values are compared as integers of the same order, many at once. Their last bits are replaced by a
+    code for their place, so that no two in a window are equal, and the one that is found says where it is.
+    """
     count = len(values)
     half, stride, rank = running_window(count, window, percentile)
-    padded = np.empty(count + 2 * half + 1, np.float32)
-    middle = padded[half:]
+    padded, keys = np.empty(count + 2 * half, np.float32), np.empty(count + 2 * half, np.int32)
+    middle, bits, place = padded[half:], padded.view(np.int32), 1
     for at in range(count):
         middle[at] = values[at]
     for at in range(half):
         padded[half - 1 - at], middle[count + at] = middle[at], middle[count - 1 - at]
-    # As integers they keep their order, and the processor compares many at once.
-    keys = padded.view(np.int32)
+    while place < 2 * half:
+        place = 2 * place + 1
+    # Codes that jump about keep a run of equal values from acting like a slope, which takes more steps.
+    jump, places = int(0.618 * place) | 1, np.empty(place + 1, np.int32)
+    for at in range(place + 1):
+        places[index(at * jump & place)] = at
     for at in range(len(keys)):
-        keys[at] = _ordered(keys[at])
+        keys[at] = (bits[at] ^ ((bits[at] >> 31) & 0x7FFFFFFF)) & ~place | at * jump & place
     key, previous = keys[half], 0.0
     for start in range(0, count, stride):
-        key = _ranked(keys[start : start + 2 * half + 1], rank, key)
-        keys[-1] = _ordered(key)
-        knot = np.float64(padded[-1])
-        if start:
-            rise = (knot - previous) / stride
-            for past in range(stride):
-                out[index(start - stride + past)] = previous + rise * past
+        key = _ranked(keys, index(start), index(start + 2 * half + 1), rank, key)
+        knot = np.float64(padded[index(start + ((places[index(key & place)] - start) & place))])
+        rise = (knot - previous) / stride
+        for past in range(stride if start else 0):
+            out[index(start - stride + past)] = previous + rise * past
         previous = knot
     for at in range((count - 1) // stride * stride, count):
         out[index(at)] = previous
 
 
 @inner
-def _ordered(bits: np.int32) -> np.int32:
-    """A float's bits to an integer of the same order, and back."""
-    return np.int32(bits ^ ((bits >> 31) & _HIGHEST))
+def _ranked(keys: np.ndarray, start: int, stop: int, rank: int, key: Any) -> Any:
+    """The key of this rank, found by stepping from a guess to its neighbours in value.
 
-
-@inner
-def _ranked(keys: np.ndarray, rank: int, key: np.int32) -> np.int32:
-    """The key of this rank, found by stepping from a guess to its neighbours in value."""
-    while True:
-        below, above, lower, higher = np.int32(0), np.int32(0), _LOWEST, _HIGHEST
-        for at in range(len(keys)):
-            other = keys[at]
-            below, above = np.int32(below + (other < key)), np.int32(above + (other > key))
-            lower = max(lower, other if other < key else _LOWEST)
-            higher = min(higher, other if other > key else _HIGHEST)
-        if below > rank:
-            key = lower
-            if below == rank + 1:
-                return key
-        elif len(keys) - above <= rank:
-            key = higher
-            if len(keys) - above == rank:
-                return key
-        else:
-            return key
+    The casts keep the loops in 32 bits. An unsigned distance wraps round, so the wrong way is the long way.
+    """
+    below, farthest = np.int32(0), np.uint32(2**32 - 1)
+    for at in range(start, stop):
+        below = np.int32(below + (keys[at] < key))
+    for _ in range(below - rank):
+        distance, bound = farthest, np.uint32(key - 1)
+        for at in range(start, stop):
+            distance = min(distance, np.uint32(bound - np.uint32(keys[at])))
+        key = np.int32(bound - distance)
+    for passed in range(rank + 1 - below):
+        distance, bound = farthest, np.uint32(key + (passed > 0))
+        for at in range(start, stop):
+            distance = min(distance, np.uint32(np.uint32(keys[at]) - bound))
+        key = np.int32(bound + distance)
+    return key
 
 
 @inner
 def mean(values: np.ndarray, window: int, out: np.ndarray) -> None:
     """Over an odd window, with the row mirrored at its ends."""
-    half, total = window // 2, 0.0
+    half, count, total = window // 2, len(values), 0.0
     for at in range(-half - 1, half):
-        total += values[_mirrored(at, len(values))]
-    for at in range(len(values)):
-        total += values[_mirrored(at + half, len(values))] - values[_mirrored(at - half - 1, len(values))]
+        total += values[_mirrored(at, count)]
+    for at in range(count):
+        if half < at < count - half:
+            total += values[index(at + half)] - values[index(at - half - 1)]
+        else:
+            total += values[_mirrored(at + half, count)] - values[_mirrored(at - half - 1, count)]
         out[at] = total * (1 / window)
 
 
