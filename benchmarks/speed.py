@@ -42,7 +42,7 @@ LARGE = Scene(
 )
 PHOTOS, ROUNDS = (40, 110), 3
 FILM = Film(Turbulent(10, 20), fps=20_000, frames=200, size=(800, 200), px_per_mm=7, noise=0.008)
-REPEATS = 1, 6  # of that film, in a short and a long video
+REPEATS = 1, 16  # of that film, in a short and a long video
 QUALITIES = 13, 18, 23  # x264's rate factor
 TINY = Film(Turbulent(3, 12), frames=250, size=(160, 64))
 SMALL_PHOTO = Path(__file__).parents[1] / "samples/thesis/photos/jet_01.jpg"

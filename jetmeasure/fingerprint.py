@@ -2,7 +2,6 @@
 
 import hashlib
 from functools import cache
-from importlib import metadata
 from pathlib import Path
 
 # Those that decode pictures or compute with them.
@@ -23,6 +22,8 @@ LIBRARIES = (
 @cache
 def code_fingerprint(package: Path = Path(__file__).parent) -> str:
     """Changes with any file of the package, and with the version of any of the libraries."""
+    from importlib import metadata
+
     digest = hashlib.sha256()
     for path in sorted(package.rglob("*.*")):
         if path.is_file() and "__pycache__" not in path.parts:

@@ -25,6 +25,7 @@ for name, value in SETTINGS.items():
 FIRST = (
     "tests/jet/test_recognition.py",
     "tests/jet/test_coverage.py",
+    "tests/jet/test_compiled.py",
     "tests/workbench/test_page.py",
     "tests/report/",
     "tests/stored/",

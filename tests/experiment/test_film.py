@@ -209,9 +209,9 @@ def test_the_manual_names_every_key_of_a_film(result, samples):
     assert [key for key in keys if f"`{key.removeprefix('u_')}`" not in page] == []
 
 
-def test_the_command_does_not_load_matplotlib_for_photos(samples, tmp_path):
+def test_the_command_does_not_load_slow_libraries_for_a_photo(samples, tmp_path):
     code = "import sys; from jetmeasure.cli import main; main(standalone_mode=False); "
-    code += "assert 'matplotlib' not in sys.modules"
+    code += "assert not {'matplotlib', 'scipy', 'numba'} & set(sys.modules)"
     words = "measure", samples / "thesis/photos/jet_01.jpg", "--px-per-mm", "9.77", "--out", tmp_path
     subprocess.run([sys.executable, "-c", code, *words], check=True, capture_output=True)
     assert not {"figures", "drops.csv", "space_time.csv"} & {path.name for path in tmp_path.iterdir()}

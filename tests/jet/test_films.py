@@ -11,7 +11,10 @@ import pytest
 from jetmeasure import JetmeasureError, measure, water
 from jetmeasure.frames import tasks
 from jetmeasure.jet.outline.stack import StackMethod
-from jetmeasure.jet.series import collection, measurement
+from jetmeasure.jet.series import collection, measurement, result
+from jetmeasure.report.jet.files import film_figures, measurement_files
+from jetmeasure.report.jet.overlay import overlays
+from jetmeasure.tables import csv_bytes
 from rendering.films import Film, Flow, Laminar, Turbulent
 
 pytestmark = pytest.mark.usefixtures("shared_searches")
@@ -94,6 +97,18 @@ def test_stacks_agree_with_the_full_method_and_with_themselves(export, tmp_path,
     at_exit = full.diameters["station_mm"] == 0  # where each carries its own sides on to the lip
     assert apart[~at_exit].max() < 0.2
     assert apart[at_exit].max() < 2
+
+
+def test_the_files_and_plots_of_a_film_are_made_without_its_whole_table(export, monkeypatch):
+    monkeypatch.setattr(result, "PART_ROWS", 14)
+    jet = measured(export, RIPPLED, fps=3000, stations=[0, 10, 99], leave_out={("jet.mp4", 8): "a splash"})
+    written = b"".join(measurement_files(jet, overlays(jet, 2))["diameters.csv"])
+    assert "figures/series.png" in film_figures(jet)
+    assert not isinstance(vars(jet)["diameters"], pd.DataFrame)
+    assert jet.diameters is jet.diameters and written == csv_bytes(jet.diameters)
+    assert jet.diameters["status"][21:27].tolist() == ["ok", "ok", "out of view", *["left out: a splash"] * 3]
+    assert pd.concat(jet._diameter_parts()).equals(jet.diameters)
+    assert len(replace(jet, diameters=jet.diameters[:3]).diameters) == 3
 
 
 def test_a_long_film_is_analysed_in_clips_and_every_second_frame_of_two_will_do(

@@ -1,4 +1,5 @@
 import csv
+import io
 
 import numpy as np
 import openpyxl
@@ -33,3 +34,26 @@ def test_a_long_table_is_written_in_chunks_that_join_up(monkeypatch):
     chunks = list(writing.csv_chunks([pd.DataFrame({"n": range(7), "text": "=x"})]))
     assert len(chunks) == 3
     assert b"".join(chunks).decode() == "n,text\n" + "".join(f"{n},'=x\n" for n in range(7))
+
+
+def test_csv_reads_back_like_that_of_pandas_whatever_the_columns_hold():
+    numbers = np.random.default_rng(0).normal(size=4) * [1e-300, 1e-5, 1, 1e22]
+    table = pd.DataFrame(
+        {
+            "exact": numbers,
+            "endless": [np.inf, -np.inf, np.nan, -0.0],
+            "whole": pd.array([1, None, -3, 2**62], "Int64"),
+            "flag": [True, False, True, True],
+            "mixed": [1, 1.0, True, None],
+            'a "b",\nc': ["x\r\ny", '"', None, " "],
+            "lists": [[1, 2], (), "a", np.nan],
+        }
+    )
+    ours, theirs = (
+        list(csv.reader(io.StringIO(text, newline="")))
+        for text in (csv_bytes(table).decode(), table.to_csv(index=False))
+    )
+    assert [row[1:] for row in ours] == [row[1:] for row in theirs]
+    assert [float(row[0]) for row in ours[1:]] == numbers.tolist()
+    assert csv_bytes(pd.DataFrame({"a": [np.nan, 1]})) == b'a\n""\n1.0\n'
+    assert csv_bytes(table[["exact", "flag"]][:0]) == b"exact,flag\n"

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
-from scipy import ndimage
 
 from jetmeasure.jet.networks.inference import SearchMaps, search_maps
 from jetmeasure.jet.networks.pyramid import Pyramid
@@ -120,12 +120,12 @@ def _is_on(proposal: Proposal, band: Band) -> bool:
 
 
 def _patches(level: Level) -> Iterator[Proposal]:
-    labels, _ = ndimage.label(level.maps.water > LEAST_WATER, np.ones((3, 3)))
-    for number, box in enumerate(ndimage.find_objects(labels), 1):
-        y, x = np.nonzero(labels[box] == number)
-        if len(x) < LEAST_LENGTH * KNOWN_WIDTHS[0] ** 2:
+    _, labels, boxes, _ = cv2.connectedComponentsWithStats((level.maps.water > LEAST_WATER).view(np.uint8))
+    for number, (left, top, across, down, area) in enumerate(boxes.tolist()[1:], 1):
+        if area < LEAST_LENGTH * KNOWN_WIDTHS[0] ** 2:
             continue
-        y, x = y + box[0].start, x + box[1].start
+        y, x = np.nonzero(labels[top : top + down, left : left + across] == number)
+        y, x = y + top, x + left
         points, water = np.c_[x, y].astype(float), level.maps.water[y, x]
         axis = np.linalg.eigh(np.cov(points.T))[1][:, 1]
         axis *= math.copysign(1, level.maps.flow[y, x].sum(axis=0) @ axis)

@@ -9,9 +9,9 @@ from importlib import resources
 from typing import Literal
 
 import numpy as np
-from scipy import special
 
 from jetmeasure.jet.detection.evidence import Evidence
+from jetmeasure.jet.networks.inference import probability
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.tracing.band import Band
 
@@ -57,7 +57,7 @@ class Candidate:
 
     @property
     def score(self) -> float:
-        return float(special.expit(self.log_odds))
+        return float(probability(np.array(self.log_odds)))
 
     @property
     def is_measurable(self) -> bool:

@@ -7,6 +7,7 @@ from types import ModuleType
 import cv2
 import numpy as np
 
+from jetmeasure.filters import gaussian
 from jetmeasure.jet.motion.clip import Clip
 
 # Of the ripples' length. Finer detail is the pixels' or the codec's, and need not move with them.
@@ -29,7 +30,7 @@ class Likeness:
         self.ripple_length = _ripple_length(slope)
         # At the two ends, smoothing bends a ripple's phase.
         cut = min(math.ceil(2 * SMOOTHING * self.ripple_length), slope.shape[-1] // 3)
-        slope = _smoothed(slope, SMOOTHING * self.ripple_length)[..., cut:-cut]
+        slope = gaussian(slope, SMOOTHING * self.ripple_length)[..., cut:-cut]
         self.distances, self.length = clips[0].distances[places][cut:-cut], slope.shape[-1]
         self._padded = 2 * cv2.getOptimalDFTSize(self.length)
         size = np.sqrt(np.einsum("sfp,sfp->p", slope, slope) / (2 * int(self._measured.sum())))
@@ -111,12 +112,6 @@ def _moving_slopes(clip: Clip, places: slice) -> np.ndarray:
     slopes[~known] = 0
     still = slopes.sum(axis=1, keepdims=True, dtype=float) / np.maximum(known.sum(axis=1, keepdims=True), 1)
     return (slopes - still.astype(np.float32)) * known
-
-
-def _smoothed(slopes: np.ndarray, sigma: float) -> np.ndarray:
-    size = 2 * round(4 * sigma) + 1, 1
-    rows = cv2.GaussianBlur(slopes.reshape(-1, slopes.shape[-1]), size, sigma, borderType=cv2.BORDER_REFLECT)
-    return rows.reshape(slopes.shape)
 
 
 def _ripple_length(slopes: np.ndarray) -> float:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from jetmeasure.filters import runs
 from jetmeasure.jet.motion.clip import CannotTell, Clip
 from jetmeasure.jet.motion.likeness import LEAST_OVERLAP, UPSAMPLING, Likeness
 
@@ -133,11 +134,10 @@ def _usable(clips: Sequence[Clip]) -> slice:
     if usable.any():
         depth = np.abs(diameters / diameters[:, usable].mean(axis=1)[:, None] - 1).mean(axis=0)
         usable &= (depth < DEEPEST).filled(False)
-    starts, stops = np.flatnonzero(np.diff(np.r_[0, usable, 0])).reshape(-1, 2).T
-    if not len(starts) or (stops - starts).max() < LEAST_PLACES:
+    longest = max(runs(usable), key=lambda run: run.stop - run.start, default=slice(0, 0))
+    if longest.stop - longest.start < LEAST_PLACES:
         raise CannotTell("Too little of the jet is measured in most frames.")
-    longest = (stops - starts).argmax()
-    return slice(starts[longest], stops[longest])
+    return longest
 
 
 def _peaks(values: np.ndarray) -> np.ndarray:

@@ -7,7 +7,6 @@ from typing import Literal, NamedTuple
 
 import cv2
 import numpy as np
-from scipy import special
 
 from jetmeasure.jet.networks.channels import channels
 
@@ -37,12 +36,16 @@ def search_maps(rgb: np.ndarray) -> SearchMaps:
     direct, mirrored = _both_ways("search", rgb)
     mirrored[2] *= -1
     water, exit_, *flow = (direct + mirrored) / 2
-    return SearchMaps(special.expit(water), special.expit(exit_), np.dstack(flow))
+    return SearchMaps(probability(water), probability(exit_), np.dstack(flow))
 
 
 def strip_maps(rgb: np.ndarray) -> StripMaps:
     """What a strip shows. It must be 64 px wide, around a body that is about 16 px wide."""
-    return StripMaps(*special.expit(np.mean(_both_ways("strip", rgb), axis=0)))
+    return StripMaps(*probability(np.mean(_both_ways("strip", rgb), axis=0)))
+
+
+def probability(log_odds: np.ndarray) -> np.ndarray:
+    return 1 / (1 + np.exp(np.minimum(-log_odds, 80)))  # more would overflow single precision
 
 
 def _both_ways(network: Network, rgb: np.ndarray) -> list[np.ndarray]:

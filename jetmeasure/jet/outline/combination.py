@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 import numpy as np
-from scipy import ndimage
 
+from jetmeasure.filters import moving_maximum, moving_mean, moving_median
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import STATUSES, Outline, Quality
 from jetmeasure.jet.outline.rim import Rim
@@ -57,19 +57,19 @@ def merged(view: View, location: Location, traced: Trace, sharp: Outline | None)
     if (
         sharp.rim.is_clear
     ):  # where a post hides the edges, the band is no better off: it sees the post in the water
-        behind = ndimage.binary_dilation(hidden_places(traced, rough.along), iterations=_rows(0.25))
+        behind = moving_maximum(hidden_places(traced, rough.along), 2 * _rows(0.25) + 1)
         differs &= ~behind | (rough.along > along[-1] - width)
     if sharp.break_up and rough.along[-1] - along[-1] < NECKING * sharp.quality.width:
         differs &= rough.along < max(along[-1] - NECKING * sharp.quality.width, along[-1] / 2)
-    replaced = ndimage.median_filter(differs, window, mode="reflect")
+    replaced = moving_median(differs, window)
     if not replaced.any():
         return sharp
     # Here the sharp edges have failed somewhere, so they are believed only where the band bears them out.
-    replaced |= ndimage.binary_dilation(differs | (status != 0), iterations=_rows(0.25))
-    share = ndimage.uniform_filter1d(replaced.astype(float), _rows(0.25), mode="nearest").round(6)
+    replaced |= moving_maximum(differs | (status != 0), 2 * _rows(0.25) + 1)
+    share = moving_mean(replaced.astype(float), _rows(0.25), ends="repeated").round(6)
     if share.min() == 1:
         return rough
-    near_failure = ndimage.maximum_filter1d(share, _rows(2 * FAILURE_REACH))
+    near_failure = moving_maximum(share, _rows(2 * FAILURE_REACH))
     vagueness = np.sqrt(np.maximum(rough.u_band**2 - (BAND_UNCERTAINTY * width) ** 2, 0))
     disagreement = near_failure * np.hypot(running(np.abs(errors.sum(axis=0)), window), vagueness)
     return replace(

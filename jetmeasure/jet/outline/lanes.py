@@ -23,6 +23,7 @@ SPARE = 1.3, 6.0  # the lanes reach this factor, plus pixels, beyond the largest
 # The finest ripple that a side keeps then still has five.
 POINTS_PER_WIDTH, LEAST_POINTS = 25, 300
 DROP_LENGTH = 0.5  # widths; a shorter bump on the outline is a drop beside the jet
+LONGEST_SIDE = 2**15 - 2  # px of a frame; OpenCV takes the lanes' coordinates in 16 bits
 LIP_LANES = np.linspace(0.03, 0.3, 10)  # widths beside the jet, where a nozzle's face may be
 LIP_MOVE = 0.5  # px beyond the lip's own uncertainty, as in `Tracker`
 

@@ -5,8 +5,8 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
 
+from jetmeasure.filters import moving_median
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.outline.points import edge_points
 from jetmeasure.jet.refusal import NoJet
@@ -140,7 +140,7 @@ def _refitted(view: View, course: Course, band: Band) -> Course:
         )
         line = line.starting_at(float(line.project(band.start)[0]))
         window = min(traced.rows(2 * course.width + 20), len(along) // 2 | 1)
-        radius = np.maximum(ndimage.median_filter((left + right) / 2, window, mode="reflect"), 0.5)
+        radius = np.maximum(moving_median((left + right) / 2, window), 0.5)
         course = replace(course, line=line, along=along, radius=radius)
         course = replace(course, blur=float(np.clip(blur, 1.0, max(1.0, 0.25 * course.width))))
     return course

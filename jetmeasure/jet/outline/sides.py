@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from jetmeasure.filters import moving_mean
 from jetmeasure.jet.outline import trust as model
+from jetmeasure.jet.outline.banded import solve_few
 from jetmeasure.jet.outline.points import EdgePoints
-from jetmeasure.jet.outline.smoother import LEAST_POINTS, Smoother
+from jetmeasure.jet.outline.smoother import LEAST_POINTS, Smoother, Solver
 from jetmeasure.jet.tracing.trace import SIDES, Course
 from jetmeasure.robust import running
 
@@ -30,6 +32,7 @@ def smooth_sides(
     wanted: np.ndarray,
     grid: np.ndarray,
     course: Course,
+    solver: Solver = solve_few,
 ) -> Sides:
     """Fit the `wanted` points at (`along`, `across`), each trusted as far as it looks like its neighbours.
 
@@ -55,7 +58,7 @@ def smooth_sides(
     fitted, usual, trust = np.zeros((len(radius), len(grid))), np.zeros(radius.shape), prior
     rows = np.arange(len(radius))
     for _ in range(model.FITS):
-        fitted[rows] = smoother.solve(radius, trust, rows)
+        fitted[rows] = smoother.solve(radius, trust, rows, solver)
         misses = np.abs(radius - smoother.at_points(fitted))
         usual[rows] = model.usual_miss(running(misses[rows], window))
         before, trust = trust, model.trust_after_fit(prior, misses, usual)
@@ -64,18 +67,20 @@ def smooth_sides(
 
     gap, first = _distances_to(along, real & model.is_trusted(scales.blur, trust, irregularity, misses), grid)
     local, on_grid = scales.two_details, _resampler(along, real, grid)
-    scatter = on_grid(model.scatter_of(_mean(trust * misses**2, local), _mean(trust, local), usual))
+    scatter = on_grid(
+        model.scatter_of(moving_mean(trust * misses**2, local), moving_mean(trust, local), usual)
+    )
     slope = np.gradient(fitted, step, axis=1)
     uncertainty = model.side_uncertainty(
         scales,
         scatter,
         np.minimum(gap, grid[-1]),
-        _mean(np.gradient(slope, step, axis=1) ** 2, window),
+        moving_mean(np.gradient(slope, step, axis=1) ** 2, window),
         np.maximum(first[:, None] - grid, 0) * slope,
-        on_grid(_mean(np.minimum(irregularity, 1), scales.one_detail)),
+        on_grid(moving_mean(np.minimum(irregularity, 1), scales.one_detail)),
     )
     if points.shift.any():  # a background that changes within the blur is only partly undone
-        uncertainty = np.hypot(uncertainty, 2 * on_grid(_mean(points.shift.take(order), local)))
+        uncertainty = np.hypot(uncertainty, 2 * on_grid(moving_mean(points.shift.take(order), local)))
     return Sides(fitted, uncertainty, gap, scatter)
 
 
@@ -137,7 +142,3 @@ def _resampler(along: np.ndarray, real: np.ndarray, grid: np.ndarray) -> Callabl
             for own, row, count in zip(along, values, counts, strict=True)
         ]
     )
-
-
-def _mean(values: np.ndarray, window: int) -> np.ndarray:
-    return cv2.blur(values, (window, 1), borderType=cv2.BORDER_REFLECT)

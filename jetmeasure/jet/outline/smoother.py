@@ -2,14 +2,16 @@
 
 import itertools
 import math
+from collections.abc import Callable
 
 import numpy as np
-from scipy.linalg import lapack
 
 LEAST_POINTS = 6  # fewer do not make a side
 # The weight of bending, among the points and beyond them, where the curve is to go straight on.
 BENDING, BENDING_BEYOND = 1e-3, 30.0
 LEAST_WEIGHT, RIDGE = 1e-6, 1e-9  # they keep the system solvable where no point is trusted
+
+Solver = Callable[[np.ndarray, np.ndarray], np.ndarray]  # one of those in `banded`
 
 
 class Smoother:
@@ -26,7 +28,7 @@ class Smoother:
         self.bands += _penalty([-1, 3, -3, 1], np.full((1, nodes - 3), stiffness**6))
         self.bands[real.sum(axis=1) < LEAST_POINTS, :, 0] += 1  # such a row is level, and still solvable
 
-    def solve(self, values: np.ndarray, weights: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    def solve(self, values: np.ndarray, weights: np.ndarray, rows: np.ndarray, solver: Solver) -> np.ndarray:
         """The curves [row, node] through the values of these rows."""
         weights, upper = ((weights + LEAST_WEIGHT) * self.real)[rows], self.fraction[rows]
         flat = (self.flat[rows] + self.nodes * (np.arange(len(rows)) - rows)[:, None]).ravel()
@@ -40,11 +42,7 @@ class Smoother:
         bands[..., 0] += total(0, lower**2) + total(1, upper**2) + RIDGE
         bands[..., 1] += total(0, lower * upper)
         sums = total(0, lower * rest) + total(1, upper * rest)
-        # No band reaches past its row's end, so all rows are solved as one system.
-        _, curves, fault = lapack.dpbsv(bands.reshape(-1, 4).T, sums.ravel(), lower=True, overwrite_ab=True)
-        if fault:
-            raise np.linalg.LinAlgError("The smoother's matrix is not positive definite.")
-        return level + curves.reshape(sums.shape)
+        return level + solver(bands, sums)
 
     def at_points(self, curves: np.ndarray) -> np.ndarray:
         return curves.take(self.flat) * (1 - self.fraction) + curves.take(self.flat + 1) * self.fraction

@@ -14,7 +14,7 @@ import numpy as np
 from jetmeasure.edges import margin
 from jetmeasure.frames import Frame
 from jetmeasure.jet.outline.contrast import first_clear, statuses
-from jetmeasure.jet.outline.lanes import Lanes, LipWatch
+from jetmeasure.jet.outline.lanes import LONGEST_SIDE, Lanes, LipWatch
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline, Quality
 from jetmeasure.jet.outline.points import Crossings, EdgePoints, edge_points, is_clipped
@@ -58,7 +58,7 @@ class StackMethod:
     ) -> "StackMethod | None":
         """`view` and `first` are the first look's. None unless it gives most examples their full result."""
         examples = [(frame, full) for frame, full in examples if _kind(frame) == _kind(view.frame)]
-        if view.background or first.band_share.any() or not examples:
+        if view.background or first.band_share.any() or not examples or max(view.frame.size) > LONGEST_SIDE:
             return None
         course, outlines = location.course, [outline for _, outline in examples]
         start = first_clear(course, location.lip)

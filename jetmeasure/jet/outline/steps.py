@@ -1,12 +1,14 @@
 """The four costly steps of measuring a stack, which exist twice: in NumPy, and compiled."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from jetmeasure.edges import Edges, find_edges
 from jetmeasure.frames import Frame
+from jetmeasure.jet.outline.banded import solve_many
 from jetmeasure.jet.outline.lanes import Lanes
 from jetmeasure.jet.outline.points import Crossings
 from jetmeasure.jet.outline.sides import Sides, smooth_sides
@@ -26,13 +28,11 @@ def _profiles(crossings: Crossings, view: View, frames: Sequence[Frame]) -> np.n
     return view.frame.linear(np.concatenate(stored))
 
 
-PLAIN = Steps(Lanes.outermost_water, _profiles, find_edges, smooth_sides)
+PLAIN = Steps(Lanes.outermost_water, _profiles, find_edges, partial(smooth_sides, solver=solve_many))
 
 
-def compiled_steps() -> Steps | None:
-    """None where numba is missing, or does not fit the installed NumPy. Loading it takes half a second."""
-    try:
-        from jetmeasure.jet.outline.compiled import pixels, sides
-    except ImportError:
-        return None
+def compiled_steps() -> Steps:
+    """They take half a second to load, and some fifteen to compile at their first use after installing."""
+    from jetmeasure.jet.outline.compiled import pixels, sides
+
     return Steps(pixels.outermost_water, pixels.profiles, pixels.find_edges, sides.smooth_sides)

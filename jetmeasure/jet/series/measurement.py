@@ -1,5 +1,6 @@
 """The two ways in: measure a series of frames, or look closely at one."""
 
+import logging
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from pathlib import Path
@@ -36,9 +37,11 @@ from jetmeasure.jet.series.trajectory import trajectory
 from jetmeasure.jet.settings import Points, Settings
 from jetmeasure.uncertain import Quantity
 
+logger = logging.getLogger(__name__)
 FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those disagree
 LEAST_STACKED = 40  # frames; fewer are measured in full in about the time that setting up a stack saves
-LEAST_COMPILED = 500  # frames; likewise for loading the compiled steps
+# Frames. Loading the compiled steps takes what they save on a thousand, but a batch or notebook does it once.
+LEAST_COMPILED = 200
 FRAME_COLUMNS = (
     *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
     *("rim_correction", "width_px", "blur_px", "contrast_to_noise", "clipped"),
@@ -182,15 +185,21 @@ def _plan(paths: list[Path], settings: Settings, frames: slice, left_out: LeftOu
         plan = make_plan(sample := sample_of(more), settings, is_film=timing.is_film)
     if timing.total < LEAST_STACKED:
         return plan
-    steps = (timing.total >= LEAST_COMPILED and compiled_steps()) or PLAIN
-    stacked = plan.for_many_frames(sample, steps)
+    stacked = _with_stack(plan, sample, timing.total)
     widths = [each.quality.width for each in stacked.stack.examples] if stacked.stack else [1.0]
     # A jet that changes needs examples of the widths in between.
-    return (
-        plan.for_many_frames([*sample, *sample_of(more)], steps)
-        if widths[-1] > LIKE_WIDTH * widths[0]
-        else stacked
-    )
+    if widths[-1] > LIKE_WIDTH * widths[0]:
+        return _with_stack(plan, [*sample, *sample_of(more)], timing.total)
+    return stacked
+
+
+def _with_stack(plan: Plan, examples: list[Frame], frames: int) -> Plan:
+    if frames >= LEAST_COMPILED:
+        try:
+            return plan.for_many_frames(examples, compiled_steps())
+        except Exception:  # numba does not fit this NumPy, or its files are damaged; it only saves time
+            logger.warning("The compiled steps do not work, so NumPy's are used.", exc_info=True)
+    return plan.for_many_frames(examples, PLAIN)
 
 
 def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out: LeftOut) -> JetMeasurement:

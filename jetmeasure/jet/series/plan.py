@@ -144,7 +144,7 @@ class Plan:
         if self.stack:
             digest.update(
                 repr([(each.quality, each.rim_correction) for each in self.stack.examples]).encode()
-                + self.stack.steps.smooth_sides.__module__.encode()
+                + self.stack.steps.find_edges.__module__.encode()
             )
         digest.update(repr((self.look.recognition, self.look.tracker.is_film, self.u_codec)).encode())
         if self.background:

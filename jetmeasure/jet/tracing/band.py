@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy import ndimage
 
+from jetmeasure.filters import runs
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.tracing.strip import CELLS_PER_WIDTH, Strip, look_along
@@ -169,14 +169,16 @@ def _body_in(
     if clicked is not None:
         least[(strip.along > clicked[0] + width / 2) & (strip.along < clicked[1])] = SEEN_IF_VOUCHED
     seen = (strip.body > least) & (strip.along >= span[0]) & (strip.along <= span[1])
-    long = ndimage.binary_opening(seen, np.ones(round(SHORTEST_PIECE * CELLS_PER_WIDTH / 2), bool))
-    gap = round(LONGEST_GAP * CELLS_PER_WIDTH)
-    joined = ndimage.binary_closing(np.pad(long, gap), np.ones(gap, bool))[gap:-gap]
+    joined: list[slice] = []
+    for run in runs(seen):
+        if run.stop - run.start >= round(SHORTEST_PIECE * CELLS_PER_WIDTH / 2):
+            goes_on = joined and run.start - joined[-1].stop < round(LONGEST_GAP * CELLS_PER_WIDTH)
+            joined.append(slice(joined.pop().start, run.stop) if goes_on else run)
     first, last = (
         (0, length) if clicked is None else (clicked[0], max(clicked[1], clicked[0] + CONTEXT * width))
     )
     inside = (strip.along >= first) & (strip.along <= last)
-    pieces = [rows for (rows,) in ndimage.find_objects(ndimage.label(joined)[0]) if inside[rows].any()]
+    pieces = [rows for rows in joined if inside[rows].any()]
     if not pieces:
         return None
     rows = (

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import ndimage
 
 from jetmeasure.edges import find_edges, slope
+from jetmeasure.filters import moving_maximum
 from jetmeasure.jet.tracing.trace import Course
 from jetmeasure.jet.view import View
 
@@ -93,7 +93,7 @@ def _last_step(tone: np.ndarray, allowed: np.ndarray, blur: float) -> tuple[floa
     profile = (tone**2).mean(axis=1)
     slopes = slope(np.sqrt(profile)[None], blur)[0]
     change = np.abs(slopes) * allowed
-    peaks = (change == ndimage.maximum_filter1d(change, 5)) & (change >= 0.6 * change.max())
+    peaks = (change == moving_maximum(change, 5)) & (change >= 0.6 * change.max())
     peak, half = int(np.flatnonzero(peaks)[-1]), round(5 * blur)
     window = profile[np.clip(peak + np.arange(-half, half + 1), 0, len(profile) - 1)]
     edge = find_edges(np.sign(slopes[peak]) * window[None], blur=blur, reach=2 * blur)

@@ -6,9 +6,9 @@ from functools import cached_property
 
 import cv2
 import numpy as np
-from scipy import ndimage
 
 from jetmeasure.edges import slope
+from jetmeasure.filters import moving_maximum, moving_mean, runs
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.tracing.paths import best_paths
 from jetmeasure.jet.view import View
@@ -123,7 +123,7 @@ def _follow(
     # An edge with more jet outside it is only texture.
     span = max(3, round(0.12 * width))
     shift = np.minimum(columns + span // 2 + math.ceil(2 * smoothing), columns[-1])
-    outside = ndimage.uniform_filter1d(np.clip(excess / usual, 0, 1), span, axis=2)[..., shift]
+    outside = moving_mean(np.clip(excess / usual, 0, 1), span)[..., shift]
     scores = np.tanh(0.7 * steps / usual) - 0.6 * outside - 0.25 * aside**2
     rise = np.arange(max(2, math.ceil(1.5 * step / cell)) + 1)
     paths = best_paths(scores, 0.12 * rise * cell / step * (1 + rise * cell / step))
@@ -143,8 +143,7 @@ def intact_length(traced: Trace, course: Course) -> tuple[float, bool]:
     )
     # In front of something as dark as itself a jet is hidden, not broken. It may come out again.
     clear = ~_is_hidden(traced, _first_dry(wet))
-    stretches = ndimage.label(ndimage.binary_dilation(~clear, iterations=traced.rows(0.1 * course.width)))[0]
-    for (rows,) in ndimage.find_objects(stretches):
+    for rows in runs(moving_maximum(~clear, 2 * traced.rows(0.1 * course.width) + 1)):
         after = wet[rows.stop : rows.stop + traced.rows(course.width)]
         if (
             len(after) == traced.rows(course.width)
