@@ -1,6 +1,6 @@
 """The cost of a photo and of a frame against the bare decode; start-up; two cores; a long video's memory.
 
-python -m benchmarks.speed [PART...] [--frames N]        (Linux or macOS; about four minutes)
+python -m benchmarks.speed [PART...] [--frames N]        (Linux or macOS; about ten minutes)
 
 The parts are photos, video, start, cores and memory. Times are processor time on one core, but for `cores`.
 "A further photo" is the difference between a long and a short series, through the whole command. A machine's
@@ -40,7 +40,7 @@ LARGE = Scene(
     full_well=5000,
     jpeg_quality=92,
 )
-PHOTOS, ROUNDS = (40, 110), 3
+PHOTOS, ROUNDS = (40, 110), 5
 FILM = Film(Turbulent(10, 20), fps=20_000, frames=200, size=(800, 200), px_per_mm=7, noise=0.008)
 REPEATS = 1, 16  # of that film, in a short and a long video
 QUALITIES = 13, 18, 23  # x264's rate factor
@@ -103,12 +103,15 @@ def seconds_each(script: Callable[[Path], object], paths: list[Path]) -> float:
 
 
 @cache
-def large_photos(scratch: Path) -> list[Path]:
+def large_photos(scratch: Path, falling: bool) -> list[Path]:
     """A folder for each count of `PHOTOS`."""
     grey = render(replace(LARGE, jpeg_quality=None)).image
+    grey, scratch = (
+        (cv2.rotate(grey, cv2.ROTATE_90_CLOCKWISE), scratch / "falling") if falling else (grey, scratch)
+    )
     data = cv2.imencode(".jpg", cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR), [cv2.IMWRITE_JPEG_QUALITY, 92])[1]
     for count in PHOTOS:
-        (scratch / str(count)).mkdir()
+        (scratch / str(count)).mkdir(parents=True)
         for number in range(count):
             # Bytes after the picture make each file its own, so that no result can be reused.
             (scratch / f"{count}/{number}.jpg").write_bytes(data.tobytes() + bytes(number))
@@ -116,7 +119,12 @@ def large_photos(scratch: Path) -> list[Path]:
 
 
 def photos(scratch: Path) -> None:
-    folders = large_photos(scratch)
+    """A level jet's photos are decoded only down to it, and a falling jet's whole."""
+    for title, falling in (("level", False), ("falling", True)):
+        series_of_photos(title, large_photos(scratch, falling))
+
+
+def series_of_photos(title: str, folders: list[Path]) -> None:
     some = sorted(folders[0].iterdir())[:10]
     measure(some[0], LARGE.px_per_mm)  # loads the libraries
     scikit_image_script(SMALL_PHOTO)
@@ -135,14 +143,14 @@ def photos(scratch: Path) -> None:
             "first look and overlays, s": short - PHOTOS[0] * further,
         }
 
-    show(f"A 24-megapixel JPEG of {some[0].stat().st_size / 1e6:.1f} MB", one_round)
+    show(f"A 24-megapixel JPEG of {some[0].stat().st_size / 1e6:.1f} MB, with a {title} jet", one_round)
     print(
         f"A scikit-image script, in decodes: {seconds_each(scikit_image_script, some[:1]) / decode():.0f}\n"
     )
 
 
 def cores(scratch: Path) -> None:
-    folder = large_photos(scratch)[1]
+    folder = large_photos(scratch, False)[1]
     measure(next(folder.iterdir()), LARGE.px_per_mm)
     one, two = (measure(folder, LARGE.px_per_mm, jobs=jobs, clock=time.perf_counter) for jobs in (1, 2))
     print(f"Two cores against one, for {PHOTOS[1]} such photos: {one / two:.2f}\n")
@@ -179,16 +187,10 @@ def video(scratch: Path) -> None:
             measure(film, FILM.px_per_mm)
 
         def one_round(short: Path = short, long: Path = long) -> dict[str, float]:
-            before, seconds = (
-                seconds_each(decode_video, [short]),
-                -measure(short, FILM.px_per_mm, "--overlays=0"),
-            )
-            further = (
-                (seconds + measure(long, FILM.px_per_mm, "--overlays=0"))
-                / (REPEATS[1] - REPEATS[0])
-                / FILM.frames
-            )
-            bare = (before + seconds_each(decode_video, [short])) / 2 / REPEATS[0] / FILM.frames
+            before = seconds_each(decode_video, [long])
+            less, more = (measure(path, FILM.px_per_mm, "--overlays=0") for path in (short, long))
+            further = (more - less) / (REPEATS[1] - REPEATS[0]) / FILM.frames
+            bare = (before + seconds_each(decode_video, [long])) / 2 / REPEATS[1] / FILM.frames
             return {
                 "decode, ms": 1000 * bare,
                 "a further frame, ms": 1000 * further,
@@ -225,6 +227,8 @@ def memory(scratch: Path, most: int) -> None:
                 file.mux(stream.encode(av.VideoFrame.from_ndarray(picture, format="gray")))
             file.mux(stream.encode())
         words = "--px-per-mm", TINY.px_per_mm, "--stations", "0,4,8,12,16,20", "--jobs", 1
+        if not peaks:  # compiling, at the first use after installing, takes memory of its own
+            watched(COMMAND, "measure", path, *words, "--frames", ":250", "--out", scratch / "first")
         seconds, peaks[count] = watched(COMMAND, "measure", path, *words, "--out", scratch / f"out-{count}")
         print(
             f"{count:,} frames of 160 × 64 at six stations: {seconds:.0f} s, {peaks[count]:.0f} MB",
@@ -237,7 +241,7 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (photos, video, start, cores, memory)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", default=list(parts), metavar="PART")
-    parser.add_argument("--frames", type=int, default=10_000, help="of the video whose memory is measured")
+    parser.add_argument("--frames", type=int, default=100_000, help="of the video whose memory is measured")
     options = parser.parse_args()
     if unknown := set(options.parts) - set(parts):
         parser.error(f"there is no part {unknown.pop()}")
