@@ -40,7 +40,7 @@ LARGE = Scene(
     full_well=5000,
     jpeg_quality=92,
 )
-PHOTOS, ROUNDS = (40, 110), 5
+PHOTOS, ROUNDS = (40, 160), 5
 FILM = Film(Turbulent(10, 20), fps=20_000, frames=200, size=(800, 200), px_per_mm=7, noise=0.008)
 REPEATS = 1, 16  # of that film, in a short and a long video
 QUALITIES = 13, 18, 23  # x264's rate factor
@@ -133,14 +133,14 @@ def series_of_photos(title: str, folders: list[Path]) -> None:
         return seconds_each(lambda path: cv2.imread(str(path), cv2.IMREAD_GRAYSCALE), some)
 
     def one_round() -> dict[str, float]:
-        before, short, between = decode(), measure(folders[0], LARGE.px_per_mm), decode()
-        further = (measure(folders[1], LARGE.px_per_mm) - short) / (PHOTOS[1] - PHOTOS[0])
+        before, short, between = decode(), measure(folders[0], LARGE.px_per_mm, "--overlays=0"), decode()
+        further = (measure(folders[1], LARGE.px_per_mm, "--overlays=0") - short) / (PHOTOS[1] - PHOTOS[0])
         bare = np.mean([before, between, decode()])
         return {
             "grey cv2.imread, ms": 1000 * bare,
             "a further photo, in decodes": further / bare,
             "OpenCV script, in decodes": seconds_each(opencv_script, some[:2]) / bare,
-            "first look and overlays, s": short - PHOTOS[0] * further,
+            "the first look, s": short - PHOTOS[0] * further,
         }
 
     show(f"A 24-megapixel JPEG of {some[0].stat().st_size / 1e6:.1f} MB, with a {title} jet", one_round)

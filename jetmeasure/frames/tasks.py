@@ -19,6 +19,8 @@ FrameFunction = Callable[[Frame], Mapping[str, Any]]
 StackFunction = Callable[[Sequence[Frame]], Sequence[Mapping[str, Any] | None]]
 # A stack shares the cost of NumPy's calls, until its arrays outgrow the processor's cache.
 STACK_FRAMES, STACK_PIXELS = 64, 16_000_000
+# Larger frames are told apart by every so many rows, which no change of the jet or of the noise can miss.
+DIGESTED_PIXELS, DIGESTED_STRIDE = 4_000_000, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,5 +131,6 @@ def _detached(value: Any) -> Any:
 def pixel_digest(pixels: np.ndarray) -> str:
     """Tells a repeated picture from all others."""
     digest = xxhash.xxh3_128(f"{pixels.shape}{pixels.dtype.str}".encode())
-    digest.update(np.ascontiguousarray(pixels).data)
+    for part in pixels[::DIGESTED_STRIDE] if pixels.size > DIGESTED_PIXELS else [pixels]:
+        digest.update(np.ascontiguousarray(part).data)
     return digest.hexdigest()

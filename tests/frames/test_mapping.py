@@ -16,6 +16,7 @@ import tifffile
 
 from jetmeasure import JetmeasureError
 from jetmeasure.frames import cluster, map_frames, workers
+from jetmeasure.frames.tasks import pixel_digest
 
 FUNCTIONS = """
 import os, time
@@ -109,6 +110,13 @@ def test_digests_tell_duplicates_from_a_change_of_one_pixel(tmp_path, side):
     tifffile.imwrite(tmp_path / "a.tif", frames)
     digests = [result.pixel_digest for result in map_frames(lambda frame: {}, tmp_path / "a.tif")]
     assert digests[0] == digests[1] and len(set(digests)) == 4
+
+
+def test_digests_of_large_frames_tell_a_change_in_any_four_rows_running():
+    frames = np.zeros((5, 2001, 2000), np.uint8)
+    for top in range(4):
+        frames[top, 1000 + top : 1004 + top, top] = 1
+    assert len(set(map(pixel_digest, frames))) == 5
 
 
 def test_a_small_job_starts_no_process(stack, level):
