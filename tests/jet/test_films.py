@@ -12,6 +12,7 @@ from jetmeasure import JetmeasureError, measure, water
 from jetmeasure.frames import tasks
 from jetmeasure.jet.outline.stack import StackMethod
 from jetmeasure.jet.series import collection, measurement, result
+from jetmeasure.jet.series.statistics import drift
 from jetmeasure.report.jet.files import film_figures, measurement_files
 from jetmeasure.report.jet.overlay import overlays
 from jetmeasure.tables import csv_bytes
@@ -137,6 +138,7 @@ def test_a_falling_tilted_jet_gives_its_waves_and_each_drop_once(tmp_path):
     # In 48 frames the water moves by 5.1 waves, and three drops are in view at the start.
     assert jet.drops["kind"].value_counts().to_dict() == pytest.approx({"main": 8, "satellite": 8}, abs=1)
     assert jet.figures["break_up_regime"] == "Rayleigh"
+    assert abs(jet.figures["spreading_angle_deg"]) < 2 * jet.figures["u_spreading_angle_deg"] < 0.3
 
 
 @pytest.mark.parametrize(
@@ -195,6 +197,25 @@ def test_a_coarse_codec_is_named_and_counted_and_its_key_frames_are_no_pulsation
     assert any("strongly compressed" in warning for warning in jet.warnings)
     assert (errors(jet, film) < 2).mean() >= 0.9
     assert "pulsation_frequency_hz" not in jet.figures
+
+
+def test_a_coarse_codec_makes_a_straight_steady_jet_neither_unsteady_nor_bent(tmp_path):
+    film = replace(RIPPLED, flow=Turbulent(), frames=90)
+    jet = measured(film.save(tmp_path / "jet.mp4", crf=32), film, stations=list(range(4, 36, 2)))
+    assert any(
+        drift(rows.dropna().to_numpy()) for _, rows in jet.diameters.groupby("station_mm")["diameter_mm"]
+    )
+    assert not jet.unsteady
+    for key in ("spreading_angle_deg", "axis_deviation_deg"):
+        assert abs(jet.figures[key]) < 2 * jet.figures[f"u_{key}"] < 1
+
+
+def test_a_station_that_sees_only_the_tip_does_not_make_a_jet_unsteady(tmp_path):
+    # Nearly a wave passes in each frame, so the tip seems to grow slowly.
+    film = replace(DROPS, fps=2500 / 4.6 / 1.02, frames=48)
+    jet = measured(film.save_frames(tmp_path), film, stations=[23])
+    assert drift(jet.diameters["diameter_mm"].dropna().to_numpy())
+    assert (jet.summary["status"][0], jet.unsteady) == ("broken", False)
 
 
 def test_jpegs_that_are_decoded_only_down_to_the_jet_give_the_same_tables(tmp_path, monkeypatch):

@@ -104,6 +104,17 @@ def test_taking_the_narrowest_place_does_not_bias_a_rough_jet_low(tmp_path):
     assert np.mean(waists) == pytest.approx(10, abs=0.035)
 
 
+def test_copies_of_photos_do_not_make_the_shape_more_certain(photos):
+    folder, _ = photos(WAVY, 3)
+    once = measure(folder, 5, jobs=1).figures
+    for path in sorted(folder.iterdir()):
+        for copy in "abc":
+            path.with_stem(f"z {copy} {path.stem}").write_bytes(path.read_bytes())
+    copied = measure(folder, 5, jobs=1).figures
+    for key in ("u_spreading_angle_deg", "u_axis_deviation_deg"):
+        assert copied[key] == pytest.approx(once[key], rel=0.2)
+
+
 def test_the_axis_bends_and_wanders_as_rendered(photos):
     folder, shots = photos(Scene(curvature_per_mm=0.0005, wander_mm=0.25), 6)
     jet = measure(folder, 5, jobs=1)

@@ -67,6 +67,10 @@ class Plan:
         return self.look.tracker.first
 
     @property
+    def u_codec_mm(self) -> float:
+        return self.u_codec / self.calibration.px_per_mm
+
+    @property
     def places(self) -> np.ndarray:
         """The stations, then the distances of the profile."""
         return np.r_[self.stations, self.distances]

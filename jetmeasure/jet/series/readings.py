@@ -181,10 +181,14 @@ def _roughness(radii: np.ndarray, ok: np.ndarray, places: float) -> np.ndarray:
 
 
 def _spreading(distance: np.ndarray, diameter: np.ndarray, ok: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The growth of the diameter with distance past the first diameter, where a jet may still contract."""
+    """The growth of the diameter with distance past the first diameter, where a jet may still contract.
+
+    It is taken from the growth of the section. Waves keep that, but make the mean diameter smaller.
+    """
     width = medians(diameter, ok)
     past = ok & (distance > width[:, None])
     length = distance[-1 - past[:, ::-1].argmax(axis=1)] - distance[past.argmax(axis=1)]
-    slope, misses, spread = slopes(distance, diameter, past)
+    mean = np.vecdot(diameter, past) / np.maximum(past.sum(axis=1), 1)
+    slope, misses, spread = slopes(distance, diameter**2 / np.maximum(2 * mean, 1e-9)[:, None], past)
     known = np.where((past.sum(axis=1) >= 8) & (length >= width), 1, math.nan)
     return known * slope, known * misses / spread / np.sqrt(np.maximum(1.0, 2 * length / width - 2))

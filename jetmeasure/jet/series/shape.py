@@ -8,9 +8,11 @@ import pandas as pd
 
 from jetmeasure.filters import moving_maximum
 from jetmeasure.jet.series.collection import Collected
-from jetmeasure.jet.series.plan import Plan
+from jetmeasure.jet.series.plan import Plan, pixels_along
+from jetmeasure.jet.series.readings import CODEC_BIAS
 from jetmeasure.jet.series.statistics import Mean, effective_count
-from jetmeasure.jet.series.summary import mean_at, single_scatter
+from jetmeasure.jet.series.summary import leaving_length, mean_at, single_scatter
+from jetmeasure.jet.series.trajectory import lens_sag
 
 FOLDS = 5
 UNSEEN_TIP = 0.2  # diameters, by which the thin tip of a rendered jet reaches past its last measured place
@@ -74,28 +76,31 @@ def find_vena_contracta(data: Collected, plan: Plan) -> VenaContracta | None:
 def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, float | int | None]:
     """Spreading, the axis and break-up, under their output keys. A figure that is not known is None."""
     frames = data.measured("spreading", "u_spreading", "break_up_mm")
-    slope, u_slope = _mean(frames["spreading"], float(frames["u_spreading"].mean()))
     body = profile[profile["n"] >= 0.5 * profile["n"].max()]
-    far = body.iloc[-max(1, len(body) // 10) :]
+    far = _far_end(body)
     distance, wander = max(float(far["distance_mm"].mean()), 1e-9), float(far["axis_wander_mm"].mean())
-    near = body.iloc[: max(1, len(body) // 5)]
-    # The error of the line at the exit is magnified down the jet.
-    sway = [np.fmax(part["axis_wander_mm"].mean(), part["roughness_mm"].mean()) for part in (near, far)]
-    u_offset = math.hypot(5 * sway[0], sway[1]) / math.sqrt(far["n"].mean())
+    fresh = frames[~data.repeats[frames.index]]
+    slope, u_slope = _mean(fresh["spreading"], float(fresh["u_spreading"].mean()))
+    # All frames share the error of their edges, but it may change by as much along the jet.
+    u_band = float(np.nanmean(data.means["u_band"]))
+    u_edges = math.hypot(data.frames["u_edge_model_mm"].mean(), u_band)
+    width = float(body["mean_mm"].median())
+    u_slope = math.hypot(u_slope, u_edges / max(distance - width, width))
+    u_axis = _u_axis(plan, body, len(fresh) / len(frames), u_edges, u_band)
     broken = frames["break_up_mm"].dropna()
     length, u_length = math.nan, math.nan
     # Frames whose jet leaves the picture whole would have broken later; a median can allow for them.
     if len(broken) > len(frames) / 2:
-        length, u_length = _mean(broken, float(body["mean_mm"].median()) * 2)
+        length, u_length = _mean(broken, 2 * width)
         if len(broken) < len(frames):
             length, u_length = float(frames["break_up_mm"].fillna(np.inf).median()), 1.25 * u_length
         u_scale = length * float(plan.scale_uncertainty(np.array([length / 2]))[0])
-        u_length = math.hypot(u_length, u_scale, UNSEEN_TIP * float(body["mean_mm"].median()))
+        u_length = math.hypot(u_length, u_scale, UNSEEN_TIP * width)
     values = {
         "spreading_angle_deg": math.degrees(2 * math.atan(slope / 2)),
         "u_spreading_angle_deg": math.degrees(u_slope),
         "axis_deviation_deg": math.degrees(math.atan(far["axis_offset_mm"].mean() / distance)),
-        "u_axis_deviation_deg": math.degrees(u_offset / distance),
+        "u_axis_deviation_deg": math.degrees(u_axis),
         "axis_wander_mm": wander,
         "roughness_mm": float(far["roughness_mm"].mean()),
         "profile_length_mm": float(body["distance_mm"].iloc[-1]),
@@ -104,6 +109,27 @@ def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, flo
     }
     known: dict[str, float | int | None] = {key: x if math.isfinite(x) else None for key, x in values.items()}
     return known | {"frames_broken": len(broken)}
+
+
+def _far_end(body: pd.DataFrame) -> pd.DataFrame:
+    return body.iloc[-max(1, len(body) // 10) :]
+
+
+def _u_axis(plan: Plan, body: pd.DataFrame, fresh_share: float, u_edges: float, u_band: float) -> float:
+    """The uncertainty of the axis's deviation, in radians. `fresh_share` of the frames are no duplicates."""
+    near, far = body.iloc[: max(1, len(body) // 5)], _far_end(body)
+    distance, width = max(float(far["distance_mm"].mean()), 1e-9), float(body["mean_mm"].median())
+    sway = [np.fmax(part["axis_wander_mm"].mean(), part["roughness_mm"].mean()) for part in (near, far)]
+    places = pixels_along(plan.first.line, plan.calibration, np.linspace(0, max(distance, width), 3))
+    return math.hypot(
+        # The error of the line at the exit is magnified down the jet.
+        math.hypot(5 * sway[0], sway[1]) / math.sqrt(max(far["n"].mean() * fresh_share, 1)) / distance,
+        u_edges / 2 / distance,  # of the middle between two edges
+        # A codec or a band errs differently from place to place, which turns the short line at the exit.
+        math.hypot(CODEC_BIAS * plan.u_codec_mm, u_band) / leaving_length(width, distance),
+        # An arc's chord leaves its tangent by four times its sag over its length.
+        4 * lens_sag(plan, plan.first.line.point(places)) / places[-1],
+    )
 
 
 def _mean(column: pd.Series, single: float) -> tuple[float, float]:

@@ -12,6 +12,8 @@ from jetmeasure.jet.series.diameters import combined
 from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.statistics import SHARED, Mean, drift, mean_of
 
+# A codec keeps its error for many frames. Five such errors span more than four of their size once in 25.
+CODEC_DRIFT = 4.0
 SUMMARY_COLUMNS = (
     *("station_mm", "n", "mean_mm", "sd_mm", "u_mean_mm", "ci95_low_mm", "ci95_high_mm"),
     *("n_effective", "outliers", "status", "u_scatter_mm"),
@@ -86,9 +88,15 @@ def summary_table(data: Collected, plan: Plan, outliers: np.ndarray) -> pd.DataF
         status = min(zip(-np.bincount(data.status[usable, index]), STATUSES, strict=False))[1]
         figures = summary_row(station, mean) if mean else {"station_mm": station, "n": 0}
         values = data.stations.diameter[:, index]
-        unsteady = bool(drift(values[np.isfinite(values)]))
+        # Where a jet has mostly broken up, a station sees only its tip, now thick and now thin.
+        unsteady = status == "ok" and bool(drift(values[np.isfinite(values)]) > CODEC_DRIFT * plan.u_codec_mm)
         rows.append({**figures, "outliers": flagged[index], "status": status, "unsteady": unsteady})
     return pd.DataFrame(rows).reindex(columns=SUMMARY_COLUMNS)
+
+
+def leaving_length(diameter: float, length: float) -> float:
+    """Of the stretch that gives the line on which a jet leaves its nozzle."""
+    return max(2 * diameter, 0.1 * length)
 
 
 def profile_table(data: Collected, plan: Plan, summary: pd.DataFrame) -> pd.DataFrame:
@@ -106,7 +114,7 @@ def profile_table(data: Collected, plan: Plan, summary: pd.DataFrame) -> pd.Data
     # The axis is counted from the straight line on which the jet leaves the nozzle.
     offset = data.means["offset"][part]
     leaving = (count > 0) & (
-        plan.distances <= max(2 * np.nanmedian(mean), 0.1 * plan.distances[count > 0][-1])
+        plan.distances <= leaving_length(np.nanmedian(mean), plan.distances[count > 0][-1])
     )
     if leaving.sum() > 2:
         offset = offset - np.polyval(np.polyfit(plan.distances[leaving], offset[leaving], 1), plan.distances)

@@ -90,12 +90,12 @@ def _flow_from_shape(data: Collected, plan: Plan, profile: pd.DataFrame) -> Shap
         pixel=0.001 / calibration.px_per_mm,
         u_diameter=edges / 1000,
         u_scale=math.hypot(u_scale, 0 if calibration.plane else UNSEEN_TILT),
-        u_sag=math.hypot(_lens_sag(plan, points) / calibration.px_per_mm, sway) / 1000,
+        u_sag=math.hypot(lens_sag(plan, points) / calibration.px_per_mm, sway) / 1000,
     )
     return shape_flow(jet, _stated_gravity(plan), plan.settings.liquid)
 
 
-def _lens_sag(plan: Plan, points: np.ndarray) -> float:
+def lens_sag(plan: Plan, points: np.ndarray) -> float:
     """In px, by which an unknown distortion would bend the line through these points."""
     half_diagonal, plane = math.hypot(*plan.size) / 2, plan.calibration.plane
     ends = (points[[0, len(points) // 2, -1]] - (np.array(plan.size) - 1) / 2) / half_diagonal
