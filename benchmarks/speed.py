@@ -1,6 +1,6 @@
 """The cost of a photo and of a frame against the bare decode; start-up; two cores; a long video's memory.
 
-python -m benchmarks.speed [PART...] [--frames N]        (Linux or macOS; about ten minutes)
+python -m benchmarks.speed [PART...] [--frames N]        (Linux or macOS; about a quarter of an hour)
 
 The parts are photos, video, start, cores and memory. Times are processor time on one core, but for `cores`.
 "A further photo" is the difference between a long and a short series, through the whole command. A machine's
@@ -27,7 +27,7 @@ import pandas as pd
 
 from jetmeasure.cli import main
 from rendering import Scene, render
-from rendering.films import Film, Turbulent
+from rendering.films import Film, Laminar, Turbulent
 
 LARGE = Scene(
     size=(6000, 4000),
@@ -43,7 +43,12 @@ LARGE = Scene(
 PHOTOS, ROUNDS = (40, 160), 5
 FILM = Film(Turbulent(10, 20), fps=20_000, frames=200, size=(800, 200), px_per_mm=7, noise=0.008)
 REPEATS = 1, 16  # of that film, in a short and a long video
-QUALITIES = 13, 18, 23  # x264's rate factor
+THIN = replace(FILM, flow=Laminar(satellite=0.6), fps=5000, px_per_mm=16)
+# Each with x264's rate factor, whose default is 23.
+VIDEOS = [
+    *(("a rippled jet", FILM, quality) for quality in (13, 18, 23)),
+    ("a thin jet with drops", THIN, 18),
+]
 TINY = Film(Turbulent(3, 12), frames=250, size=(160, 64))
 SMALL_PHOTO = Path(__file__).parents[1] / "samples/thesis/photos/jet_01.jpg"
 COMMAND = Path(sys.executable).with_name("jetmeasure")
@@ -180,25 +185,27 @@ def decode_video(path: Path) -> None:
 
 
 def video(scratch: Path) -> None:
-    for quality in QUALITIES:
-        film = FILM.save(scratch / f"{quality}.mp4", crf=quality, playback=30)
-        short, long = (repeated(film, times) for times in REPEATS)
-        if quality == QUALITIES[0]:
-            measure(film, FILM.px_per_mm)
+    for number, (title, film, quality) in enumerate(VIDEOS):
+        series_of_frames(title, film, film.save(scratch / f"{number}.mp4", crf=quality, playback=30))
 
-        def one_round(short: Path = short, long: Path = long) -> dict[str, float]:
-            before = seconds_each(decode_video, [long])
-            less, more = (measure(path, FILM.px_per_mm, "--overlays=0") for path in (short, long))
-            further = (more - less) / (REPEATS[1] - REPEATS[0]) / FILM.frames
-            bare = (before + seconds_each(decode_video, [long])) / 2 / REPEATS[1] / FILM.frames
-            return {
-                "decode, ms": 1000 * bare,
-                "a further frame, ms": 1000 * further,
-                "in decodes": further / bare,
-            }
 
-        bits = 8 * film.stat().st_size / FILM.frames / np.prod(FILM.size)
-        show(f"H.264 of 800 × 200 at {bits:.2f} bits a pixel", one_round)
+def series_of_frames(title: str, film: Film, path: Path) -> None:
+    short, long = (repeated(path, times) for times in REPEATS)
+    measure(short, film.px_per_mm, "--overlays=0")  # loads the libraries
+
+    def one_round() -> dict[str, float]:
+        before = seconds_each(decode_video, [long])
+        less, more = (measure(each, film.px_per_mm, "--overlays=0") for each in (short, long))
+        further = (more - less) / (REPEATS[1] - REPEATS[0]) / film.frames
+        bare = (before + seconds_each(decode_video, [long])) / 2 / REPEATS[1] / film.frames
+        return {
+            "decode, ms": 1000 * bare,
+            "a further frame, ms": 1000 * further,
+            "in decodes": further / bare,
+        }
+
+    bits = 8 * path.stat().st_size / film.frames / np.prod(film.size)
+    show(f"H.264 of 800 × 200 at {bits:.2g} bits a pixel, with {title}", one_round)
 
 
 def start(scratch: Path) -> None:

@@ -126,6 +126,17 @@ def test_a_long_film_is_analysed_in_clips_and_every_second_frame_of_two_will_do(
     assert holds(jet, "vena_contracta_diameter_mm", 5, 0.01)
 
 
+def test_drops_are_looked_for_only_in_the_clips_of_long_films(tmp_path, monkeypatch):
+    monkeypatch.setattr(collection, "CLIPS", 3)
+    monkeypatch.setattr(collection, "CLIP_FRAMES", 12)
+    videos = [replace(DROPS, flow=replace(DROPS.flow, seed=n)).save(tmp_path / f"{n}.mp4") for n in (1, 2)]
+    jet = measured(videos, DROPS, frames=slice(1, None, 2))
+    assert jet._plan.without_drops == {"1.mp4": [range(25, 37, 2)], "2.mp4": [range(13, 25, 2)]}
+    assert len(jet.inspect(14).drops.diameters)
+    monkeypatch.setattr(measurement, "between_clips", lambda *given: {})
+    pd.testing.assert_frame_equal(jet.drops, measured(videos, DROPS, frames=slice(1, None, 2)).drops)
+
+
 def test_a_falling_tilted_jet_gives_its_waves_and_each_drop_once(tmp_path):
     film = replace(DROPS, size=(84, 480), angle_deg=93, specks=((30, 1.7, 0.8),))
     jet = measured(film.save_frames(tmp_path), film, fps=5000)

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from jetmeasure.frames import FrameResult
+from jetmeasure.frames.series import Entry
 from jetmeasure.jet.motion.clip import NO_DROPS, Clip
 from jetmeasure.jet.series.left_out import LeftOut
 from jetmeasure.jet.series.plan import Plan
@@ -77,6 +78,22 @@ def collect(results: Iterable[FrameResult], plan: Plan, timing: Timing, left_out
     return collector.collected()
 
 
+def between_clips(entries: Iterable[Entry], total: int) -> dict[str, list[range]]:
+    """The frames of each film in the series whose whole profiles and drops are not kept."""
+    gaps = [(start + CLIP_FRAMES, stop) for start, stop in itertools.pairwise(_clip_starts(total).tolist())]
+    found, first = {}, 0
+    for entry in entries:
+        parts = [entry.indices[max(start - first, 0) : max(stop - first, 0)] for start, stop in gaps]
+        if len(entry.indices) > 1 and any(parts):
+            found[entry.name] = list(filter(None, parts))
+        first += len(entry.indices)
+    return found
+
+
+def _clip_starts(total: int) -> np.ndarray:
+    return np.linspace(0, max(total - CLIP_FRAMES, 0), CLIPS).astype(int)
+
+
 def frame_name(file: str, index: int) -> str:
     return f"{file} frame {index}" if index else file
 
@@ -108,8 +125,7 @@ class _Collector:
         }
         self.numbers: dict[str, _Growing] = defaultdict(_Growing)
         self.totals = np.zeros((3, len(PROFILE), len(plan.places)))  # counts, sums and squares
-        starts = np.linspace(0, max(timing.total - CLIP_FRAMES, 0), CLIPS).astype(int)
-        self.clip_rows = np.unique(starts[:, None] + np.arange(CLIP_FRAMES))
+        self.clip_rows = np.unique(_clip_starts(timing.total)[:, None] + np.arange(CLIP_FRAMES))
         self.overview_rows = np.arange(0, timing.total, math.ceil(timing.total / CLIP_FRAMES))
         self.whole: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 

@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 from typing import Any, cast
@@ -20,11 +21,12 @@ from jetmeasure.frames import (
     sample_frames,
     series_warnings,
 )
+from jetmeasure.frames.series import plan_series
 from jetmeasure.jet.outline.stack import LIKE_WIDTH
 from jetmeasure.jet.outline.steps import PLAIN, compiled_steps
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.series import messages, shape
-from jetmeasure.jet.series.collection import Collected, collect
+from jetmeasure.jet.series.collection import Collected, between_clips, collect
 from jetmeasure.jet.series.diameters import Diameters, marked
 from jetmeasure.jet.series.left_out import LeftOut, Reasons
 from jetmeasure.jet.series.movement import movement
@@ -119,6 +121,8 @@ def measure(
     left_out = LeftOut.checked(leave_out)
     timing = Timing.of(paths, frames, settings.fps and settings.fps[0])
     plan = _plan(paths, settings, frames, left_out, timing)
+    if plan.first.break_up:
+        plan = replace(plan, without_drops=between_clips(plan_series(paths, frames), timing.total))
     results = map_frames(
         partial(read, plan),
         paths,

@@ -3,7 +3,7 @@
 import contextlib
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -56,6 +56,8 @@ class Plan:
     stack: StackMethod | None = None
     # Outlines that were slow to find, so that their overlays need not find them again.
     _kept: dict[object, Outline] = field(default_factory=dict, repr=False)
+    # By file, the frames of a long film whose drops would not be used. They cost more than the outline.
+    without_drops: Mapping[str, list[range]] = field(default_factory=dict)
 
     @property
     def location(self) -> Location:
@@ -151,6 +153,7 @@ class Plan:
                 + self.stack.steps.find_edges.__module__.encode()
             )
         digest.update(repr((self.look.recognition, self.look.tracker.is_film, self.u_codec)).encode())
+        digest.update(repr(self.without_drops).encode())
         if self.background:
             digest.update(self.background.pixels.tobytes())
         return digest.hexdigest()

@@ -53,7 +53,9 @@ def refusal(error: JetmeasureError) -> str:
 def _with_drops(plan: Plan, frames: Sequence[Frame], outlines: Sequence[Outline]) -> list[dict[str, Any]]:
     found = readings(plan, outlines, frames[0].size)
     for frame, outline, values in zip(frames, outlines, found, strict=True):
-        if outline.break_up:
+        if outline.break_up and not any(
+            frame.index in part for part in plan.without_drops.get(frame.name, ())
+        ):
             values["drops"] = plan.drops(frame, outline).in_mm
     return found
 
