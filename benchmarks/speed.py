@@ -44,10 +44,12 @@ PHOTOS, ROUNDS = (40, 160), 5
 FILM = Film(Turbulent(10, 20), fps=20_000, frames=200, size=(800, 200), px_per_mm=7, noise=0.008)
 REPEATS = 1, 16  # of that film, in a short and a long video
 THIN = replace(FILM, flow=Laminar(satellite=0.6), fps=5000, px_per_mm=16)
-# Each with x264's rate factor, whose default is 23.
+# Each with x264's rate factor, whose default is 23, and its rounds. A quick decode gives a less steady ratio.
 VIDEOS = [
-    *(("a rippled jet", FILM, quality) for quality in (13, 18, 23)),
-    ("a thin jet with drops", THIN, 18),
+    ("a rippled jet", FILM, 13, ROUNDS),
+    ("a rippled jet", FILM, 18, ROUNDS),
+    ("a rippled jet", FILM, 23, 3 * ROUNDS),
+    ("a thin jet with drops", THIN, 18, ROUNDS),
 ]
 TINY = Film(Turbulent(3, 12), frames=250, size=(160, 64))
 SMALL_PHOTO = Path(__file__).parents[1] / "samples/thesis/photos/jet_01.jpg"
@@ -185,11 +187,11 @@ def decode_video(path: Path) -> None:
 
 
 def video(scratch: Path) -> None:
-    for number, (title, film, quality) in enumerate(VIDEOS):
-        series_of_frames(title, film, film.save(scratch / f"{number}.mp4", crf=quality, playback=30))
+    for number, (title, film, quality, rounds) in enumerate(VIDEOS):
+        series_of_frames(title, film, film.save(scratch / f"{number}.mp4", crf=quality, playback=30), rounds)
 
 
-def series_of_frames(title: str, film: Film, path: Path) -> None:
+def series_of_frames(title: str, film: Film, path: Path, rounds: int) -> None:
     short, long = (repeated(path, times) for times in REPEATS)
     measure(short, film.px_per_mm, "--overlays=0")  # loads the libraries
 
@@ -205,7 +207,7 @@ def series_of_frames(title: str, film: Film, path: Path) -> None:
         }
 
     bits = 8 * path.stat().st_size / film.frames / np.prod(film.size)
-    show(f"H.264 of 800 × 200 at {bits:.2g} bits a pixel, with {title}", one_round)
+    show(f"H.264 of 800 × 200 at {bits:.2g} bits a pixel, with {title}", one_round, rounds)
 
 
 def start(scratch: Path) -> None:

@@ -11,7 +11,7 @@ import pytest
 
 from jetmeasure import measure
 from jetmeasure.edges import find_edges, margin
-from jetmeasure.frames import frame_from_array
+from jetmeasure.frames import frame_from_array, tasks
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.outline.compiled import compiling
 from jetmeasure.jet.outline.points import Crossings
@@ -94,15 +94,17 @@ def measured(folder, film, **options):
     "film", [replace(RIPPLED, specks=((12, 2.7, 0.8),)), FALLING], ids=["a speck", "drops"]
 )
 def test_a_film_gives_the_same_tables(tmp_path, monkeypatch, film):
-    plain = measured(film.save_frames(tmp_path), film)
+    plain = measured(video := film.save(tmp_path / "jet.mp4"), film)
     monkeypatch.setattr(measurement, "LEAST_COMPILED", film.frames)
-    quick = measured(tmp_path, film)
+    quick = measured(video, film)
     assert (plain._plan.stack.steps, quick._plan.stack.steps) == (PLAIN, COMPILED)
     assert pickle.loads(pickle.dumps(quick._plan)).stack.steps == COMPILED
     assert quick._plan.fingerprint() != plain._plan.fingerprint()
     # Rounding decides whether an even stretch beyond the break-up has an edge, which enters the median blur.
     for table, within in (("diameters", 1e-4), ("profile", 1e-4), ("frames", 2e-3)):
         pd.testing.assert_frame_equal(getattr(quick, table), getattr(plain, table), atol=within)
+    monkeypatch.setattr(tasks, "STACK_FRAMES", 7)
+    pd.testing.assert_frame_equal(measured(video, film).diameters, quick.diameters, check_exact=True)
 
 
 def test_a_film_is_measured_all_the_same_if_numba_fails(tmp_path, monkeypatch, caplog):

@@ -37,11 +37,12 @@ def _scan(
 def profiles(crossings: Crossings, view: View, frames: Sequence[Frame]) -> np.ndarray:
     middles = np.ascontiguousarray(crossings.middle.swapaxes(0, 1)).reshape(len(frames), 2, -1)
     way, length = crossings.way.reshape(2, -1), 2 * crossings.half + 1
-    stored = np.empty((len(frames), way.shape[1], length), view.frame.pixels.dtype)
-    region = *map(int, view.corner), *view.size
-    for frame, middle, own in zip(frames, middles, stored, strict=True):
-        _sample(frame.pixels, region, middle, way, own)
-    return view.frame.linear(stored.reshape(2 * len(frames), -1)).reshape(2 * len(frames), -1, length)
+    light = np.empty((len(frames), way.shape[1], length), np.float32)
+    region, stored = (*map(int, view.corner), *view.size), np.empty(light.shape[1:], view.frame.pixels.dtype)
+    for frame, middle, own in zip(frames, middles, light, strict=True):
+        _sample(frame.pixels, region, middle, way, stored)
+        own[:] = view.frame.linear(stored)
+    return light.reshape(2 * len(frames), -1, length)
 
 
 @compiled
@@ -66,8 +67,8 @@ def _sample(
 
 def find_edges(profiles: np.ndarray, *, blur: float, reach: float) -> Edges:
     """For profiles [row, place, sample] that have their full `margin` beyond the reach."""
-    smoothing, (*rows, length) = max(blur, MIN_SMOOTHING), profiles.shape
-    kernel, peaks = edges.slope_kernel(smoothing).astype(np.float32), np.empty((4, *rows))
+    smoothing, (*rows, length) = float(max(blur, MIN_SMOOTHING)), profiles.shape
+    kernel, peaks = edges.slope_kernel(smoothing).astype(np.float32), np.empty((4, *rows), np.float32)
     _peaks(profiles, kernel[len(kernel) // 2 :], edges.first_searched(length, reach), peaks)
     peak, left, top, right = peaks
     return edges.edges_at(peak, left, top, right, smoothing, partial(_levels, profiles))
@@ -99,7 +100,7 @@ def _peaks(profiles: np.ndarray, taps: np.ndarray, first: int, peaks: np.ndarray
 
 @compiled
 def _levels(profiles: np.ndarray, positions: np.ndarray) -> np.ndarray:
-    levels, last = np.empty(positions.shape), profiles.shape[2] - 2.0
+    levels, last = np.empty(positions.shape, np.float32), profiles.shape[2] - 2.0
     for row in range(len(positions)):
         for place in range(positions.shape[1]):
             position = min(max(positions[row, place], 1.0), last)

@@ -27,7 +27,7 @@ def smooth_sides(
     usable = points.found & wanted & (along >= grid[0]) & (along <= grid[-1])
     scales = Scales.of(grid[1] - grid[0], course.width, course.blur)
     radius, found = across * np.resize(SIDES, len(across))[:, None], np.zeros((4, len(along), len(grid)))
-    edges = tuple(vars(points.edges).values())
+    edges = tuple(np.asarray(each, np.float32) for each in vars(points.edges).values())
     _sides(edges, points.profiles, points.blur, usable, along, radius, grid, scales, found)
     return Sides(*found)
 
