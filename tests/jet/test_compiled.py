@@ -100,9 +100,8 @@ def test_a_film_gives_the_same_tables(tmp_path, monkeypatch, film):
     assert (plain._plan.stack.steps, quick._plan.stack.steps) == (PLAIN, COMPILED)
     assert pickle.loads(pickle.dumps(quick._plan)).stack.steps == COMPILED
     assert quick._plan.fingerprint() != plain._plan.fingerprint()
-    # Rounding decides whether an even stretch beyond the break-up has an edge, which enters the median blur.
-    for table, within in (("diameters", 1e-4), ("profile", 1e-4), ("frames", 2e-3)):
-        pd.testing.assert_frame_equal(getattr(quick, table), getattr(plain, table), atol=within)
+    for table in ("diameters", "profile", "frames"):
+        pd.testing.assert_frame_equal(getattr(quick, table), getattr(plain, table), atol=1e-4)
     monkeypatch.setattr(tasks, "STACK_FRAMES", 7)
     pd.testing.assert_frame_equal(measured(video, film).diameters, quick.diameters, check_exact=True)
 

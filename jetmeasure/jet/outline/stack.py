@@ -6,7 +6,7 @@ rim correction and the shared uncertainties are those of the examples. A frame t
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -118,7 +118,8 @@ class StackMethod:
         counts = np.where(wet.all(axis=1), len(grid), wet.argmin(axis=1))
         intact = np.arange(len(grid)) < counts[:, None]
         points = self._points(view, frames, Crossings.of(course, grid[clear], rough[..., clear], self._reach))
-        wanted = np.repeat(intact[:, clear], 2, axis=0) & points.found
+        points = replace(points, in_view=points.in_view & np.repeat(intact[:, clear], 2, axis=0))
+        wanted = points.found
         along, across = course.line.project_near(grid[clear], points.points)
         sides = self.steps.smooth_sides(points, along, across, wanted, grid, course)
         radii, uncertainty, gap = (

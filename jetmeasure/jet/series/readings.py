@@ -53,9 +53,8 @@ def refusal(error: JetmeasureError) -> str:
 def _with_drops(plan: Plan, frames: Sequence[Frame], outlines: Sequence[Outline]) -> list[dict[str, Any]]:
     found = readings(plan, outlines, frames[0].size)
     for frame, outline, values in zip(frames, outlines, found, strict=True):
-        if outline.break_up and not any(
-            frame.index in part for part in plan.without_drops.get(frame.name, ())
-        ):
+        unused = plan.without_drops.get(frame.name, ())
+        if outline.break_up and not any(frame.index in part for part in unused):
             values["drops"] = plan.drops(frame, outline).in_mm
     return found
 
@@ -97,13 +96,8 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     measured, count = np.where(status == 0, np.float32(1), np.float32("nan")), len(plan.stations)
     profile = _at(profile, index) * measured[:, None]
     slope = _slope_at(diameter, distance, index[:count]) * measured[:, :count]
-    own = dict(
-        zip(
-            _own_figures(outlines[0]),
-            np.array([[*_own_figures(x).values()] for x in outlines]).T,
-            strict=True,
-        )
-    )
+    of_each = [_own_figures(each) for each in outlines]
+    own = {name: np.array([figures[name] for figures in of_each], float) for name in of_each[0]}
     spreading, u_spreading = _spreading(distance, diameter, ok)
     named = own | {
         "u_edge_model_mm": np.hypot(own["u_edge_model_px"], CODEC_BIAS * plan.u_codec) / usual_scale,

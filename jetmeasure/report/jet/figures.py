@@ -46,7 +46,7 @@ def plot_profile(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
     if np.isfinite(mean[~usual]).any():
         rare = np.where(usual, np.nan, mean)
         ax.plot(distance, rare, ":", color=GREY, linewidth=1, label="Fewer than half of the frames")
-    if len(stations) < stations["n"].sum() <= MAX_DOTS:
+    if len(stations) < jet._by_station(lambda rows: rows["diameter_mm"].notna()).sum() <= MAX_DOTS:
         readings = pd.concat(part.dropna(subset="diameter_mm") for part in jet._diameter_parts())
         dots = readings["station_mm"], readings["diameter_mm"]
         ax.plot(*dots, ".", color=GREY, markersize=3.5, label="Single readings")
