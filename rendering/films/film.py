@@ -96,6 +96,7 @@ class Film:
         """As H.264. `playback` is the rate that the file states. Frames that are `lost` leave a gap."""
         rate = Fraction(playback or self.fps).limit_denominator(1001)
         options = {"crf": str(crf), "preset": "veryfast", "g": str(key_interval), "threads": "1"}
+        options["x264-params"] = "cpu-independent=1"  # otherwise the same frames give other files each time
         # By default an MP4 is cut to whole milliseconds, which may lose its last frames.
         with av.open(str(path), "w", options={"movie_timescale": str(rate.numerator)}) as file:
             stream = file.add_stream("libx264", rate=rate, options=options)
