@@ -204,7 +204,7 @@ def test_a_bumped_camera_changes_no_diameter_and_no_velocity(tmp_path):
 
 def test_a_coarse_codec_is_named_and_counted_and_its_key_frames_are_no_pulsation(tmp_path):
     film = replace(RIPPLED, flow=Turbulent(), frames=60)
-    jet = measured(film.save(tmp_path / "jet.mp4", crf=25, key_interval=6), film)
+    jet = measured(film.save(tmp_path / "jet.mp4", crf=27, key_interval=6), film)
     assert any("strongly compressed" in warning for warning in jet.warnings)
     assert (errors(jet, film) < 2).mean() >= 0.9
     assert "pulsation_frequency_hz" not in jet.figures

@@ -12,7 +12,8 @@ RISK = 1e-3  # that noise alone gives such a peak anywhere in the spectrum
 BACKGROUND_BINS = 12  # on each side of a peak, whose median is the noise there
 BACKGROUND_MARGIN = 2.0  # for the scatter of that median, and for a spectrum that is not level
 LEAST_AMPLITUDE = 0.03  # px; a lamp's flicker or a mild codec changes a diameter by less
-KEY_FRAME_SHARE = 0.25  # of a codec's error in one diameter; its key frames give a smaller rhythm
+# Of a codec's error in one diameter: what it may do to an amplitude, and so the least that is believed.
+CODEC_SHARE = 0.5
 # An edge that creeps over the pixels is misplaced anew in each, by up to this on the diameter. In px.
 PIXEL_PATTERN = 0.25
 LEAST_LASTING = 0.5  # of its amplitude, that it must have in each third of the film
@@ -51,7 +52,7 @@ def pulsation(diameters: np.ndarray, interval: float, pixel: float, u_codec: flo
     time, values = time[known], values[known]
     cycles, amplitude = _sine(time, values, peak) if stands_out.any() else (0.0, 0.0)
     thirds = np.array_split(np.arange(len(time)), 3)
-    least = max(PIXEL_PATTERN if np.ptp(trend) > pixel else LEAST_AMPLITUDE, KEY_FRAME_SHARE * u_codec)
+    least = max(PIXEL_PATTERN if np.ptp(trend) > pixel else LEAST_AMPLITUDE, CODEC_SHARE * u_codec)
     if amplitude < least * pixel or any(
         _fit(time[part], values[part], cycles)[1] < LEAST_LASTING * amplitude for part in thirds
     ):
@@ -67,7 +68,7 @@ def pulsation(diameters: np.ndarray, interval: float, pixel: float, u_codec: flo
     # A pump's speed may drift, which the two halves of the film then show.
     halves = [_sine(time[part], values[part], cycles)[0] for part in np.array_split(np.arange(len(time)), 2)]
     u_cycles = math.hypot(math.sqrt(3) / math.pi * u_amplitude / amplitude, (halves[1] - halves[0]) / 4)
-    u_amplitude = math.hypot(u_amplitude, pixel * u_codec / 2, pixel * LEAST_AMPLITUDE / 2)
+    u_amplitude = math.hypot(u_amplitude, pixel * CODEC_SHARE * u_codec, pixel * LEAST_AMPLITUDE / 2)
     return Pulsation(cycles / (count * interval), u_cycles / (count * interval), amplitude, u_amplitude)
 
 

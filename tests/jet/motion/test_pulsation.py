@@ -47,8 +47,18 @@ def test_noise_of_any_colour_is_no_pulsation(memory):
         (sine(100, 0.02 * PIXEL), 0),
         (sine(61, 0.15 * PIXEL) - 10 * TIME, 0),
         (0.3 * PIXEL * (np.arange(300) % 10 / 10), 0.6),
+        (sine(100, 0.25 * PIXEL), 0.6),
     ],
-    ids=["a bulge", "a step", "a burst", "two cycles", "a lamp", "pixels under a closing jet", "key frames"],
+    ids=[
+        "a bulge",
+        "a step",
+        "a burst",
+        "two cycles",
+        "a lamp",
+        "pixels under a closing jet",
+        "key frames",
+        "a codec",
+    ],
 )
 def test_no_pulsation_is_found_in(change, u_codec):
     with pytest.raises(CannotTell, match="stands out"):
