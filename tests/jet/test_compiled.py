@@ -52,8 +52,9 @@ def hostile_points(seed):
         View(frame_from_array(np.zeros((1000, 1000), np.uint8))), light, edges, none > 0, none
     )
     wanted = np.arange(places) < np.array([places, places, places // 2, places // 5, places, 3])[:, None]
+    points = replace(points, in_view=points.in_view & wanted)
     along, aside = line.project_near(grid[3:], points.points)
-    return points, along + random.uniform(-0.4, 0.4, along.shape), aside, wanted, grid, course
+    return points, along + random.uniform(-0.4, 0.4, along.shape), aside, grid, course
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -61,7 +62,7 @@ def test_edges_and_sides_are_the_same_for_hostile_profiles(seed):
     given = points, *_, course = hostile_points(seed)
     assert points.profiles.shape[-1] == 2 * (3 + margin(course.blur)) + 1
     edges = COMPILED.find_edges(points.profiles, blur=course.blur, reach=3.0)
-    sharp = points.found & (points.edges.step > 0.1)
+    sharp = points.edges.step > 0.1
     for name, values in vars(edges).items():
         assert values[sharp] == pytest.approx(getattr(points.edges, name)[sharp], abs=1e-3), name
     ours, theirs = COMPILED.smooth_sides(*given), PLAIN.smooth_sides(*given)

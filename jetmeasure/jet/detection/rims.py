@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from jetmeasure.filters import runs
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.tracing.band import Band, Guess, follow
@@ -47,12 +48,12 @@ def whole_jet(picture: Pyramid, band: Band) -> Band | None:
     (across, tone, in_view), width = _section(picture, band), band.width
     rim, bright = median(tone[np.abs(across) < width / 4]), float(tone[np.abs(across) < width].max())
     dark = (tone < (rim + bright) / 2) & in_view
-    runs = np.flatnonzero(np.diff(np.r_[0, dark, 0])).reshape(-1, 2)
-    own = np.flatnonzero((runs[:, 0] <= len(across) // 2) & (runs[:, 1] > len(across) // 2))
-    if bright - rim < LEAST_CONTRAST * bright or not len(own):
+    pieces = [(run.start, run.stop) for run in runs(dark)]
+    own = [at for at, (start, stop) in enumerate(pieces) if start <= len(across) // 2 < stop]
+    if bright - rim < LEAST_CONTRAST * bright or not own:
         return None
-    start, stop = runs[own[0]]
-    for first, last in (runs[at] for at in (own[0] - 1, own[0] + 1) if 0 <= at < len(runs)):
+    start, stop = pieces[own[0]]
+    for first, last in (pieces[at] for at in (own[0] - 1, own[0] + 1) if 0 <= at < len(pieces)):
         core, size = max(first - stop, start - last) / (stop - start), (last - first) / (stop - start)
         is_cut = not in_view[max(first - 1, 0) : last + 1].all()
         like_tone = abs(median(tone[first:last]) - rim) < LIKE_TONE * (bright - rim)

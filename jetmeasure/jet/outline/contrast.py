@@ -30,7 +30,7 @@ def contrast_outline(
     points = edge_points(view, course, traced, start, stop)
     line = _refitted(course, points, view)
     grid = np.linspace(0, stop, max(8, round(points.found.shape[1] * stop / (stop - start))))
-    sides = smooth_sides(points, *line.project(points.points), points.found, grid, course)
+    sides = smooth_sides(points, *line.project(points.points), grid, course)
     radii = sides.radius
     status = statuses(view, line, grid, radii, sides.gap.max(axis=0), course, lip)
     if (ok := status == 0).mean() < 0.25:

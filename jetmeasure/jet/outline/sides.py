@@ -29,17 +29,16 @@ def smooth_sides(
     points: EdgePoints,
     along: np.ndarray,
     across: np.ndarray,
-    wanted: np.ndarray,
     grid: np.ndarray,
     course: Course,
     solver: Solver = solve_few,
 ) -> Sides:
-    """Fit the `wanted` points at (`along`, `across`), each trusted as far as it looks like its neighbours.
+    """Fit the found points at (`along`, `across`), each trusted as far as it looks like its neighbours.
 
     Beside a drop, a glint or a crossing line the levels or the sharpness of the edge change. Such
     points count for little, and the side is bridged from the points around them.
     """
-    usable = points.found & wanted & (along >= grid[0]) & (along <= grid[-1])
+    usable = points.found & (along >= grid[0]) & (along <= grid[-1])
     scales = model.Scales.of(grid[1] - grid[0], course.width, course.blur)
     step, window = scales.step, scales.window
     order, real = _packed(usable)

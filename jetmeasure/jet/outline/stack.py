@@ -18,7 +18,7 @@ from jetmeasure.jet.outline.lanes import LONGEST_SIDE, Lanes, LipWatch
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline, Quality
 from jetmeasure.jet.outline.points import Crossings, EdgePoints, edge_points, is_clipped
-from jetmeasure.jet.outline.steps import PLAIN, Steps
+from jetmeasure.jet.outline.steps import Steps
 from jetmeasure.jet.tracing.ending import Ending
 from jetmeasure.jet.view import View
 from jetmeasure.robust import medians, slopes
@@ -45,7 +45,7 @@ class StackMethod:
     kind: tuple[object, ...]  # of frame that the lanes' stored values hold for
     step: float  # of the light at the edges
     ending: Ending  # of a jet that is wet to the end of the lanes
-    steps: Steps = PLAIN
+    steps: Steps
 
     @classmethod
     def of(
@@ -119,16 +119,15 @@ class StackMethod:
         intact = np.arange(len(grid)) < counts[:, None]
         points = self._points(view, frames, Crossings.of(course, grid[clear], rough[..., clear], self._reach))
         points = replace(points, in_view=points.in_view & np.repeat(intact[:, clear], 2, axis=0))
-        wanted = points.found
         along, across = course.line.project_near(grid[clear], points.points)
-        sides = self.steps.smooth_sides(points, along, across, wanted, grid, course)
+        sides = self.steps.smooth_sides(points, along, across, grid, course)
         radii, uncertainty, gap = (
             x.reshape(len(frames), 2, -1) for x in (sides.radius, sides.uncertainty, sides.gap)
         )
         status = statuses(view, course.line, grid, radii, gap.max(axis=1), course, lip)
         ok = intact & (status == 0)
         widths = medians(radii.sum(axis=1), ok)
-        blurs, clipped, are_like = self._qualities(points, wanted, widths)
+        blurs, clipped, are_like = self._qualities(points, widths)
         broken = (wet & ~intact).sum(axis=1) * grid[1] > 3 * course.blur
         are_like &= (broken | intact[:, -1]) & (counts * grid[1] > course.width + 6)
         are_like &= ok.sum(axis=1) >= LEAST_MEASURED * min(each.ok.mean() for each in self.examples) * counts
@@ -179,14 +178,12 @@ class StackMethod:
         alike = _within(widths[:, None], widths, 1.05)
         return np.array([widths, *(medians(np.tile(own, (len(own), 1)), alike) for own in figures)])
 
-    def _qualities(
-        self, points: EdgePoints, wanted: np.ndarray, widths: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _qualities(self, points: EdgePoints, widths: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each frame's blur and clipped share, and whether it is like one of the examples."""
         blurs = points.blur.reshape(-1, 2).mean(axis=1)
-        steps = medians(points.edges.step.astype(np.float32), wanted).reshape(-1, 2)
-        counts = (each.reshape(len(widths), -1).sum(axis=1) for each in (points.clipped & wanted, wanted))
-        clipped = next(counts) / np.maximum(next(counts), 1)
+        steps = medians(points.edges.step.astype(np.float32), points.found).reshape(-1, 2)
+        found, clipped = (each.reshape(len(widths), -1) for each in (points.found, points.clipped))
+        clipped = (clipped & found).sum(axis=1) / np.maximum(found.sum(axis=1), 1)
         known = np.transpose([(q.width, q.blur, q.clipped) for q in (each.quality for each in self.examples)])
         alike = _within(widths[:, None], known[0], LIKE_WIDTH) & _within(blurs[:, None], known[1], LIKE_BLUR)
         alike &= np.abs(clipped[:, None] - known[2]) < LIKE_CLIPPING

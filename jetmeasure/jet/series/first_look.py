@@ -84,11 +84,9 @@ def first_look(frames: Sequence[Frame], settings: Settings, background: Frame | 
             break
     if not looks:
         raise errors[0]
-    best = max(
-        looks, key=lambda look: (sum(_weight(other) for other in like(look)), look.recognition != "unsure")
-    )
+    best = max(looks, key=lambda look: (sum(_weight(other) for other in like(look)), not look.is_unsure))
     agreeing = like(best)
-    unsure = [look for look in agreeing if look.recognition == "unsure"]
+    unsure = [look for look in agreeing if look.is_unsure]
     others = [look for look in looks if look.recognition == "sure" and not _alike(look, best)]
     if len(unsure) > len(agreeing) / 2:
         best = unsure[0]
@@ -103,7 +101,7 @@ def first_look(frames: Sequence[Frame], settings: Settings, background: Frame | 
 
 def _weight(look: Look) -> float:
     """Clutter is in every frame, and the water may not be. So one sure frame outweighs all unsure ones."""
-    return 1e-3 if look.recognition == "unsure" else 1.0
+    return 1e-3 if look.is_unsure else 1.0
 
 
 def _look_at(frame: Frame, frames: Sequence[Frame], settings: Settings, background: Frame | None) -> Look:

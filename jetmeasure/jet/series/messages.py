@@ -54,10 +54,8 @@ def heading(angle: float) -> tuple[str, float]:
 
 
 def decisions(data: Collected, plan: Plan) -> list[str]:
-    settings, frames = (
-        plan.settings,
-        data.measured("moved", "u_response_mm", "rim_correction", "lamp_half_angle_deg"),
-    )
+    settings = plan.settings
+    frames = data.measured("moved", "u_response_mm", "rim_correction", "lamp_half_angle_deg")
     direction, tilt = heading(plan.first.line.angle())
     origin = "({:.1f}, {:.1f})".format(*plan.first.origin)
     tone = f"is {'darker' if plan.location.course.dark else 'brighter'} than its background and "
@@ -181,7 +179,7 @@ def _failure(name: str, status: str) -> str:
 
 def _about_recognition(plan: Plan) -> list[str]:
     look = plan.look
-    if look.recognition != "unsure":
+    if not look.is_unsure:
         return []
     return [
         f"Unsure of the jet: {'; '.join(look.reasons)}. Look at an overlay. If candidate 1 is the jet, "

@@ -180,9 +180,7 @@ def make_plan(frames: Sequence[Frame], settings: Settings, *, is_film: bool = Fa
     if settings.background:
         background = replace(read_frame(settings.background, response=settings.response), colour=None)
     look = first_look(frames, settings, background)
-    look = replace(
-        look, tracker=replace(look.tracker, is_film=is_film, is_settled=look.recognition != "unsure")
-    )
+    look = replace(look, tracker=replace(look.tracker, is_film=is_film, is_settled=not look.is_unsure))
     first, calibration = look.tracker.first, settings.calibration.for_image(look.size)
     leaves = look.tracker.location.course.line.span(look.view_size)[1]
     seen = leaves if first.break_up else first.along[first.ok][-1]

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-import cv2
 import numpy as np
 
 from jetmeasure.errors import JetmeasureError
+from jetmeasure.filters import moving_mean
 from jetmeasure.frames import Frame
 from jetmeasure.jet.outline.model import STATUSES, Outline
 from jetmeasure.jet.refusal import NoJet
@@ -170,10 +170,9 @@ def _roughness(radii: np.ndarray, ok: np.ndarray, places: float) -> np.ndarray:
     window = min(round(places) | 1, (count - 1) | 1)
     half = window // 2
     ends = 2 * radii[..., :1] - radii[..., half:0:-1], 2 * radii[..., -1:] - radii[..., -2 : -2 - half : -1]
-    extended = np.concatenate([ends[0], radii, ends[1]], axis=-1).reshape(-1, count + 2 * half)
-    trend = cv2.blur(extended, (window, 1))[:, half : half + count].reshape(radii.shape)
+    trend = moving_mean(np.concatenate([ends[0], radii, ends[1]], axis=-1), window)[..., half : half + count]
     squares = ((radii - trend) ** 2).mean(axis=1) * ok
-    return np.sqrt(np.maximum(cv2.blur(squares, (window // 2 | 1, 1), borderType=cv2.BORDER_REFLECT), 0))
+    return np.sqrt(np.maximum(moving_mean(squares, window // 2 | 1), 0))
 
 
 def _spreading(distance: np.ndarray, diameter: np.ndarray, ok: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -63,7 +63,7 @@ def _stated_gravity(plan: Plan) -> Gravity:
 
 
 def _flow_from_shape(data: Collected, plan: Plan, profile: pd.DataFrame) -> ShapeFlow:
-    if plan.look.recognition == "unsure":
+    if plan.look.is_unsure:
         raise CannotTell("The jet was not recognised for sure.")
     if not (plan.location.lip or plan.settings.origin or plan.settings.path):
         raise CannotTell("No nozzle is in view, so there is no exit to give the velocity at.")

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 import cv2
@@ -109,7 +109,7 @@ class _LumaChroma:
 
     def clipped(self, at: np.ndarray) -> np.ndarray:
         luma = self.luma.take(at)
-        suspect = luma >= self._lowest_suspect()
+        suspect = luma >= self._lowest_suspect
         if np.count_nonzero(suspect):
             (height, width), (rows, columns) = self.luma.shape, self.blue.shape
             y, x = np.divmod(at[suspect], width)
@@ -118,6 +118,7 @@ class _LumaChroma:
             suspect[suspect] = (self.to_rgb[:, :3] @ values + self.to_rgb[:, 3:]).max(axis=0) >= self.level
         return suspect
 
+    @cached_property
     def _lowest_suspect(self) -> int:
         """Below this luma, not even the frame's strongest colours bring a channel to full scale."""
         (least_blue, most_blue), (least_red, most_red) = _range(self.blue), _range(self.red)

@@ -19,12 +19,11 @@ def smooth_sides(
     points: EdgePoints,
     along: np.ndarray,
     across: np.ndarray,
-    wanted: np.ndarray,
     grid: np.ndarray,
     course: Course,
 ) -> Sides:
     """For points without a background photo. A row with too few of them is all zero, with infinite gaps."""
-    usable = points.found & wanted & (along >= grid[0]) & (along <= grid[-1])
+    usable = points.found & (along >= grid[0]) & (along <= grid[-1])
     scales = Scales.of(grid[1] - grid[0], course.width, course.blur)
     radius, found = across * np.resize(SIDES, len(across))[:, None], np.zeros((4, len(along), len(grid)))
     edges = tuple(np.asarray(each, np.float32) for each in vars(points.edges).values())
