@@ -20,14 +20,14 @@ from jetmeasure.cli import COMMANDS, main
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 DOCUMENTED_IMPORTS = {
-    "axial": "design_axial_pump impeller_mesh section_coordinates",
+    "axial": "design_axial_pump guide_vane_coordinates guide_vane_mesh impeller_mesh section_coordinates",
     "calibration": "Calibration calibrate",
     "experiment": "batch compare load run",
     "hydraulics": "feed known_nozzle pipe pump_curve solve_nozzle solve_supply",
     "pelton": "build_parts compare_flows design_runner",
     "rig": "evaluate_rig read_best_point",
     "report.axial": "write_axial_report",
-    "report.axial_figures": "plot_plan",
+    "report.axial_figures": "plot_guide_vanes plot_plan plot_pressures",
     "report.calibration": "plot_calibration",
     "report.rig": "write_rig_report",
     "report.rig_figures": "plot_hill_chart",
@@ -54,6 +54,8 @@ COMMAND_LINES = (
     "axial-pump --flow 1.24m3/s --head 9m --speed 985rpm --out axial-pump",
     "batch one --jobs 1 --out batch",
     "init bare",
+    "run film --jobs 1 --out run",
+    "plan --bore 11.1+-0.02mm --pressure 3+-0.05bar --pipe 34mm --flow-uncertainty 1% --px-per-mm 10",
 )
 
 
@@ -87,10 +89,14 @@ def flags():
 
 
 def outputs(folder):
-    """The keys that each command prints, its files, and their keys and columns. The batch holds a run."""
+    """The keys that each command prints, its files, and their keys and columns.
+
+    The batch holds a run of photos, and the run is of a film.
+    """
     few = shutil.ignore_patterns("*_0[3-9]*", "*_1*", "results")
     shutil.copytree(SAMPLES / "thesis", folder / "one/a", ignore=few)
     shutil.copytree(folder / "one/a/photos", folder / "bare")
+    shutil.copytree(SAMPLES / "drops", folder / "film", ignore=shutil.ignore_patterns("results"))
     shutil.copy(SAMPLES / "rig/pelton.csv", folder)
     with chdir(folder):
         for line in COMMAND_LINES:
@@ -108,7 +114,9 @@ def outputs(folder):
                     yield from (f"{name} {column}" for column in header)
                 elif path.name in ("results.json", "measurement.json", "scale.json"):
                     stored = json.loads(path.read_text(encoding="utf-8"))
-                    yield from _keys(stored if command == "batch" else dict.fromkeys(stored), f"{name} ")
+                    yield from _keys(
+                        stored if command in ("batch", "run") else dict.fromkeys(stored), f"{name} "
+                    )
 
 
 def _keys(data, prefix):

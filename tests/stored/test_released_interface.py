@@ -6,11 +6,14 @@ import pytest
 
 from tests.stored import interface
 
-RELEASED = set((Path(__file__).parent / "interface-0.1.0.txt").read_text(encoding="utf-8").splitlines())
+RELEASES = ("0.1.0", "0.2.0")
 
 
 @pytest.mark.usefixtures("shared_searches")
-def test_every_name_flag_key_file_and_column_of_the_first_release_is_still_there(tmp_path):
+def test_every_name_flag_key_file_and_column_of_each_release_is_still_there(tmp_path):
     today = {*interface.python_names(), *interface.flags(), *interface.outputs(tmp_path)}
-    assert len(RELEASED) > 1000
-    assert sorted(RELEASED - today) == []
+    for release in RELEASES:
+        listed = Path(__file__).parent / f"interface-{release}.txt"
+        released = set(listed.read_text(encoding="utf-8").splitlines())
+        assert len(released) > 1000
+        assert sorted(released - today) == [], release
