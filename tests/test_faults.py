@@ -29,7 +29,7 @@ def faulty(monkeypatch):
     """Measuring the second photo divides by zero."""
     read = measurement.read
     monkeypatch.setattr(
-        measurement, "read", lambda plan, frame: 1 / 0 if frame.name == "2.png" else read(plan, frame)
+        measurement, "read", lambda plan, stack: 1 / 0 if stack[0].name == "2.png" else read(plan, stack)
     )
 
 
@@ -80,7 +80,7 @@ def test_the_fingerprint_follows_code_weights_and_libraries(tmp_path, monkeypatc
 def test_frames_are_measured_again_when_the_code_has_changed(photos, tmp_path, monkeypatch):
     read, names = measurement.read, []
     monkeypatch.setattr(
-        measurement, "read", lambda plan, frame: names.append(frame.name) or read(plan, frame)
+        measurement, "read", lambda plan, stack: names.append(stack[0].name) or read(plan, stack)
     )
     counts = []
     for code in ("one", "one", "two"):

@@ -5,7 +5,7 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from jetmeasure.errors import JetmeasureError, import_extra
-from jetmeasure.frames.tasks import FrameResult, Job, Task
+from jetmeasure.frames.tasks import LONGEST_TASK, FrameResult, Job, Task
 from jetmeasure.frames.workers import Inline
 
 CONNECT_SECONDS = 10
@@ -26,7 +26,7 @@ class Cluster:
         # As a task and not scattered data, the job can be made again if the worker that holds it dies.
         self._job = self._client.submit(_keep, job, pure=False)
         self._threads = max(1, sum(self._client.nthreads().values()))
-        self.frames_per_task = min(512 if job.stacked else 128, max(1, frames // (8 * self._threads)))
+        self.frames_per_task = min(LONGEST_TASK, max(1, frames // (8 * self._threads)))
 
     @property
     def backlog(self) -> int:

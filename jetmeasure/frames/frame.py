@@ -19,7 +19,7 @@ class Frame:
     `pixels` are grey, contiguous and not linearised, and may be read-only. `black` is their value with no
     light, and `white` at full scale. `colour` gives the same picture as RGB on the same scale, if it has
     colour. It is a function, since few frames are asked for it. `time` is in seconds from the first frame
-    of the file, if the file says. If `rows` is set, only so many were decoded, and the rest are black.
+    of the file, if the file says.
     """
 
     pixels: np.ndarray = field(repr=False)
@@ -33,7 +33,6 @@ class Frame:
     black: float = 0.0
     time: float | None = None
     channel_clipping: Clipping | None = field(default=None, repr=False)
-    rows: int | None = None
 
     @property
     def size(self) -> tuple[int, int]:

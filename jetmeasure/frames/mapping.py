@@ -15,7 +15,7 @@ from jetmeasure.frames.cluster import Cluster
 from jetmeasure.frames.reading import explained
 from jetmeasure.frames.response import declared_response
 from jetmeasure.frames.series import Entry, Paths, plan_series
-from jetmeasure.frames.tasks import FrameFunction, FrameResult, Job, StackFunction, Task
+from jetmeasure.frames.tasks import FrameResult, Job, StackFunction, Task
 from jetmeasure.frames.workers import Inline, Pool, usable_cores
 
 logger = logging.getLogger(__name__)
@@ -46,11 +46,9 @@ class _Batch(NamedTuple):
 
 
 def map_frames(
-    function: FrameFunction,
+    function: StackFunction,
     paths: Paths,
     *,
-    stacked: StackFunction | None = None,
-    stacked_rows: int | None = None,
     response: str = "auto",
     frames: slice = slice(None),
     jobs: int | None = None,
@@ -61,10 +59,10 @@ def map_frames(
 ) -> Iterator[FrameResult]:
     """One result for every frame of the files, in order. A failure becomes that frame's `error`.
 
-    `function` returns a dict of arrays, numbers and text. It may be called from several threads at once,
-    and reaches other processes only if it can be pickled and imported there.
-    `stacked` gives the same dicts for several frames of one file at once, and None for any that it leaves.
-    If it looks only at the top `stacked_rows` of a frame, it may be given frames that hold no more.
+    `function` is given a stack: one or more frames of one file, in order. It returns a dict of arrays,
+    numbers and text for each, which must not depend on the others. If it raises, it is given each frame
+    alone, so that only a frame at fault is lost. It may be called from several threads at once, and reaches
+    other processes only if it can be pickled and imported there.
     `jobs` is the number of cores, by default all; `scheduler` is a Dask address or client instead.
     `cache` is a folder that belongs to this one job, and `cache_key` must change whenever `function`
     would give another answer. `progress(done, total)` is called at the start and after each frame.
@@ -73,7 +71,7 @@ def map_frames(
         raise JetmeasureError(
             f"The number of jobs is {jobs}. Give 1 or more, or leave it out to use all cores."
         )
-    job = Job(function, declared_response(response), Path.cwd(), stacked, stacked_rows)
+    job = Job(function, declared_response(response), Path.cwd())
     entries = plan_series(paths, frames)
     total = sum(len(entry.indices) for entry in entries)
 

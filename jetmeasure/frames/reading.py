@@ -3,7 +3,6 @@
 import contextlib
 import logging
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -59,16 +58,11 @@ class Reader:
             )
         return self._source
 
-    def read(
-        self, path: Path, index: int, declared: Response | None, name: str, rows: int | None = None
-    ) -> Frame:
-        """With `rows`, what lies below them may be left out."""
+    def read(self, path: Path, index: int, declared: Response | None, name: str) -> Frame:
         source = self.open(path, name)
         if not 0 <= index < source.count:
             raise JetmeasureError(f"{name} has no frame {index}. Its frames are 0 to {source.count - 1}.")
         try:
-            if rows and (top := source.read_top(rows)):
-                return replace(to_frame(top, declared, name, index, path), rows=rows)
             picture = source.read(index)
             if picture.aspect != 1:
                 check_size(*picture.geometry.stretched_size)

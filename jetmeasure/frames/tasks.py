@@ -1,9 +1,8 @@
-"""A unit of work: reading a few frames of one file and applying a function to each."""
+"""A unit of work: reading a few frames of one file and applying a function to them."""
 
-import contextlib
 import traceback
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,10 +14,10 @@ from jetmeasure.frames.frame import Frame
 from jetmeasure.frames.reading import Reader
 from jetmeasure.frames.response import Response
 
-FrameFunction = Callable[[Frame], Mapping[str, Any]]
-StackFunction = Callable[[Sequence[Frame]], Sequence[Mapping[str, Any] | None]]
+StackFunction = Callable[[Sequence[Frame]], Sequence[Mapping[str, Any]]]
 # A stack shares the cost of NumPy's calls, until its arrays outgrow the processor's cache.
 STACK_FRAMES, STACK_PIXELS = 64, 16_000_000
+LONGEST_TASK = 512  # frames; a task is reached through a key frame, up to 250 frames before it
 # Larger frames are told apart by every so many rows, which no change of the jet or of the noise can miss.
 DIGESTED_PIXELS, DIGESTED_STRIDE = 4_000_000, 4
 
@@ -50,11 +49,9 @@ class FrameResult:
 class Job:
     """What is done to every frame. Paths are taken from `folder`, since a worker may start elsewhere."""
 
-    function: FrameFunction
+    function: StackFunction
     declared: Response | None
     folder: Path
-    stacked: StackFunction | None = None
-    stacked_rows: int | None = None
 
 
 @dataclass(frozen=True)
@@ -68,57 +65,51 @@ class Task:
         return [FrameResult(self.path, self.name, index, self.sha256, error=error) for index in self.indices]
 
 
-def run_task(job: Job, task: Task, reader: Reader) -> Iterator[FrameResult]:
+def run_task(job: Job, task: Task, reader: Reader) -> Iterator[list[FrameResult]]:
+    """The results in order, a stack at a time."""
     path, stack = job.folder / task.path, []
     for index in task.indices:
         try:
-            frame = reader.read(path, index, job.declared, task.name, job.stacked_rows)
-            if frame.rows:  # a photo, and so the only frame of its task
-                if (answer := _stack_answers(job, [frame])[0]) is not None:
-                    yield _result(job, task, frame, answer)
-                    continue
-                frame = reader.read(path, index, job.declared, task.name)
-            stack.append(frame)
+            stack.append(frame := reader.read(path, index, job.declared, task.name))
         except JetmeasureError as error:
-            yield from _run_stack(job, task, stack)
-            yield FrameResult(task.path, task.name, index, task.sha256, error=str(error))
+            yield _results(job, task, stack) + replace(task, indices=[index]).failed(str(error))
             stack = []
             continue
-        if not job.stacked or len(stack) >= min(STACK_FRAMES, STACK_PIXELS // frame.pixels.size):
-            yield from _run_stack(job, task, stack)
+        if len(stack) >= min(STACK_FRAMES, STACK_PIXELS // frame.pixels.size):
+            yield _results(job, task, stack)
             stack = []
-    yield from _run_stack(job, task, stack)
+    if stack:
+        yield _results(job, task, stack)
 
 
-def _run_stack(job: Job, task: Task, frames: list[Frame]) -> Iterator[FrameResult]:
-    for frame, answer in zip(frames, _stack_answers(job, frames), strict=True):
-        yield _result(job, task, frame, answer)
+def _results(job: Job, task: Task, frames: list[Frame]) -> list[FrameResult]:
+    results = []
+    for frame, outcome in zip(frames, _outcomes(job, frames) if frames else [], strict=True):
+        place = task.path, task.name, frame.index, task.sha256
+        facts = pixel_digest(frame.pixels), frame.size, frame.response, frame.tags
+        results.append(FrameResult(*place, *facts, time=frame.time, **outcome))
+    return results
 
 
-def _stack_answers(job: Job, frames: list[Frame]) -> Sequence[Mapping[str, Any] | None]:
-    # A fault comes up again in the frame that causes it, and is reported there.
-    with contextlib.suppress(Exception):
-        if job.stacked and frames:
-            return job.stacked(frames)
-    return [None] * len(frames)
-
-
-def _result(job: Job, task: Task, frame: Frame, answer: Mapping[str, Any] | None) -> FrameResult:
-    place = task.path, task.name, frame.index, task.sha256
-    facts = pixel_digest(frame.pixels[: frame.rows]), frame.size, frame.response, frame.tags
-    return FrameResult(*place, *facts, time=frame.time, **_outcome(job, task, frame, answer))
-
-
-def _outcome(job: Job, task: Task, frame: Frame, answer: Mapping[str, Any] | None) -> dict[str, Any]:
+def _outcomes(job: Job, frames: list[Frame]) -> list[dict[str, Any]]:
     try:
-        values = job.function(frame) if answer is None else answer
-        return {"values": {key: _detached(value) for key, value in values.items()}}
-    except JetmeasureError as error:
-        return {"error": str(error)}
+        return [
+            {"values": {key: _detached(value) for key, value in values.items()}}
+            for _, values in zip(frames, job.function(frames), strict=True)
+        ]
     except Exception as error:
-        detail = " ".join(f"{type(error).__name__}: {error}".split())[:200]
-        message = f"jetmeasure met a fault of its own in frame {frame.index} of {task.name} ({detail})."
-        return {"error": message, "traceback": traceback.format_exc()}
+        if len(frames) == 1:
+            return [_failure(frames[0], error)]
+    # A fault comes up again in the frame that causes it, and is reported there.
+    return [_outcomes(job, [frame])[0] for frame in frames]
+
+
+def _failure(frame: Frame, error: Exception) -> dict[str, Any]:
+    if isinstance(error, JetmeasureError):
+        return {"error": str(error)}
+    detail = " ".join(f"{type(error).__name__}: {error}".split())[:200]
+    message = f"jetmeasure met a fault of its own in frame {frame.index} of {frame.name} ({detail})."
+    return {"error": message, "traceback": "".join(traceback.format_exception(error))}
 
 
 def _detached(value: Any) -> Any:

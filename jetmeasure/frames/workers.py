@@ -19,12 +19,10 @@ from pathlib import Path
 from typing import Any
 
 from jetmeasure.frames.reading import Reader
-from jetmeasure.frames.tasks import STACK_FRAMES, FrameResult, Job, Task, run_task
+from jetmeasure.frames.tasks import LONGEST_TASK, STACK_FRAMES, FrameResult, Job, Task, run_task
 
 # A process is started for each this many seconds of work that remain.
 SECONDS_PER_PROCESS = 1.5
-# Frames in a task where they are quick. A lane reaches its task through a key frame, up to 250 frames before.
-STACKED_TASK = STACK_FRAMES, 512
 _SINGLE_THREADED = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "OPENCV_FOR_THREADS_NUM"), "1")
 # The pipe is set aside first, so that nothing a library prints can get into it.
 _START = (
@@ -47,11 +45,11 @@ class Inline:
     backlog = 0
 
     def __init__(self, job: Job) -> None:
-        self.frames_per_task = STACK_FRAMES if job.stacked else 1
+        self.frames_per_task = STACK_FRAMES
         self._job, self._reader = job, Reader()
 
     def submit(self, task: Task) -> list[FrameResult]:
-        return list(run_task(self._job, task, self._reader))
+        return [result for stack in run_task(self._job, task, self._reader) for result in stack]
 
     def collect(self, task: Task, ticket: list[FrameResult]) -> list[FrameResult]:
         return ticket
@@ -109,8 +107,9 @@ class Pool:
 
     def __init__(self, job: Job, lanes: int, frames: int) -> None:
         self.backlog = 4 * lanes
-        fewest, most = STACKED_TASK if job.stacked else (1, 8)
-        self.frames_per_task = min(most, max(fewest, frames // (16 * lanes)))
+        # A whole stack, unless the series is so short that lanes would then be idle.
+        fewest = min(STACK_FRAMES, frames // (2 * lanes))
+        self.frames_per_task = min(LONGEST_TASK, max(1, fewest, frames // (16 * lanes)))
         self._job = job
         self._threads = ThreadPoolExecutor(lanes, "jetmeasure")
         self._lanes: dict[int, _Lane] = {}
@@ -149,17 +148,15 @@ class Pool:
             lane = self._lanes.setdefault(threading.get_ident(), _Lane(len(self._lanes)))
         results: list[FrameResult] = []
         own = run_task(self._job, task, lane.reader)
-        for done in range(len(task.indices)):
-            if self._stopped:
-                break
+        while (done := len(results)) < len(task.indices) and not self._stopped:
             if self._has_process(lane):
                 return results + self._in_process(lane, replace(task, indices=task.indices[done:]))
             started = time.thread_time()
-            results.append(next(own))
+            results += (stack := next(own))
             with self._lock:
                 self._seconds += time.thread_time() - started
-                self._frames_timed += 1
-                self._frames_left -= 1
+                self._frames_timed += len(stack)
+                self._frames_left -= len(stack)
         return results
 
     def _has_process(self, lane: _Lane) -> bool:

@@ -116,7 +116,7 @@ class TestResuming:
     def test_only_what_changed_is_measured_again(self, campaign, samples, write, executed, monkeypatch):
         frames, read = [], series.read
         monkeypatch.setattr(
-            series, "read", lambda plan, frame: frames.append(frame.name) or read(plan, frame)
+            series, "read", lambda plan, stack: frames.append(stack[0].name) or read(plan, stack)
         )
 
         def work():

@@ -20,7 +20,7 @@ def names(paths):
 
 
 def results(paths, **options):
-    return list(map_frames(lambda frame: {}, paths, **options))
+    return list(map_frames(lambda frames: [{}] * len(frames), paths, **options))
 
 
 def test_natural_order_without_junk(tmp_path):

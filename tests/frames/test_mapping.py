@@ -21,12 +21,12 @@ from jetmeasure.frames.tasks import pixel_digest
 FUNCTIONS = """
 import os, time
 
-def level(frame, pause=0.0, fatal=None, home=None):
-    time.sleep(pause)
-    if frame.index == fatal and os.getpid() != home:
+def level(frames, pause=0.0, fatal=None, home=None):
+    time.sleep(pause * len(frames))
+    if fatal in [frame.index for frame in frames] and os.getpid() != home:
         os._exit(1)
     print("noise on stdout")
-    return {"level": frame.pixels[0, 0], "process": os.getpid()}
+    return [{"level": frame.pixels[0, 0], "process": os.getpid()} for frame in frames]
 """
 
 
@@ -64,24 +64,18 @@ class Counting:
     def __init__(self):
         self.calls = 0
 
-    def __call__(self, frame):
-        self.calls += 1
-        value = frame.pixels[0, 0]
-        return {
-            "level": value,
-            "row": frame.linear()[:2, :3],
-            "none": np.empty((0, 2)),
-            "x": np.nan,
-            "s": "é\n",
-        }
+    def __call__(self, frames):
+        self.calls += len(frames)
+        same = {"none": np.empty((0, 2)), "x": np.nan, "s": "é\n"}
+        return [{"level": frame.pixels[0, 0], "row": frame.linear()[:2, :3], **same} for frame in frames]
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
 def test_every_frame_has_a_result_in_order_whatever_fails(tmp_path, stack, jobs):
-    def function(frame):
-        if frame.index == 2:
+    def function(frames):
+        if 2 in [frame.index for frame in frames]:
             raise JetmeasureError("no jet")
-        return {"level": 60 // (frame.index - 1)}
+        return [{"level": 60 // (frame.index - 1)} for frame in frames]
 
     (tmp_path / "empty.jpg").touch()
     steps = []
@@ -95,7 +89,19 @@ def test_every_frame_has_a_result_in_order_whatever_fails(tmp_path, stack, jobs)
     assert steps == [(done, 62) for done in range(63)]
 
 
-def test_work_stays_only_a_little_ahead_of_the_reader(stack):
+def test_a_stack_holds_the_frames_of_one_file(tmp_path, stack):
+    paths = [stack, write_stack(tmp_path / "one.tif", 1), write_stack(tmp_path / "long.tif", 70)]
+    results = map_frames(lambda frames: [{"level": len(frames)}] * len(frames), paths, jobs=1)
+    assert levels(results) == [60] * 60 + [1] + [64] * 64 + [6] * 6
+
+
+def test_too_few_answers_are_a_fault_and_shift_no_frame(stack):
+    results = list(map_frames(lambda frames: [{"level": x.index} for x in frames if x.index != 1], stack))
+    assert levels(results) == [0, None, *range(2, 60)] and "ValueError" in results[1].traceback
+
+
+def test_work_stays_only_a_little_ahead_of_the_reader(stack, monkeypatch):
+    monkeypatch.setattr(workers, "STACK_FRAMES", 1)
     function = Counting()
     with closing(map_frames(function, stack, jobs=2)) as results:
         next(results)
@@ -108,7 +114,9 @@ def test_digests_tell_duplicates_from_a_change_of_one_pixel(tmp_path, side):
     frames = np.zeros((5, side, side), np.uint8)
     frames[2, 3, 3] = frames[3, 4, 3] = frames[4, -1, -1] = 1
     tifffile.imwrite(tmp_path / "a.tif", frames)
-    digests = [result.pixel_digest for result in map_frames(lambda frame: {}, tmp_path / "a.tif")]
+    digests = [
+        result.pixel_digest for result in map_frames(lambda frames: [{}] * len(frames), tmp_path / "a.tif")
+    ]
     assert digests[0] == digests[1] and len(set(digests)) == 4
 
 
@@ -130,7 +138,9 @@ def test_one_stack_is_split_between_processes(stack, level, eager):
 
 
 def test_a_function_that_cannot_be_sent_runs_in_threads(stack, eager):
-    assert levels(map_frames(lambda frame: {"level": frame.index}, stack, jobs=2)) == list(range(60))
+    assert levels(
+        map_frames(lambda frames: [{"level": frame.index} for frame in frames], stack, jobs=2)
+    ) == list(range(60))
 
 
 def test_a_frame_that_kills_its_worker_is_the_only_one_lost(stack, level, eager):
@@ -140,7 +150,8 @@ def test_a_frame_that_kills_its_worker_is_the_only_one_lost(stack, level, eager)
     assert levels(results) == [0, None, 2] and "crashed its worker" in results[1].error
 
 
-def test_a_stopped_run_resumes_with_the_same_results(tmp_path, stack):
+def test_a_stopped_run_resumes_with_the_same_results(tmp_path, stack, monkeypatch):
+    monkeypatch.setattr(workers, "STACK_FRAMES", 5)
     fresh = list(map_frames(Counting(), stack, jobs=1))
     with closing(map_frames(Counting(), stack, jobs=1, cache=tmp_path / "c")) as results:
         list(islice(results, 25))

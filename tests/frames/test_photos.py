@@ -159,7 +159,9 @@ def test_a_thumbnail_page_is_not_a_frame(tmp_path, scene):
     with tifffile.TiffWriter(tmp_path / "a.tif") as writer:
         writer.write(scene[::4, ::4], subfiletype=1)
         writer.write(scene)
-    assert [result.size for result in map_frames(lambda frame: {}, tmp_path / "a.tif")] == [(80, 48)]
+    assert [result.size for result in map_frames(lambda frames: [{}] * len(frames), tmp_path / "a.tif")] == [
+        (80, 48)
+    ]
 
 
 @pytest.mark.parametrize("options", [{}, {"imagej": True}, {"compression": "zlib"}])
@@ -167,7 +169,7 @@ def test_a_truncated_stack_keeps_its_first_frames_and_reports_the_rest(tmp_path,
     path, stack = tmp_path / "a.tif", noise(4095, shape=(8, 40, 50))
     tifffile.imwrite(path, stack, **options)
     path.write_bytes(path.read_bytes()[: path.stat().st_size // 2 + 900])
-    results = list(map_frames(lambda frame: {"sum": frame.pixels.sum()}, path))
+    results = list(map_frames(lambda frames: [{"sum": frame.pixels.sum()} for frame in frames], path))
     assert [result.values["sum"] for result in results[:3]] == list(stack[:3].sum(axis=(1, 2)))
     assert "cut short" in results[-1].error
 
@@ -188,6 +190,18 @@ def test_a_jpeg_that_lost_a_sector_is_refused(tmp_path, filling):
     (tmp_path / "a.jpg").write_bytes(data[:8192] + filling + data[12288:])
     with pytest.raises(JetmeasureError, match="damaged"):
         read_frame(tmp_path / "a.jpg")
+
+
+@pytest.mark.parametrize("count", [2, 220])
+def test_a_jpeg_that_lost_data_near_its_end_is_refused_in_a_series_of_any_length(tmp_path, count):
+    data = encoded(noise(40, np.uint8, (200, 200)), "JPEG")
+    paths = [tmp_path / f"{number}.jpg" for number in range(count)]
+    for path in paths:
+        path.write_bytes(data)
+    paths[1].write_bytes(data[:-1500] + data[-500:])
+    results = map_frames(lambda frames: [{}] * len(frames), paths, jobs=1)
+    (refused,) = (result for result in results if result.error)
+    assert refused.error.startswith("1.jpg is damaged: part of its picture data is lost")
 
 
 @pytest.mark.parametrize("level", [0, 128, 255])

@@ -11,5 +11,5 @@ def test_a_turned_camera_is_told_from_another_resolution(tmp_path, size, words):
     paths = [tmp_path / "1.png", tmp_path / "2.png"]
     Image.new("L", (60, 40)).save(paths[0])
     Image.new("L", size).save(paths[1])
-    (warning,) = series_warnings(map_frames(lambda frame: {}, paths, jobs=1))
+    (warning,) = series_warnings(map_frames(lambda frames: [{}] * len(frames), paths, jobs=1))
     assert "2.png" in warning and words in warning

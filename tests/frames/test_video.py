@@ -20,7 +20,11 @@ CLOSED_GROUPS = {"x264-params": "keyint=12:scenecut=0:bframes=3:b-adapt=0"}
 
 
 def shown_number(frame):
-    return {"number": int((frame.pixels[8, 8::16] > 120) @ (1 << np.arange(10)))}
+    return int((frame.pixels[8, 8::16] > 120) @ (1 << np.arange(10)))
+
+
+def shown_numbers(frames):
+    return [{"number": shown_number(frame)} for frame in frames]
 
 
 def numbers(results):
@@ -32,9 +36,9 @@ def numbers(results):
 )
 def test_frames_keep_their_numbers_however_they_are_reached(tmp_path, numbered_video, name, codec):
     path = numbered_video(tmp_path / name, 70, codec).rename(tmp_path / "düse 100%.jpg")
-    assert numbers(map_frames(shown_number, path, jobs=2)) == list(range(70))
-    assert numbers(map_frames(shown_number, path, frames=slice(7, None, 30))) == [7, 37, 67]
-    assert [shown_number(frame)["number"] for frame in sample_frames(path, 3)] == [0, 34, 69]
+    assert numbers(map_frames(shown_numbers, path, jobs=2)) == list(range(70))
+    assert numbers(map_frames(shown_numbers, path, frames=slice(7, None, 30))) == [7, 37, 67]
+    assert [shown_number(frame) for frame in sample_frames(path, 3)] == [0, 34, 69]
 
 
 @pytest.mark.parametrize(
@@ -60,7 +64,7 @@ def test_a_wrong_frame_count_is_reported_and_every_frame_is_read(tmp_path, numbe
     path = numbered_video(tmp_path / "a.avi", 20, "MJPG")
     patch(path, b"avih", 24, "<I", stated)
     patch(path, b"strh", 40, "<I", stated)
-    results = list(map_frames(shown_number, path))
+    results = list(map_frames(shown_numbers, path))
     assert numbers(results) == list(range(20))
     assert f"count of {stated}, but it holds 20" in series_warnings(results)[0]
 
@@ -70,7 +74,7 @@ def test_a_trimmed_video_has_only_the_frames_that_a_player_shows(tmp_path, numbe
     data = path.read_bytes()
     (timescale,) = struct.unpack_from(">I", data, data.index(b"mdhd") + 16)
     patch(path, b"elst", 12, ">II", 1200, 5 * timescale // 25)
-    assert numbers(map_frames(shown_number, path)) == list(range(5, 35))
+    assert numbers(map_frames(shown_numbers, path)) == list(range(5, 35))
 
 
 def test_the_transfer_tag_is_read(tmp_path, numbered_video):
@@ -102,7 +106,7 @@ def test_truncated_videos_fail_where_they_end_and_print_nothing(tmp_path, number
     paths = [numbered_video(tmp_path / "a.avi", 60, "MJPG"), numbered_video(tmp_path / "a.mp4", 60)]
     for path in paths:
         path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
-    *good, last = results = list(map_frames(shown_number, paths[0]))
+    *good, last = results = list(map_frames(shown_numbers, paths[0]))
     assert numbers(good) == list(range(len(good))) and len(good) > 10
     assert "cut short" in last.error and "count of 60" in series_warnings(results)[0]
     with pytest.raises(JetmeasureError, match="cut short"):
@@ -131,7 +135,7 @@ def test_a_seek_gives_the_very_frame_that_reading_in_order_does(tmp_path, name, 
         for index in [*range(76), 71, 72, 70, 3, 75, 47, 59, 0]:
             frame = reader.read(path, index, None, name)
             np.testing.assert_array_equal(frame.pixels, played[index])
-            assert (shown_number(frame)["number"], frame.time) == (index, pytest.approx(index / 25))
+            assert (shown_number(frame), frame.time) == (index, pytest.approx(index / 25))
         assert (reader.open(path, name).count, frame.tags["fps"]) == (76, 25)
 
 
@@ -142,7 +146,7 @@ def test_opening_and_seeking_decode_only_what_is_near(tmp_path, monkeypatch, nam
         decoding.Decoder, "_outputs", lambda *given: (decoded.append(1) or out for out in outputs(*given))
     )
     path = write_video(tmp_path / name, numbered(110), "libx264", options=CLOSED_GROUPS)
-    assert shown_number(read_frame(path, 104)) == {"number": 104}
+    assert shown_number(read_frame(path, 104)) == 104
     assert 0 < len(decoded) < most
 
 
@@ -154,13 +158,13 @@ def test_damage_costs_the_frames_that_may_depend_on_it_and_no_others(tmp_path, n
     data = bytearray(path.read_bytes())
     data[start + 12 : start + size] = b"\xff" * (size - 12)
     path.write_bytes(data)
-    read = list(map_frames(shown_number, path, jobs=1))
+    read = list(map_frames(shown_numbers, path, jobs=1))
     lost = [result.index for result in read if result.error]
     assert {28, 35} <= set(lost) <= set(range(24, 36)) and "damaged" in read[28].error
     assert all(result.values == {"number": result.index} for result in read if not result.error)
     with pytest.raises(JetmeasureError, match="damaged"):
         read_frame(path, 35)
-    assert [shown_number(read_frame(path, index))["number"] for index in (22, 37)] == [22, 37]
+    assert [shown_number(read_frame(path, index)) for index in (22, 37)] == [22, 37]
 
 
 @pytest.mark.parametrize(("name", "codec"), [("a.mts", "libx264"), ("a.y4m", "rawvideo")])
@@ -221,7 +225,7 @@ def test_a_stream_that_begins_between_key_frames_starts_at_the_next(tmp_path):
     with av.open(str(path)) as container:
         packets = [bytes(packet) for packet in container.demux()]
     path.write_bytes(b"".join(packets[5:]))
-    assert numbers(map_frames(shown_number, path)) == list(range(12, 30))
+    assert numbers(map_frames(shown_numbers, path)) == list(range(12, 30))
 
 
 @pytest.mark.parametrize("head", [b"\0\0\0\x01\x67", b"\0\0\0\x10ftypisom\0\0\0\0", b"\x1a\x45\xdf\xa3"])

@@ -11,7 +11,9 @@ from jetmeasure.frames import map_frames
 
 
 def results(paths, **options):
-    return list(map_frames(lambda frame: {"pixels": frame.pixels}, paths, jobs=1, **options))
+    return list(
+        map_frames(lambda frames: [{"pixels": frame.pixels} for frame in frames], paths, jobs=1, **options)
+    )
 
 
 def patch(path, marker, offset, form, *values):

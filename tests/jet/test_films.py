@@ -3,14 +3,12 @@
 import shutil
 from dataclasses import replace
 
-import cv2
 import numpy as np
 import pandas as pd
 import pytest
 
 from jetmeasure import JetmeasureError, measure, water
 from jetmeasure.frames import tasks
-from jetmeasure.jet.outline.stack import StackMethod
 from jetmeasure.jet.series import collection, measurement, result
 from jetmeasure.jet.series.statistics import drift
 from jetmeasure.report.jet.files import film_figures, measurement_files
@@ -227,17 +225,6 @@ def test_a_station_that_sees_only_the_tip_does_not_make_a_jet_unsteady(tmp_path)
     jet = measured(film.save_frames(tmp_path), film, stations=[23])
     assert drift(jet.diameters["diameter_mm"].dropna().to_numpy())
     assert (jet.summary["status"][0], jet.unsteady) == ("broken", False)
-
-
-def test_jpegs_that_are_decoded_only_down_to_the_jet_give_the_same_tables(tmp_path, monkeypatch):
-    film = replace(RIPPLED, frames=40, size=(200, 200), exit_px=(30, 60), bump=(39, 0, 90))
-    for index in range(film.frames):
-        cv2.imwrite(str(tmp_path / f"{index:02}.jpg"), film.frame(index))
-    top = measured(tmp_path, film)
-    assert top._plan.stack.rows < 120
-    assert top.frames["origin_y_px"].iloc[-1] == pytest.approx(150, abs=0.5)
-    monkeypatch.setattr(StackMethod, "rows", None)
-    pd.testing.assert_frame_equal(measured(tmp_path, film).profile, top.profile, check_exact=True)
 
 
 @pytest.mark.parametrize("fps", [0, "-5", "fast", "1e99", True])

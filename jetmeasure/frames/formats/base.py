@@ -28,10 +28,6 @@ class Source:
     def read(self, index: int) -> Picture:
         raise NotImplementedError
 
-    def read_top(self, rows: int) -> Picture | None:
-        """The first picture, black below so many rows; None unless that is quicker than all of it."""
-        return None
-
     def close(self) -> None:
         """Release the file, if it was kept open."""
 

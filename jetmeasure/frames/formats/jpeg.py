@@ -31,7 +31,6 @@ class _Header:
     channels: int = 0
     exif: bytes | None = None
     profile: bytes = b""
-    height_at: int = 0  # in the file
     scan: int = 0
     density: tuple[int, ...] = (0, 1, 1)  # JFIF's unit, or 0 for none, and the pixels per unit along x and y
     by_ffmpeg: bool = False
@@ -39,7 +38,13 @@ class _Header:
 
 class Jpeg(Source):
     def read(self, index: int) -> Picture:
-        data, header, exif = self._opened()
+        data = self.path.read_bytes()
+        header = _read_header(data)
+        check_size(header.width, header.height)
+        # Decoders pad a file that ends early with grey, and say nothing.
+        if data.rfind(_END) < header.scan:
+            raise FormatError(CUT_SHORT)
+        exif = read_exif(header.exif)
         if header.channels == 4:
             aspect = _jfif_aspect(header) or exif.aspect
             return Picture(_from_cmyk(data), 255, None, exif.orientation, exif.tags, aspect=aspect)
@@ -47,27 +52,6 @@ class Jpeg(Source):
         if header.coding in _SEQUENTIAL and _is_damaged(data, header, pixels):
             raise FormatError("is damaged: part of its picture data is lost. Copy it from the camera again.")
         return _picture(data, header, exif, pixels)
-
-    def read_top(self, rows: int) -> Picture | None:
-        """The decoder is told that the picture ends there. Lost data then shows only as shifted blocks."""
-        data, header, exif = self._opened()
-        as_stored = exif.orientation == 1 and (_jfif_aspect(header) or exif.aspect) == 1
-        is_plain = header.coding in _SEQUENTIAL and header.bits == 8 and header.channels in (1, 3)
-        if not (as_stored and is_plain and rows < header.height) or data.find(_LOST_SECTOR, header.scan) >= 0:
-            return None
-        shorter, pixels = bytearray(data), np.zeros((header.height, header.width), np.uint8)
-        struct.pack_into(">H", shorter, header.height_at, rows)
-        imagecodecs.jpeg8_decode(shorter, outcolorspace="GRAYSCALE", out=pixels[:rows])
-        return _picture(data, header, exif, pixels)
-
-    def _opened(self) -> tuple[bytes, _Header, Exif]:
-        data = self.path.read_bytes()
-        header = _read_header(data)
-        check_size(header.width, header.height)
-        # Decoders pad a file that ends early with grey, and say nothing.
-        if data.rfind(_END) < header.scan:
-            raise FormatError(CUT_SHORT)
-        return data, header, read_exif(header.exif)
 
 
 def _picture(data: bytes, header: _Header, exif: Exif, pixels: np.ndarray) -> Picture:
@@ -113,7 +97,7 @@ def _read_header(data: bytes) -> _Header:
             header.scan = at
             return header
         if marker in _START_OF_FRAME and len(body) >= 6:
-            header.coding, header.height_at = marker, at - length + 3
+            header.coding = marker
             header.bits, header.height, header.width, header.channels = struct.unpack_from(">BHHB", body)
             check_size(header.width, header.height)
         elif marker == 0xE0 and body.startswith(b"JFIF\0") and len(body) >= 12:

@@ -11,7 +11,6 @@ from functools import cached_property
 
 import numpy as np
 
-from jetmeasure.edges import margin
 from jetmeasure.frames import Frame
 from jetmeasure.jet.outline.contrast import first_clear, statuses
 from jetmeasure.jet.outline.lanes import LONGEST_SIDE, Lanes, LipWatch
@@ -31,7 +30,6 @@ MAX_TURN = 0.02  # rad between its axis and the first look's; that widens a diam
 # An example is reproduced if this share of its diameters is, within so many of their uncertainties.
 AGREEING_SHARE, AGREEMENT = 0.9, 1.5
 CLIPPING_STRIDE = 8  # clipping is looked for at every so many places, which tells its share well enough
-MOST_ROWS = 0.9  # of a photo's; decoding all the rest costs too little to be worth leaving out
 
 
 @dataclass(frozen=True)
@@ -79,20 +77,6 @@ class StackMethod:
         quick = method.outlines([frame for frame, _ in examples])
         verdicts = [_agree(one, full) for one, full in zip(quick, outlines, strict=True) if one]
         return method if all(verdicts) and len(verdicts) > len(examples) / 2 else None
-
-    @property
-    def rows(self) -> int | None:
-        """How far down a frame is looked at. None if all of it should be decoded.
-
-        Drops are looked for beyond the lanes. And if the lip is not watched, only a whole decode shows that
-        lost data has shifted the picture.
-        """
-        if not self.lip or any(each.break_up for each in self.examples):
-            return None
-        (width, height), blur = self.size, self.location.course.blur
-        lowest = max(int(self.lanes.pixels[..., 1].max()), int(self.lip.pixels.max()) // width)
-        rows = lowest + 2 + math.ceil(self._reach) + margin(blur)
-        return rows if rows < MOST_ROWS * height else None
 
     @property
     def _reach(self) -> float:

@@ -31,7 +31,7 @@ from jetmeasure.jet.series.diameters import Diameters, marked
 from jetmeasure.jet.series.left_out import LeftOut, Reasons
 from jetmeasure.jet.series.movement import movement
 from jetmeasure.jet.series.plan import Plan, make_plan
-from jetmeasure.jet.series.readings import read, read_stack
+from jetmeasure.jet.series.readings import read
 from jetmeasure.jet.series.result import FrameInspection, JetMeasurement
 from jetmeasure.jet.series.summary import profile_table, summary_row, summary_table
 from jetmeasure.jet.series.timing import Timing
@@ -126,8 +126,6 @@ def measure(
     results = map_frames(
         partial(read, plan),
         paths,
-        stacked=partial(read_stack, plan) if plan.stack else None,
-        stacked_rows=plan.stack.rows if plan.stack else None,
         response=response,
         frames=frames,
         jobs=jobs,

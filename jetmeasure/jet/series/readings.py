@@ -26,24 +26,25 @@ FIGURES = (
 )
 
 
-def read(plan: Plan, frame: Frame) -> dict[str, Any]:
-    """Arrays over `plan.places` and single figures; or only `refusal`, the reason why there are none."""
+def read(plan: Plan, frames: Sequence[Frame]) -> list[dict[str, Any]]:
+    """For each frame, arrays over `plan.places` and single figures; or only `refusal`, the reason."""
+    try:
+        outlines = plan.stack.outlines(frames) if plan.stack else [None] * len(frames)
+        taken = [frame for frame, outline in zip(frames, outlines, strict=True) if outline]
+        values = iter(_with_drops(plan, taken, list(filter(None, outlines))) if taken else ())
+    except JetmeasureError:
+        return [_read_alone(plan, frame) for frame in frames]
+    return [
+        next(values) if outline else _read_alone(plan, frame)
+        for frame, outline in zip(frames, outlines, strict=True)
+    ]
+
+
+def _read_alone(plan: Plan, frame: Frame) -> dict[str, Any]:
     try:
         return _with_drops(plan, [frame], [plan.outline(frame)])[0]
     except JetmeasureError as error:
         return {"refusal": refusal(error)}
-
-
-def read_stack(plan: Plan, frames: Sequence[Frame]) -> list[dict[str, Any] | None]:
-    """What `read` gives, for those of the frames that the plan's stack method can measure."""
-    outlines = plan.stack.outlines(frames) if plan.stack else [None] * len(frames)
-    # Drops may lie below the rows that were decoded.
-    outlines = [
-        None if x and x.break_up and frame.rows else x for frame, x in zip(frames, outlines, strict=True)
-    ]
-    taken = [frame for frame, outline in zip(frames, outlines, strict=True) if outline]
-    values = iter(_with_drops(plan, taken, list(filter(None, outlines))) if taken else ())
-    return [next(values) if outline else None for outline in outlines]
 
 
 def refusal(error: JetmeasureError) -> str:
