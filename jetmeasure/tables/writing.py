@@ -6,7 +6,6 @@ import io
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -27,38 +26,26 @@ def csv_bytes(dataframe: pd.DataFrame) -> bytes:
 
 
 def csv_chunks(parts: Iterable[pd.DataFrame]) -> Iterator[bytes]:
-    """The same a few rows at a time, for a table that comes in parts.
-
-    pandas' own writer would take most of the time of decoding a video frame to write that frame's rows.
-    """
+    """The same a few rows at a time, for a table that comes in parts."""
     for number, part in enumerate(parts):
         rows = 1 + CHUNK_CELLS // max(part.shape[1], 1)
         for start in range(0, max(len(part), 1), rows):
-            columns = [_cells(column) for _, column in part.iloc[start : start + rows].items()]
-            header = [] if number or start else [map(_field, part.columns)]
+            columns = [
+                column.to_numpy(object, na_value="").tolist()
+                for _, column in part.iloc[start : start + rows].items()
+            ]
+            header = [] if number or start else [part.columns]
+            lines = (*header, *zip(*columns, strict=True))
             # A lone empty cell is quoted, or it would be a blank line.
-            yield b"".join(
-                [(b",".join(row) or b'""') + b"\n" for row in (*header, *zip(*columns, strict=True))]
-            )
+            text = "".join((",".join(map(_field, line)) or '""') + "\n" for line in lines)
+            yield text.encode("utf-8", errors="replace")
 
 
-def _cells(column: pd.Series) -> Iterable[bytes]:
-    import numpy as np
-    import orjson
-    import pandas as pd
-
-    if len(column) and column.dtype in (np.float64, np.int64) and not np.isinf(column.to_numpy()).any():
-        # JSON's numbers are the shortest that read back the same, and NaN is its null.
-        text = orjson.dumps(np.ascontiguousarray(column), option=orjson.OPT_SERIALIZE_NUMPY)
-        return text[1:-1].replace(b"null", b"").split(b",")
-    values = column.to_numpy(object, na_value="").tolist()
-    return map(cache(_field) if pd.api.types.is_string_dtype(column) else _field, values)
-
-
-def _field(value: Any) -> bytes:
+def _field(value: Any) -> str:
+    if isinstance(value, int | float):
+        return str(value)  # the shortest that reads back the same
     text = str(_defused(value))
-    quoted = '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
-    return quoted.encode("utf-8", errors="replace")
+    return '"{}"'.format(text.replace('"', '""')) if _NEEDS_QUOTES.search(text) else text
 
 
 def _defused(value: Any) -> Any:
