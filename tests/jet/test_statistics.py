@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from jetmeasure.jet.series.statistics import coverage_factor, effective_count, mean_of, outliers
+from jetmeasure.jet.series.statistics import effective_count, mean_of, outliers
 
 
 def mean(values, **shared):
@@ -36,9 +36,3 @@ def test_two_outliers_do_not_hide_each_other():
     values = np.r_[np.random.default_rng(3).normal(size=13), 9, 9.2]
     assert np.flatnonzero(outliers(values, np.zeros(15))).tolist() == [13, 14]
     assert not outliers(values, np.full(15, 5.0)).any()
-
-
-@pytest.mark.parametrize("dof", [1, 1.3, 2, 3, 7.5, 40, 1e6])
-@pytest.mark.parametrize("confidence", [0.68, 0.95, 0.99])
-def test_the_coverage_factor_is_that_of_students_t(dof, confidence):
-    assert coverage_factor(dof, confidence) == pytest.approx(stats.t.ppf((1 + confidence) / 2, dof), rel=1e-6)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from scipy import ndimage
 
-from jetmeasure.filters import gaussian, moving_mean, moving_median
 from jetmeasure.jet.detection.candidates import KNOWN_WIDTHS, TELLING_LENGTH, Level
 from jetmeasure.jet.tracing.band import CELLS_PER_WIDTH, Band
 from jetmeasure.jet.view import View
@@ -67,7 +67,7 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
     flow = np.mean(
         [(level.maps.flow[level.pixels(whole)] * whole_tangents).sum(axis=1) for level in seen_at], axis=0
     )
-    flow = moving_mean(flow, 2 * CELLS_PER_WIDTH, ends="repeated")
+    flow = ndimage.uniform_filter1d(flow, 2 * CELLS_PER_WIDTH, mode="nearest")
 
     def nozzle_at(along: float) -> float:
         near = band.line.point(along + np.linspace(-0.5, 0.5, 7) * band.width)
@@ -84,7 +84,7 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
     overview = seen_at[len(seen_at) // 2]
     from_border = -band.line.span(view.size)[0]
     at_border = from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)
-    trend = moving_mean(band.radii, 2 * CELLS_PER_WIDTH + 1, axis=1, ends="repeated")
+    trend = ndimage.uniform_filter1d(band.radii, 2 * CELLS_PER_WIDTH + 1, axis=1, mode="nearest")
     waves = np.abs((band.radii - trend) / band.widths)[:, band.seen]
     upstream, downstream = (median(part) + STILL_SURFACE for part in np.array_split(waves, 3, axis=1)[::2])
     early, late = (median(part) for part in np.array_split(widths, 3)[::2])
@@ -121,7 +121,7 @@ def _levels_for(width: float, levels: Sequence[Level]) -> list[Level]:
 def _contrast(rgb: np.ndarray) -> np.ndarray:
     """The squared slope of the brightness, without the grain."""
     grey = (rgb[..., 0] + rgb[..., 1] + rgb[..., 2]) / 3
-    down, across = (gaussian(gaussian(grey, GRAIN, 1 - axis), GRAIN, axis, slope=True) for axis in (0, 1))
+    down, across = (ndimage.gaussian_filter(grey, GRAIN, order) for order in ((1, 0), (0, 1)))
     return down**2 + across**2
 
 
@@ -170,9 +170,9 @@ def _marks(band: Band, view: View) -> float:
     lanes = np.r_[np.linspace(-0.9, 0.9, 19), -2.2, -1.8, -1.4, 1.4, 1.8, 2.2]
     radii = np.interp(along, band.along, band.widths)[:, None] / 2
     tone = view.with_background_left_in().strip(band.line, along, radii * lanes)
-    tone = tone - moving_mean(tone, round(2 * longest), axis=0)
+    tone = tone - ndimage.uniform_filter1d(tone, round(2 * longest), axis=0)
     spectra = np.abs(np.fft.rfft(tone.T * np.hanning(len(along)))) * 4 / len(along)
-    floor = moving_median(spectra, 31)
+    floor = ndimage.median_filter(spectra, (1, 31))
     fine = np.fft.rfftfreq(len(along)) > 1 / longest
     peaks = (spectra * (spectra > PEAK_OVER_FLOOR * floor))[:, fine].max(axis=1, initial=0)
     on_body, beside = np.sort(peaks[np.abs(lanes) < 1])[-2], peaks[np.abs(lanes) > 1].max()

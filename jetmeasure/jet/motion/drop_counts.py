@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
 from jetmeasure.jet.motion.clip import CannotTell, Clip, Figure
 from jetmeasure.jet.motion.drop_tracks import tracks
@@ -120,6 +121,4 @@ def rate(table: pd.DataFrame, flow: float) -> Figure:
 
 def _widened(error: float, count: int) -> float:
     """A standard error from the spread about a sample's own mean, so that twice it covers 95 %."""
-    from scipy.special import stdtrit
-
     return error * math.sqrt(count / (count - 1)) * float(stdtrit(count - 1, 0.977)) / 2

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from types import ModuleType
 
 import cv2
 import numpy as np
+from scipy import fft, ndimage
 
-from jetmeasure.filters import gaussian
 from jetmeasure.jet.motion.clip import Clip
 
 # Of the ripples' length. Finer detail is the pixels' or the codec's, and need not move with them.
@@ -30,7 +29,7 @@ class Likeness:
         self.ripple_length = _ripple_length(slope)
         # At the two ends, smoothing bends a ripple's phase.
         cut = min(math.ceil(2 * SMOOTHING * self.ripple_length), slope.shape[-1] // 3)
-        slope = gaussian(slope, SMOOTHING * self.ripple_length)[..., cut:-cut]
+        slope = ndimage.gaussian_filter1d(slope, SMOOTHING * self.ripple_length)[..., cut:-cut]
         self.distances, self.length = clips[0].distances[places][cut:-cut], slope.shape[-1]
         self._padded = 2 * cv2.getOptimalDFTSize(self.length)
         size = np.sqrt(np.einsum("sfp,sfp->p", slope, slope) / (2 * int(self._measured.sum())))
@@ -71,7 +70,7 @@ class Likeness:
     def left_over(self, lag: int, shift: float) -> np.ndarray:
         """Cross spectra once a forward shift is undone, for the whole jet, its near half and its far half."""
         first, places = self.pairs(lag), np.arange(self.length - math.ceil(shift))
-        later = _fft().irfft(self._moved_back(first + lag, shift))[..., : len(places)]
+        later = fft.irfft(self._moved_back(first + lag, shift))[..., : len(places)]
         earlier = self._slopes[:, first, : len(places)]
         sizes = (
             self.envelope[places] + 1e-9,
@@ -91,17 +90,10 @@ class Likeness:
         return self._spectra[:, frames] * np.exp(1j * shift * self.wavenumbers).astype(np.complex64)
 
     def _spectrum(self, values: np.ndarray) -> np.ndarray:
-        return _fft().rfft(values, self._padded)
+        return fft.rfft(values, self._padded)
 
     def _by_shift(self, spectrum: np.ndarray) -> np.ndarray:
         return np.fft.fftshift(np.fft.irfft(spectrum, UPSAMPLING * self._padded))
-
-
-def _fft() -> ModuleType:
-    """SciPy's is twice as quick as NumPy's for many rows, but a single photo should not wait for SciPy."""
-    from scipy import fft
-
-    return fft
 
 
 def _moving_slopes(clip: Clip, places: slice) -> np.ndarray:
@@ -117,6 +109,6 @@ def _moving_slopes(clip: Clip, places: slice) -> np.ndarray:
 def _ripple_length(slopes: np.ndarray) -> float:
     """Four times the shift at which a profile no longer resembles itself."""
     count = slopes.shape[-1]
-    spectra = _fft().rfft(slopes.reshape(-1, count), 2 * cv2.getOptimalDFTSize(count))
+    spectra = fft.rfft(slopes.reshape(-1, count), 2 * cv2.getOptimalDFTSize(count))
     own = np.fft.irfft((np.abs(spectra) ** 2).mean(axis=0, dtype=float))[:count]
     return 4.0 * max(int(np.argmax(np.r_[own, -1] <= 0)) - 0.5, 0.5)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from scipy import ndimage
 
-from jetmeasure.filters import moving_maximum
 from jetmeasure.jet.series.collection import Collected
 from jetmeasure.jet.series.plan import Plan, pixels_along
 from jetmeasure.jet.series.readings import CODEC_BIAS
@@ -46,7 +46,7 @@ def find_vena_contracta(data: Collected, plan: Plan) -> VenaContracta | None:
     def bounds(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         table = np.ma.masked_invalid(diameter[rows])
         spread = np.maximum(table.std(axis=0).filled(0), single)
-        spread = moving_maximum(np.nan_to_num(spread), 5)
+        spread = ndimage.maximum_filter1d(np.nan_to_num(spread), 5)
         means = np.where(eligible, table.mean(axis=0).filled(np.inf), np.inf)
         return means, spread / math.sqrt(len(rows))
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import stdtrit
 
 from jetmeasure.robust import robust_spread
 
@@ -15,7 +16,6 @@ OUTLIER_RISK = 0.01
 # One per cent is a quarter of a typical loss coefficient. Five steady medians hardly ever span seven.
 DRIFT_PARTS, LEAST_DRIFT, DRIFT_SIGMAS = 5, 0.01, 7.0
 TREND_FRAMES = 9
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
 
 
 @dataclass(frozen=True)
@@ -36,25 +36,8 @@ class Mean:
         """By Student's t, with the Welch–Satterthwaite degrees of freedom."""
         share = self.budget["scatter"] / self.uncertainty if self.uncertainty else 0.0
         dof = min(scatter_dof(self.n_effective) / max(share**4, 1e-9), 1e6)
-        half = coverage_factor(dof, confidence) * self.uncertainty
+        half = float(stdtrit(dof, (1 + confidence) / 2)) * self.uncertainty
         return self.value - half, self.value + half
-
-
-def coverage_factor(dof: float, confidence: float) -> float:
-    """Student's t for a two-sided interval, for 1 degree of freedom or more. It spares a single photo SciPy.
-
-    With t = √dof × tan θ, the density of θ is a power of its cosine. Newton's steps rise to the answer.
-
-    >>> round(coverage_factor(3, 0.95), 3)
-    3.182
-    """
-    wanted = confidence * math.sqrt(math.pi) / 2 * math.exp(math.lgamma(dof / 2) - math.lgamma((dof + 1) / 2))
-    angle, step = 0.0, wanted
-    while step > 1e-10 * angle:
-        angle += step
-        area = angle / 2 * float(_WEIGHTS @ np.cos(angle / 2 * (_NODES + 1)) ** (dof - 1))
-        step = (wanted - area) / math.cos(angle) ** (dof - 1)
-    return math.sqrt(dof) * math.tan(angle)
 
 
 def scatter_dof(n_effective: float) -> float:
@@ -126,8 +109,6 @@ def outliers(values: np.ndarray, noise: np.ndarray) -> np.ndarray:
     flagged, left = np.zeros(len(values), bool), np.ones(len(values), bool)
     if len(values) < 4:
         return flagged
-    from scipy.special import stdtrit
-
     for _ in range(min(max(len(values) // 5, 1), 50)):
         count, spread = int(left.sum()), np.std(values[left], ddof=1)
         deviations = np.abs(values - values[left].mean()) * left

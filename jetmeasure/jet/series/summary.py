@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 import pandas as pd
+from scipy import ndimage
 
-from jetmeasure.filters import moving_mean
 from jetmeasure.jet.outline.model import STATUSES
 from jetmeasure.jet.series.collection import Collected, Readings
 from jetmeasure.jet.series.diameters import combined
@@ -30,7 +30,7 @@ def shared_parts(
     known = np.isfinite(profile)
     slope = np.zeros(len(distances))
     if known.sum() > 2:
-        gradient = moving_mean(np.gradient(profile[known], plan.distances[known]), 5)
+        gradient = ndimage.uniform_filter1d(np.gradient(profile[known], plan.distances[known]), 5)
         slope = np.interp(distances, plan.distances[known], gradient)
     return {
         "scale": means * plan.scale_uncertainty(distances),

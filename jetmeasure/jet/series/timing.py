@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy import ndimage
 
-from jetmeasure.filters import moving_median
 from jetmeasure.frames.series import plan_series
 from jetmeasure.jet.motion.clip import EVEN_STEP
 
@@ -55,8 +55,6 @@ def lost_before(numbers: np.ndarray, stamps: np.ndarray) -> np.ndarray:
     lost, timed = np.zeros(len(numbers)), np.flatnonzero(np.isfinite(stamps))
     counts, steps = np.diff(numbers[timed]), np.diff(stamps[timed])
     if len(steps) >= NEIGHBOURS and steps.min() > 0:
-        usual = moving_median(np.pad(steps / counts, NEIGHBOURS, "reflect"), NEIGHBOURS)[
-            NEIGHBOURS:-NEIGHBOURS
-        ]
+        usual = ndimage.median_filter(steps / counts, NEIGHBOURS, mode="mirror")
         lost[timed[1:]] = np.maximum(np.floor(steps / usual - counts + EVEN_STEP), 0)
     return lost.cumsum()

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from scipy import ndimage
 
-from jetmeasure.filters import gaussian
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.networks.inference import StripMaps, strip_maps
 from jetmeasure.jet.networks.pyramid import Pyramid
@@ -66,7 +66,7 @@ def look_along(
     maps = StripMaps(
         *np.mean([maps_at(zoom) for zoom in (ZOOMS if careful else [1.0])], axis=0).transpose(2, 0, 1)
     )
-    inner = gaussian(maps.body, CELLS_PER_WIDTH / 4)
+    inner = ndimage.gaussian_filter1d(maps.body, CELLS_PER_WIDTH / 4)
     (middle,) = best_paths((inner - OFF_CENTRE_COST * (offsets / CELLS_PER_WIDTH) ** 2)[None], SIDESTEP_COSTS)
     row = np.arange(len(along))
     body = np.maximum(maps.body[row, middle], 1e-6)
