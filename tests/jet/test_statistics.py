@@ -36,3 +36,17 @@ def test_two_outliers_do_not_hide_each_other():
     values = np.r_[np.random.default_rng(3).normal(size=13), 9, 9.2]
     assert np.flatnonzero(outliers(values, np.zeros(15))).tolist() == [13, 14]
     assert not outliers(values, np.full(15, 5.0)).any()
+
+
+@pytest.mark.parametrize(("count", "planted"), [(3000, 600), (100_000, 700)])
+def test_hundreds_of_outliers_are_all_flagged(count, planted):
+    random = np.random.default_rng(4)
+    values, rows = random.normal(10, 0.01, count), random.choice(count, planted, replace=False)
+    values[rows] += random.choice([-1, 1], planted) * random.uniform(0.1, 1, planted)
+    values[rows[0]] = 1e12
+    assert np.flatnonzero(outliers(values, np.zeros(count))).tolist() == sorted(rows)
+
+
+@pytest.mark.parametrize("values", [np.full(500, 10.1), stats.norm.ppf(np.linspace(0.001, 0.999, 500))])
+def test_a_series_without_outliers_has_none_flagged(values):
+    assert not outliers(values, np.zeros(500)).any()

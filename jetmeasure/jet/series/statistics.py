@@ -105,16 +105,41 @@ def about_trend(values: np.ndarray) -> np.ndarray:
 
 
 def outliers(values: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """Which values fail Rosner's generalised Grubbs test, and stray by more than their own noise."""
-    flagged, left = np.zeros(len(values), bool), np.ones(len(values), bool)
+    """Which values fail Rosner's generalised Grubbs test, and stray by more than their own noise.
+
+    Up to a fifth of the series can fail.
+    """
+    flagged = np.zeros(len(values), bool)
     if len(values) < 4:
         return flagged
-    for _ in range(min(max(len(values) // 5, 1), 50)):
-        count, spread = int(left.sum()), np.std(values[left], ddof=1)
-        deviations = np.abs(values - values[left].mean()) * left
-        worst = int(deviations.argmax())
-        t = stdtrit(count - 2, 1 - OUTLIER_RISK / (2 * count))
-        left[worst] = False
-        if deviations[worst] > spread * (count - 1) * t / math.sqrt(count * (count - 2 + t * t)):
-            flagged = ~left
-    return flagged & (np.abs(values - np.median(values)) > 3 * noise) if flagged.any() else flagged
+    counts = len(values) - np.arange(max(len(values) // 5, 1))
+    t = stdtrit(counts - 2, 1 - OUTLIER_RISK / (2 * counts))
+    order = np.argsort(values, kind="stable")
+    places, deviations, spreads = _peeled(values[order], len(counts))
+    failed = np.flatnonzero(deviations > spreads * (counts - 1) * t / np.sqrt(counts * (counts - 2 + t * t)))
+    flagged[order[places[: failed.max(initial=-1) + 1]]] = True
+    return flagged & (np.abs(values - np.median(values)) > 3 * noise)
+
+
+def _peeled(rising: np.ndarray, steps: int) -> tuple[np.ndarray, ...]:
+    """Take away the value that is furthest from the mean, so many times, and fewer than half.
+
+    For each time: its place, its distance from the mean, and the standard deviation with it.
+    """
+    middle = len(rising) // 2
+    centred = rising.astype(float) - rising[middle]
+    # Summed outwards from the middle, so that a huge value leaves no rounding error behind it.
+    sums, squares = (
+        np.r_[-terms[middle - 1 :: -1].cumsum()[::-1], 0, terms[middle:].cumsum()].tolist()
+        for terms in (centred, centred**2)
+    )
+    values, start, stop, taken = centred.tolist(), 0, len(rising), []
+    for count in range(stop, stop - steps, -1):
+        mean = (sums[stop] - sums[start]) / count
+        spread = math.sqrt(max(squares[stop] - squares[start] - count * mean * mean, 0) / (count - 1))
+        if values[stop - 1] - mean > mean - values[start]:
+            place = stop = stop - 1
+        else:
+            place, start = start, start + 1
+        taken.append((place, abs(values[place] - mean), spread))
+    return tuple(map(np.array, zip(*taken, strict=True)))
