@@ -61,6 +61,35 @@ def test_thinning_gives_the_flow_and_needs_the_surface_tension():
     assert shape_flow(tap, UPRIGHT, Liquid(surface_tension=1e-9)).flow > 1.004 * 2e-5
 
 
+@pytest.mark.parametrize(
+    ("shape", "liquid"),
+    [
+        (lambda: thrown(2.5), WATER),
+        (lambda: thrown(2.5, 30), WATER),
+        (lambda: falling(3e-5), Liquid(surface_tension=1e-9)),
+    ],
+)
+def test_the_velocity_goes_as_the_root_of_the_scale_and_the_flow_as_its_power_2_5(shape, liquid):
+    # Froude's similarity, where only gravity acts: v ∝ √(g L), and Q ∝ v L².
+    seen = shape()
+    found = shape_flow(seen, UPRIGHT, liquid)
+    assert found.velocity_budget["scale"] == pytest.approx(0.5 * seen.u_scale, rel=0.002)
+    assert found.flow_budget["scale"] == pytest.approx(2.5 * seen.u_scale, rel=0.002)
+
+
+@pytest.mark.parametrize(("flow", "diameter"), [(3e-5, 0.009), (3e-6, 0.003)])
+def test_the_scale_changes_the_flow_of_a_fall_as_bernoulli_between_its_ends_says(flow, diameter):
+    tap = falling(flow, diameter)
+
+    def flow_at(scale):
+        (top, bottom), fall = scale * tap.diameters[[0, -1]] / 2, scale * tap.distances[-1]
+        gained = G * fall - 0.072736 / 998.2 * (1 / bottom - 1 / top)
+        return math.pi * math.sqrt(2 * gained / (bottom**-4 - top**-4))
+
+    expected = flow_at(1 + tap.u_scale) / flow_at(1) - 1
+    assert shape_flow(tap, UPRIGHT, WATER).flow_budget["scale"] == pytest.approx(expected, rel=0.005)
+
+
 def test_a_photo_on_its_side_needs_the_direction_of_gravity():
     tap = falling(3e-5, roll=90)
     with pytest.raises(CannotTell):
