@@ -1,6 +1,6 @@
 """Diameter errors on rendered scenes, beside two methods in common use; then the uncertainty's coverage.
 
-python -m benchmarks.accuracy
+python -m benchmarks.accuracy        (`benchmarks.uncertainty` checks each term of the budget)
 """
 
 from collections.abc import Iterable

@@ -2,7 +2,7 @@
 
 python -m benchmarks.speed [PART...] [--frames N]        (Linux or macOS; about a quarter of an hour)
 
-The parts are photos, video, start, cores and memory. Times are processor time on one core, but for `cores`.
+The parts are photos, video, changes, start, cores and memory. Times are processor time on one core, but for `cores`.
 "A further photo" is the difference between a long and a short series, through the whole command. A machine's
 speed drifts, so each ratio is taken within one round, and the rounds give its spread.
 """
@@ -40,16 +40,15 @@ LARGE = Scene(
     full_well=5000,
     jpeg_quality=92,
 )
-PHOTOS, ROUNDS = (40, 160), 5
+PHOTOS, ROUNDS = (10, 70), 3
 FILM = Film(Turbulent(10, 20), fps=20_000, frames=200, size=(800, 200), px_per_mm=7, noise=0.008)
-REPEATS = 1, 16  # of that film, in a short and a long video
+REPEATS = 1, 8  # of that film, in a short and a long video
 THIN = replace(FILM, flow=Laminar(satellite=0.6), fps=5000, px_per_mm=16)
-# Each with x264's rate factor, whose default is 23, and its rounds. A quick decode gives a less steady ratio.
+# Each with x264's rate factor, whose default is 23.
 VIDEOS = [
-    ("a rippled jet", FILM, 13, ROUNDS),
-    ("a rippled jet", FILM, 18, ROUNDS),
-    ("a rippled jet", FILM, 23, 3 * ROUNDS),
-    ("a thin jet with drops", THIN, 18, ROUNDS),
+    ("a rippled jet", FILM, 13),
+    ("a rippled jet", FILM, 18),
+    ("a thin jet with drops", THIN, 18),
 ]
 TINY = Film(Turbulent(3, 12), frames=250, size=(160, 64))
 SMALL_PHOTO = Path(__file__).parents[1] / "samples/thesis/photos/jet_01.jpg"
@@ -126,7 +125,6 @@ def large_photos(scratch: Path, falling: bool) -> list[Path]:
 
 
 def photos(scratch: Path) -> None:
-    """A level jet's photos are decoded only down to it, and a falling jet's whole."""
     for title, falling in (("level", False), ("falling", True)):
         series_of_photos(title, large_photos(scratch, falling))
 
@@ -187,11 +185,11 @@ def decode_video(path: Path) -> None:
 
 
 def video(scratch: Path) -> None:
-    for number, (title, film, quality, rounds) in enumerate(VIDEOS):
-        series_of_frames(title, film, film.save(scratch / f"{number}.mp4", crf=quality, playback=30), rounds)
+    for number, (title, film, quality) in enumerate(VIDEOS):
+        series_of_frames(title, film, film.save(scratch / f"{number}.mp4", crf=quality, playback=30))
 
 
-def series_of_frames(title: str, film: Film, path: Path, rounds: int) -> None:
+def series_of_frames(title: str, film: Film, path: Path) -> None:
     short, long = (repeated(path, times) for times in REPEATS)
     measure(short, film.px_per_mm, "--overlays=0")  # loads the libraries
 
@@ -207,7 +205,40 @@ def series_of_frames(title: str, film: Film, path: Path, rounds: int) -> None:
         }
 
     bits = 8 * path.stat().st_size / film.frames / np.prod(film.size)
-    show(f"H.264 of 800 × 200 at {bits:.2g} bits a pixel, with {title}", one_round, rounds)
+    show(f"H.264 of 800 × 200 at {bits:.2g} bits a pixel, with {title}", one_round)
+
+
+def changes(scratch: Path) -> None:
+    """Frames that are unlike the first look's, against those of the plain film."""
+    closing = replace(FILM, flow=replace(FILM.flow, valve=((0, 1), (FILM.times[-1], 0.1))))
+    dry = replace(FILM, flow=replace(FILM.flow, valve=((0, 0), (1, 0))), frames=1).save_frames(
+        scratch / "dry"
+    )
+    cases = {
+        "plain": (FILM, ()),
+        "after a bump": (replace(FILM, bump=(5, 9.3, -6.4)), ()),
+        "closing to a tenth": (closing, ()),
+        "with a background": (FILM, ("--background", str(min(dry.iterdir())))),
+    }
+    videos = {
+        name: [repeated(film.save(scratch / f"{name}.mp4", crf=13, playback=30), times) for times in (1, 3)]
+        for name, (film, _) in cases.items()
+    }
+    measure(videos["plain"][0], FILM.px_per_mm, "--overlays=0")  # loads the libraries
+
+    def one_round() -> dict[str, float]:
+        costs = {
+            name: np.diff(
+                [
+                    measure(each, FILM.px_per_mm, "--overlays=0", "--response=linear", *cases[name][1])
+                    for each in pair
+                ]
+            )[0]
+            for name, pair in videos.items()
+        }
+        return {name: cost / costs["plain"] for name, cost in costs.items() if name != "plain"}
+
+    show("A further frame, in frames of the plain film at 0.83 bits a pixel", one_round)
 
 
 def start(scratch: Path) -> None:
@@ -236,8 +267,6 @@ def memory(scratch: Path, most: int) -> None:
                 file.mux(stream.encode(av.VideoFrame.from_ndarray(picture, format="gray")))
             file.mux(stream.encode())
         words = "--px-per-mm", TINY.px_per_mm, "--stations", "0,4,8,12,16,20", "--jobs", 1
-        if not peaks:  # compiling, at the first use after installing, takes memory of its own
-            watched(COMMAND, "measure", path, *words, "--frames", ":250", "--out", scratch / "first")
         seconds, peaks[count] = watched(COMMAND, "measure", path, *words, "--out", scratch / f"out-{count}")
         print(
             f"{count:,} frames of 160 × 64 at six stations: {seconds:.0f} s, {peaks[count]:.0f} MB",
@@ -247,7 +276,7 @@ def memory(scratch: Path, most: int) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (photos, video, start, cores, memory)}
+    parts = {part.__name__: part for part in (photos, video, changes, start, cores, memory)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", default=list(parts), metavar="PART")
     parser.add_argument("--frames", type=int, default=100_000, help="of the video whose memory is measured")

@@ -5,9 +5,7 @@ Gaussian about as wide as the blur, and fit a Gaussian to the three samples at i
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import cv2
@@ -15,8 +13,6 @@ import numpy as np
 
 MIN_SMOOTHING = 1.0  # px; a narrower Gaussian is not sampled well by whole pixels
 LEVEL_DISTANCE = 2.8  # in blurs from the edge, where 99.7 % of a Gaussian step is over
-
-Values = Any  # arrays, or single numbers where compiled loops share a formula
 
 
 @dataclass(frozen=True)
@@ -51,11 +47,6 @@ def slope(profiles: np.ndarray, smoothing: float) -> np.ndarray:
     return cv2.sepFilter2D(rows, -1, slope_kernel(smoothing), np.ones(1), borderType=cv2.BORDER_REPLICATE)
 
 
-def first_searched(length: int, reach: float | None) -> int:
-    """The first sample at which an edge is looked for; the last is as far from the profile's other end."""
-    return 1 if reach is None else max(1, math.floor((length - 1) / 2 - reach))
-
-
 def find_edges(profiles: np.ndarray, *, blur: float = 1.0, reach: float | None = None) -> Edges:
     """The steepest rise in each row, within `reach` samples of its middle. Negate rows for a fall.
 
@@ -69,22 +60,10 @@ def find_edges(profiles: np.ndarray, *, blur: float = 1.0, reach: float | None =
     *rows, length = profiles.shape
     profiles = np.ascontiguousarray(profiles)
     slopes = slope(profiles.reshape(-1, length), smoothing)
-    first = first_searched(length, reach)
+    first = 1 if reach is None else max(1, math.floor((length - 1) / 2 - reach))
     peak = first + slopes[:, first : length - first].argmax(axis=1).reshape(rows)
     starts = np.arange(0, profiles.size, length).reshape(rows)
     left, top, right = (slopes.take(starts + peak + shift).astype(float) for shift in (-1, 0, 1))
-    return edges_at(peak, left, top, right, smoothing, partial(_level, profiles, starts))
-
-
-def edges_at(
-    peak: np.ndarray,
-    left: np.ndarray,
-    top: np.ndarray,
-    right: np.ndarray,
-    smoothing: float,
-    level: Callable[[np.ndarray], np.ndarray],
-) -> Edges:
-    """From each profile's steepest sample, the three slopes there, and its level at any position."""
     found = (np.minimum(left, right) > 0) & (top >= np.maximum(left, right)) & (top * top > left * right)
     top = np.where(found, top, np.nan)
     rise, fall = np.log(top / left), np.log(top / right)
@@ -95,19 +74,14 @@ def edges_at(
         position=peak + shift,
         step=np.where(found, top * np.exp(shift * (rise - fall) / 4) * np.sqrt(math.tau * variance), 0.0),
         blur=np.sqrt(np.maximum(variance - smoothing**2, 0.05)),
-        before=level(position - distance),
-        after=level(position + distance),
+        before=_level(profiles, starts, position - distance),
+        after=_level(profiles, starts, position + distance),
     )
 
 
-def level_near(offset: Values, left: Values, middle: Values, right: Values) -> Values:
-    """The mean over two samples' width, centred this far from the middle sample."""
-    return (left + 2 * middle + right) / 4 + offset * (right - left) / 2
-
-
 def _level(profiles: np.ndarray, starts: np.ndarray, position: np.ndarray) -> np.ndarray:
-    """`starts` are the profiles' flat indices."""
+    """The mean over two samples' width about each position. `starts` are the profiles' flat indices."""
     place = np.clip(position, 1, profiles.shape[-1] - 2)
     index = np.round(place).astype(int)
-    samples = (profiles.take(starts + index + shift).astype(float) for shift in (-1, 0, 1))
-    return level_near(place - index, *samples)
+    left, middle, right = (profiles.take(starts + index + shift).astype(float) for shift in (-1, 0, 1))
+    return (left + 2 * middle + right) / 4 + (place - index) * (right - left) / 2

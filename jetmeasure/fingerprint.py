@@ -8,7 +8,6 @@ from pathlib import Path
 LIBRARIES = (
     "numpy",
     "scipy",
-    "numba",
     "opencv-python-headless",
     "imagecodecs",
     "pillow",

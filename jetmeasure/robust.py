@@ -39,7 +39,8 @@ def running(values: np.ndarray, window: int, percentile: float = 50) -> np.ndarr
     [1.0, 1.0, 1.0, 1.0, 1.0, 1.0]
     """
     *rows, count = values.shape
-    half, stride, rank = running_window(count, window, percentile)
+    half = min(window, count - 1) // 2
+    stride, rank = max(1, half // 3), round(2 * half * percentile / 100)
     ends = values[..., :half][..., ::-1], values[..., count - half :][..., ::-1]
     padded = np.ascontiguousarray(np.concatenate([ends[0], values, ends[1]], axis=-1, dtype=np.float32))
     size = padded.itemsize
@@ -50,12 +51,6 @@ def running(values: np.ndarray, window: int, percentile: float = 50) -> np.ndarr
     rises[..., :-1] = knots[..., 1:] - knots[..., :-1]
     between = np.repeat(rises, stride, axis=-1)[..., :count] * (np.arange(count) % stride / stride)
     return np.repeat(knots, stride, axis=-1)[..., :count] + between
-
-
-def running_window(count: int, window: int, percentile: float) -> tuple[int, int, int]:
-    """For a row of `count` values: a window's reach, the step to the next, and the percentile's rank."""
-    half = min(window, count - 1) // 2
-    return half, max(1, half // 3), round(2 * half * percentile / 100)
 
 
 def robust_spread(values: np.ndarray) -> float:

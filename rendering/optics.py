@@ -73,17 +73,17 @@ def _trace(
     zero = np.zeros_like(normal[0])
     twice_cos = -2 * normal[2]
     mirrored = (twice_cos * normal[0], twice_cos * normal[1], 1 + twice_cos * normal[2])
-    inside, front = _refract((zero, zero, zero + 1), normal, 1 / WATER_INDEX)
+    inside, front = refract((zero, zero, zero + 1), normal, 1 / WATER_INDEX)
     across, depth = np.sin(angles), -np.cos(angles)
     chord = -2 * (across * inside[1] + depth * inside[2]) / (inside[1] ** 2 + inside[2] ** 2)
     travelled = np.rint(chord * inside[0] * surface.radius_in_rows[rows]).astype(int)
     exit_rows = np.clip(rows + travelled, 0, len(rows) - 1)
     outward = surface.normal(exit_rows, across + chord * inside[1], depth + chord * inside[2])
-    through, back = _refract(inside, (-outward[0], -outward[1], -outward[2]), WATER_INDEX)
+    through, back = refract(inside, (-outward[0], -outward[1], -outward[2]), WATER_INDEX)
     return mirrored, front, through, (1 - front) * (1 - back)
 
 
-def _refract(ray: Vector, normal: Vector, ratio: float) -> tuple[Vector, np.ndarray]:
+def refract(ray: Vector, normal: Vector, ratio: float) -> tuple[Vector, np.ndarray]:
     """Snell's direction and Fresnel's unpolarised reflectance; `ratio` is the index left over that met."""
     cos_in = np.clip(-(ray[0] * normal[0] + ray[1] * normal[1] + ray[2] * normal[2]), 1e-6, 1)
     cos_out = np.sqrt(np.maximum(1 - ratio**2 * (1 - cos_in**2), 0))

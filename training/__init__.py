@@ -1,1 +1,1 @@
-"""Fits the networks of `jetmeasure.jet.networks` to painted scenes. Development only."""
+"""Fits the networks of `jetmeasure.jet.networks` to painted and ray-traced scenes. Development only."""

@@ -20,9 +20,11 @@ from jetmeasure.jet.detection.candidates import search
 from jetmeasure.jet.detection.recognition import Hints, described
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.view import View
+from rendering.bench.painting import bench_trial
 from rendering.painted.trials import judged, trial
 
 FIRST_SEED = 500_000  # apart from those of the networks, the tests and the benchmarks
+BENCH_EVERY = 4  # scenes; the others are painted
 # Shrinks the weights, so that they are shared between pieces of evidence that say much the same.
 RIDGE = 0.1
 
@@ -30,7 +32,7 @@ RIDGE = 0.1
 def candidate_rows(seed: int) -> list[dict[str, object]]:
     """The evidence for each candidate in a scene, and whether it is the jet."""
     cv2.setNumThreads(1)
-    painting = trial(seed)[1]
+    painting = bench_trial(seed) if seed % BENCH_EVERY == 0 else trial(seed)[1]
     picture = Pyramid(View(frame_from_array(painting.image)))
     rows = []
     for candidate in described(picture, search(picture), Hints()):

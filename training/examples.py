@@ -1,14 +1,17 @@
-"""Painted scenes with their labels, and batches of them with random changes."""
+"""Painted and ray-traced scenes with their labels, and batches of them with random changes."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import cv2
 import numpy as np
 
 from jetmeasure.jet.networks.channels import channels
+from jetmeasure.jet.networks.pyramid import HIGHLIGHT_QUANTILE, LEAST_HIGHLIGHT, MAX_GAIN
+from rendering.bench.painting import bench_painting
 from rendering.painted import Painting, paint_scene, paint_strip
+from rendering.painted.arc import Arc
 from rendering.painted.chance import Chance
 from rendering.painted.scenes import Kind, Subject
 from rendering.painted.studio import studio_scene
@@ -35,7 +38,7 @@ SIZES: dict[Network, dict[tuple[int, int], float]] = {
 }
 STRIP_JET_WIDTH = 16
 STUDIO_SUBJECTS = {"jet": 8.0, "background": 0.6, "ruler": 0.8, "drops": 0.3}
-STUDIO_SHARE = 0.11  # of the scenes, that are ray-traced and not painted
+SOURCES = {"painted": 5.5, "bench": 4.0, "studio": 0.5}
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,10 @@ def example(network: Network, seed: int, size: tuple[int, int]) -> Example:
         # Too wide a jet is shown as well, so that one of its rims is not taken for a jet.
         width = chance.scale(3, 22) if chance.happens(0.9) or min(size) < 100 else chance.scale(22, 55)
         kind = "lab" if size[0] > 2 * size[1] and chance.happens(0.7) else kind
-    if chance.happens(STUDIO_SHARE) and size[1] >= size[0]:
+    source = chance.pick(SOURCES)
+    if source == "bench":
+        kind, painting = "lab", _bench(network, chance, size, width)
+    elif source == "studio" and size[1] >= size[0]:
         kind, painting = (
             "lab",
             studio_scene(
@@ -68,6 +74,32 @@ def example(network: Network, seed: int, size: tuple[int, int]) -> Example:
     else:
         painting = paint_scene(seed, size, width, kind, subject, exit_in_view=chance.happens(0.8))
     return Example(painting.image, _labels(painting, width), width, painting.subject == "jet", kind == "lab")
+
+
+def _bench(network: Network, chance: Chance, size: tuple[int, int], width: float) -> Painting:
+    """In a strip, a bench may be seen along a pipe or a gap beside its jet. Then it shows no jet's body."""
+    is_wet, is_beside = chance.happens(0.93), network == "strip" and chance.happens(0.1)
+    if network == "strip" or size[1] >= size[0]:
+        origin, angle = _studio_view(network, chance, size)
+    else:
+        origin, angle = (
+            (size[0] * chance.between(0.04, 0.35), size[1] * chance.between(0.35, 0.65)),
+            chance.normal(3),
+        )
+    start, heading = complex(*origin), math.radians(angle)
+    if is_beside:
+        start += chance.sign() * width * chance.between(1.15, 2.2)
+    bend = chance.happens(0.15) * chance.normal(0.003 if network == "strip" else 0.01) / width
+    arc = Arc(start, heading, float(np.clip(bend, -0.8 / max(size), 0.8 / max(size))))
+    painting = bench_painting(chance, size, width, arc, wet=is_wet)
+    image = painting.image
+    highlight = max(float(np.quantile(image, HIGHLIGHT_QUANTILE)) / 255, 1e-6)
+    image = cv2.convertScaleAbs(image, alpha=float(np.clip(LEAST_HIGHLIGHT / highlight, 1, MAX_GAIN)))
+    if chance.happens(0.3):
+        image = np.dstack([image[..., 1]] * 3)
+    return (
+        Painting(image, "dry", None, 0 * painting.mask, None) if is_beside else replace(painting, image=image)
+    )
 
 
 def _studio_view(

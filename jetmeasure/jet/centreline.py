@@ -86,12 +86,6 @@ class Centreline:
             along = along + (offset * self.tangent(along)).sum(axis=-1)
         return along, (offset * self.normal(along)).sum(axis=-1)
 
-    def project_near(self, along: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The same for points [..., place, xy] that lie within a few pixels of the normals at `along`."""
-        (left, top), (right, down) = self.point(along).T.copy(), self.tangent(along).T.copy()
-        x, y = points[..., 0] - left, points[..., 1] - top
-        return along + x * right + y * down, y * right - x * down
-
     @cached_property
     def is_straight(self) -> bool:
         return bool(np.ptp(self.tangents, axis=0).max() < 1e-9)

@@ -5,3 +5,7 @@ from jetmeasure.errors import JetmeasureError
 
 class NoJet(JetmeasureError):
     """The message is a clause that gives the cause, such as "it is one even tone"."""
+
+
+class NotInPlace(NoJet):
+    """The frame does not show the jet where the others do. It may show it elsewhere."""

@@ -37,41 +37,25 @@ class View:
         """The nozzle is in the background photo too, and is only seen this way."""
         return replace(self, background=None)
 
-    def light(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Linear light at whole pixels, and whether each is at full scale."""
-        return self.light_at(self.indices(x, y))
+    def binned(self, box: tuple[int, int, int, int], binning: int) -> np.ndarray:
+        """Linear light in a box (x, y, width, height), as the means of squares of `binning` pixels."""
+        left, top, width, height = box
 
-    def light_at(self, at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The same, at flat indices into the frame."""
-        behind = self.background.linear(self.background.pixels.take(at)) if self.background else None
-        return self._without(self.frame.linear(self.frame.pixels.take(at)), behind), self.frame.clipped(at)
+        def of(frame: Frame) -> np.ndarray:
+            stored = self._pixels(frame)[top : top + height, left : left + width]
+            if binning == 1:
+                return frame.linear(stored)
+            # A few rows at a time stay in the processor's cache.
+            parts = (frame.linear(stored[row : row + 4 * binning]) for row in range(0, height, 4 * binning))
+            shrink = {"fx": 1 / binning, "fy": 1 / binning, "interpolation": cv2.INTER_AREA}
+            return np.concatenate([cv2.resize(part, None, **shrink) for part in parts])
 
-    def indices_along(self, middle: np.ndarray, way: np.ndarray, steps: np.ndarray) -> np.ndarray:
-        """Of the pixels that lie these `steps` from each of `middle` [xy, ...]. Borders repeat."""
-        (x, y), (right, down), half = middle, way, np.abs(steps).max()
-        ends = [
-            (place - half * abs(step), place + half * abs(step)) for place, step in ((x, right), (y, down))
-        ]
-        if all(
-            low.min() >= 0 and high.max() < side for (low, high), side in zip(ends, self.size, strict=True)
-        ):
-            return self.indices(x, y)[..., None] + (down * self.frame.size[0] + right)[..., None] * steps
-        return self.indices(x[..., None] + right[..., None] * steps, y[..., None] + down[..., None] * steps)
+        return self._without(*map(of, self._frames))
 
-    def indices(self, x: np.ndarray, y: np.ndarray) -> np.ndarray:
-        """Flat indices into the frame, for whole pixels of the view. Borders repeat."""
-        (width, height), (left, top) = self.size, self.roi[:2] if self.roi else (0, 0)
-        return (
-            (y.clip(0, height - 1) + top).astype(np.intp) * self.frame.size[0] + x.clip(0, width - 1) + left
-        )
-
-    def light_between(self, points: np.ndarray) -> np.ndarray:
-        """Linear light at any points [..., xy], interpolated in linear light."""
-        corner = np.floor(points)
-        (x, y), (right, down) = np.moveaxis(corner.astype(int), -1, 0), np.moveaxis(points - corner, -1, 0)
-        light = self.light(np.stack([x, x + 1]), np.stack([y, y + 1])[:, None])[0]
-        upper, lower = light[:, 0] * (1 - right) + light[:, 1] * right
-        return upper * (1 - down) + lower * down
+    def indices(self, points: np.ndarray) -> np.ndarray:
+        """Flat indices into the frame, of the pixels at these points [..., xy]. Borders repeat."""
+        whole = (np.clip(np.rint(points), 0, np.subtract(self.size, 1)) + self.corner).astype(np.intp)
+        return whole[..., 1] * self.frame.size[0] + whole[..., 0]
 
     def strip(self, line: Centreline, along: np.ndarray, across: np.ndarray) -> np.ndarray:
         """Tone on a straightened grid: a row for each of `along`, a column for each of `across`."""

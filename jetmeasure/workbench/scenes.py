@@ -10,8 +10,8 @@ import numpy as np
 
 from jetmeasure.calibration import Calibration
 from jetmeasure.jet import FrameInspection
+from jetmeasure.jet.outline.cross_section import cross_section
 from jetmeasure.jet.outline.model import Outline
-from jetmeasure.jet.outline.section import cross_section
 from jetmeasure.jet.series.messages import outline_advice
 from jetmeasure.uncertain import rounded
 from jetmeasure.wording import sentence_case
@@ -92,7 +92,7 @@ def jet_scene(seen: FrameInspection, settings: Mapping[str, Any], *, scaled: boo
 
 
 def _edges(outline: Outline) -> list[dict[str, Any]]:
-    kinds = np.select([~outline.ok, outline.band_share > 0.5], ["lost", "soft"], "sharp")
+    kinds = np.select([~outline.ok, outline.rough], ["lost", "soft"], "sharp")
     changes = [0, *(np.flatnonzero(kinds[1:] != kinds[:-1]) + 1), len(kinds)]
     return [
         {"kind": str(kinds[first]), "points": _points(side[first : last + 1])}

@@ -95,7 +95,7 @@ def test_clipping_is_where_the_viewer_shows_it(tmp_path, orientation):
 
 def test_the_measurement_is_told():
     view = View(frame_from_array(tinted()), roi=(30, 4, 10, 10))
-    assert view.light(np.array([1, 2]), np.array([0, 0]))[1].tolist() == [True, False]
+    assert view.frame.clipped(view.indices(np.array([[1, 0], [2, 0]]))).tolist() == [True, False]
 
 
 def with_thumbnail(rgb):

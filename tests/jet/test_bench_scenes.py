@@ -51,39 +51,6 @@ def test_a_streak_along_the_nozzle_is_not_the_jets_side():
     assert outline.origin[0] == pytest.approx(EXIT, abs=1)
 
 
-def clear_jet(core, mirrored=0.0):
-    """From 100 to 220 px, the outer `mirrored` px of one rim are as bright as the wall."""
-
-    def paint(x, y):
-        there = (x > 100) & (x < 220) & (y > 0) & (mirrored > 0)
-        rim = np.where(there, np.where(y > RADIUS - mirrored, 0.8, 0.3), 0.04)
-        nozzle = (x < 0) & (np.abs(y) < 50 - x / 2)
-        return np.select([nozzle, np.abs(y) < 0.7 * RADIUS, np.abs(y) < RADIUS], [0.03, 0.8 * core, rim], 0.8)
-
-    return photo(paint)
-
-
-def test_a_rim_that_mirrors_a_light_is_put_back():
-    stations = jm.inspect_frame(clear_jet(0.95, 4), 1, stations=[50, 160, 300], **POINTED).stations
-    plain, pale, after = stations["diameter_mm"]
-    assert [pale, after] == pytest.approx([plain, plain], abs=0.4)
-    assert stations["u_diameter_mm"][1] > 1
-
-
-@pytest.mark.parametrize("mirrored", [0, 4])
-def test_a_pale_rim_gives_a_warning_that_says_what_to_change(tmp_path, mirrored):
-    cv2.imwrite(str(tmp_path / "jet.png"), np.round(60000 * clear_jet(0.95, mirrored)).astype(np.uint16))
-    warnings = jm.measure(tmp_path, 1, **POINTED).warnings
-    assert any("Dim the room" in text for text in warnings) == bool(mirrored)
-
-
-def test_a_dim_core_turns_the_rims_correction_into_uncertainty():
-    clear, dim = (jm.inspect_frame(clear_jet(core), 1, **POINTED).outline for core in (0.95, 0.7))
-    # A path-traced lamp of 28° costs 1.2 %. This one has 25.5°, and the loss goes about as the square.
-    assert (clear.rim_correction, dim.rim_correction) == pytest.approx((0.01, 0), abs=0.001)
-    assert dim.u_edge_model > 0.009 * 2 * RADIUS > clear.u_edge_model
-
-
 def test_a_post_hides_the_jet_only_where_it_stands():
     post = Line(station_mm=45, angle_deg=90, width_mm=12, contrast=0.95)
     shot = render(Scene(lighting="room", spread_deg=1, lines=(post,)))

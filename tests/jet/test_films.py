@@ -74,7 +74,7 @@ def test_an_export_without_its_rate_gives_no_figure_that_needs_it(tmp_path, fps)
     assert "--fps" in jet.warnings[-1]
 
 
-def test_stacks_agree_with_the_full_method_and_with_themselves(export, tmp_path, monkeypatch):
+def test_neither_workers_nor_resuming_nor_the_size_of_a_stack_change_a_film(export, tmp_path, monkeypatch):
     def stop(done, total):
         if done == 35:
             raise KeyboardInterrupt
@@ -88,14 +88,6 @@ def test_stacks_agree_with_the_full_method_and_with_themselves(export, tmp_path,
         for table in ("diameters", "summary", "profile", "frames", "space_time"):
             pd.testing.assert_frame_equal(getattr(other, table), getattr(alone, table), check_exact=True)
         assert other.figures == alone.figures
-    monkeypatch.setattr(measurement, "LEAST_STACKED", 1000)
-    full = measured(export, RIPPLED, fps=3000, stations=[0, 10, 30])
-    assert (alone._plan.stack is None, full._plan.stack is None) == (False, True)
-    apart = (alone.diameters["diameter_mm"] - full.diameters["diameter_mm"]).abs()
-    apart /= np.hypot(alone.diameters["u_diameter_mm"], full.diameters["u_diameter_mm"])
-    at_exit = full.diameters["station_mm"] == 0  # where each carries its own sides on to the lip
-    assert apart[~at_exit].max() < 0.2
-    assert apart[at_exit].max() < 2
 
 
 def test_the_files_and_plots_of_a_film_are_made_without_its_whole_table(export, monkeypatch):

@@ -10,7 +10,6 @@ import pytest
 
 import rendering
 from jetmeasure import JetmeasureError, inspect_frame
-from jetmeasure.jet.outline.rim import lamp_half_angle, rim_deficit
 from rendering import Line, Scene, random_scene
 
 STATIONS = [0, 10, 20, 40, 60]
@@ -68,34 +67,30 @@ def test_a_wrong_response_moves_the_edges_and_a_guessed_one_is_uncertain():
     assert 0.05 < abs(errors.mean()) < 2 * guessed.outline.u_response
 
 
-def test_the_rim_formulas_agree_with_tracing_rays():
-    # A ray at height b is turned by twice the difference of its two angles, by Snell's law.
-    assert math.degrees(lamp_half_angle(math.sin(math.radians(30)))) == pytest.approx(
-        2 * (30 - 22.03), abs=0.02
-    )
-    incidence = np.arcsin(b := np.linspace(math.cos(math.radians(14)), 1, 20001))
+def mirrored_share(lamp_deg):
+    """Of the diameter: Fresnel's reflectance, summed over the part of the rim that mirrors the lamp."""
+    incidence = np.arcsin(b := np.linspace(math.cos(math.radians(lamp_deg / 2)), 1, 20001))
     refracted = np.arcsin(b / 1.333)
     minus, plus = incidence - refracted, incidence + refracted
-    reflectance = ((np.sin(minus) / np.sin(plus)) ** 2 + (np.tan(minus) / np.tan(plus)) ** 2) / 2
-    assert rim_deficit(math.radians(28)) == pytest.approx(np.trapezoid(reflectance, b), rel=1e-3)
+    return np.trapezoid(((np.sin(minus) / np.sin(plus)) ** 2 + (np.tan(minus) / np.tan(plus)) ** 2) / 2, b)
 
 
+@pytest.mark.parametrize("lamp", [16, 28])
 @pytest.mark.usefixtures("shared_searches")
-def test_a_wide_backlight_is_corrected_unless_that_is_turned_off():
-    scene = Scene(lamp_deg=28, px_per_mm=10, size=(900, 300))
+def test_a_wide_backlight_is_corrected_by_what_its_rim_mirrors_unless_that_is_turned_off(lamp):
+    scene, lost = Scene(lamp_deg=lamp, px_per_mm=10, size=(900, 300)), 100 * mirrored_share(lamp)
     seen, errors = look(scene)
-    assert math.degrees(seen.outline.rim.lamp_half_angle) == pytest.approx(28, abs=1)
+    assert 100 * seen.outline.rim_correction == pytest.approx(lost, abs=0.15)
     assert np.abs(errors).max() < 0.15
     plain, errors = look(scene, rim_correction=False)
-    assert errors.mean() == pytest.approx(-1.15, abs=0.15)
-    assert plain.outline.u_edge_model > 1
+    assert errors.mean() == pytest.approx(-lost, abs=0.15)
+    assert plain.outline.u_edge_model > 0.85 * lost
 
 
-@pytest.mark.parametrize("lighting", ["opaque", "flash"])
-def test_a_pin_and_white_water_are_not_corrected_for_the_lamp(lighting):
-    outline = look(Scene(lighting=lighting, lamp_deg=28))[0].outline
-    assert not outline.rim.is_clear
-    assert outline.rim_correction == pytest.approx(0.004 if lighting == "flash" else 0, rel=0.1)
+def test_a_pin_is_not_corrected_for_the_lamp():
+    assert look(Scene(lighting="opaque", lamp_deg=28))[0].outline.rim_correction == pytest.approx(
+        0, abs=0.001
+    )
 
 
 @pytest.mark.parametrize(

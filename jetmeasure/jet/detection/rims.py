@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from jetmeasure.filters import runs
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.tracing.band import Band, Guess, follow
 from jetmeasure.robust import median
+from jetmeasure.runs import runs
 
 # In widths of the rim that was found. A wider core leaves rims so thin that they are not taken for jets.
 WIDEST_CORE = 1.5

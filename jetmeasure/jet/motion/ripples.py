@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from jetmeasure.filters import runs
 from jetmeasure.jet.motion.clip import CannotTell, Clip
 from jetmeasure.jet.motion.likeness import LEAST_OVERLAP, UPSAMPLING, Likeness
+from jetmeasure.runs import runs
 
 LEAST_FRAMES = 8  # of a clip; with fewer, the jet's own shape cannot be told from its ripples
 LEAST_PASSING = 1.5  # ripples that pass a place within a clip, likewise

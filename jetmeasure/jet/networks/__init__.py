@@ -1,1 +1,1 @@
-"""The two small neural networks that recognise a jet. `training` makes their weights."""
+"""The small neural networks that recognise a jet and read its sections. `training` makes their weights."""

@@ -1,4 +1,4 @@
-"""Running the two networks, with OpenCV."""
+"""Running the two networks that recognise a jet, with OpenCV."""
 
 import threading
 from functools import cache

@@ -2,19 +2,20 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.outline.rim import Rim
-from jetmeasure.jet.tracing.ending import Ending
-from jetmeasure.jet.tracing.trace import SIDES
+from jetmeasure.jet.outline.sides import SIDES
 from jetmeasure.robust import median
 
 # Why a place has no diameter. An outline's `status` holds indices into this.
 STATUSES = ("ok", "out of view", "broken", "no jet", "obscured", "inside nozzle", "unresolved")
+Ending = Literal["out of view", "broken", "hidden", "faded"]
 # The status of all places past each kind of ending.
 END_STATUSES = {"out of view": "out of view", "broken": "broken", "hidden": "no jet", "faded": "no jet"}
+ORIGIN_LENGTH = 0.3  # widths of the jet, whose middle is the origin's place across it
 
 
 @dataclass(frozen=True)
@@ -25,33 +26,34 @@ class Quality:
     blur: float
     contrast_to_noise: float
     clipped: float  # share of the edge whose bright side is at full scale
+    contrast: float  # the step at the edge, in the square root of the light
+    dark: bool  # whether the jet is darker than its background, at least at the rims
 
 
 @dataclass(frozen=True)
 class Outline:
-    """The jet in one frame, in pixels of the frame, on an even grid from the origin."""
+    """The jet in one frame, in pixels of the frame, on an even grid from the origin.
+
+    Uncertainties are those of the diameter. More frames lessen only `noise`.
+    """
 
     line: Centreline
-    along: np.ndarray
+    grid: np.ndarray  # of the stack that the frame was in; `along` is its start
     radii: np.ndarray  # [side, place]
-    noise: np.ndarray  # standard uncertainty of the diameter that differs from frame to frame
     status: np.ndarray
-    ending: Ending  # why the grid stops
-    u_origin: float
-    u_edge_model: float  # of the diameter
+    rough: np.ndarray  # where the jet has no sharp edges
+    ending: Ending  # why it stops
+    noise: np.ndarray
+    u_edge_model: float  # where the edges are at their best
+    u_local: np.ndarray  # what each place adds to that
     u_response: float
-    rim: Rim
-    rim_correction: float  # the fraction that was added to the diameter
+    u_origin: float
+    rim_correction: float  # the fraction by which the diameter exceeds that between the steepest points
     quality: Quality
-    # Where no sharp edge could be measured and the band stands in: its share from 0 to 1 at each place,
-    # and the standard uncertainty of the diameter that this adds. All frames share that error.
-    band_share: np.ndarray
-    u_band: np.ndarray
-    shared_grid: np.ndarray | None = None  # of a stack of frames; `along` is its start
 
     @property
-    def grid(self) -> np.ndarray:
-        return self.along if self.shared_grid is None else self.shared_grid
+    def along(self) -> np.ndarray:
+        return self.grid[: len(self.status)]
 
     @property
     def end_status(self) -> str:
@@ -65,10 +67,15 @@ class Outline:
     def ok(self) -> np.ndarray:
         return self.status == 0
 
+    @property
+    def rough_share(self) -> float:
+        """Of the length that is measured."""
+        return float(self.rough[self.ok].mean())
+
     @cached_property
     def origin(self) -> np.ndarray:
         """The middle of the jet at station 0. The line, fitted to the whole jet, may pass just beside it."""
-        near = self.along <= self.along[self.ok.argmax()] + 0.3 * self.quality.width
+        near = self.ok & (self.along <= self.along[self.ok.argmax()] + ORIGIN_LENGTH * self.quality.width)
         return self.line.point(0.0, median(np.diff(self.radii[:, near], axis=0)) / 2)
 
     def edges(self) -> np.ndarray:

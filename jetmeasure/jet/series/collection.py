@@ -15,6 +15,7 @@ import pandas as pd
 from jetmeasure.frames import FrameResult
 from jetmeasure.frames.series import Entry
 from jetmeasure.jet.motion.clip import NO_DROPS, Clip
+from jetmeasure.jet.outline.outlines import SHARP
 from jetmeasure.jet.series.left_out import LeftOut
 from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.readings import FIGURES, PROFILE
@@ -26,7 +27,10 @@ PULSATION_REACH = 0.5, 1.5  # diameters from the exit, where ripples are still s
 CLIPS, CLIP_FRAMES = 5, 400
 MAX_GROUPS = 2000  # near the exit, the frames of a longer series are kept only as the means of groups
 CHUNK = 256  # frames that are gathered at once
-_DIAMETER, _OFFSET = PROFILE.index("diameter"), PROFILE.index("offset")
+# Rough readings stay out of a mean if they are this many times as uncertain as the sharp ones at that place.
+# Then they could hardly improve it, and the error that they share would spoil it.
+ROUGH_TO_SHARP = 3.0
+_DIAMETER, _U_EDGES, _OFFSET = map(PROFILE.index, ("diameter", "u_edges", "offset"))
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,14 @@ class Readings:
     diameter: np.ndarray
     noise: np.ndarray
     roughness: np.ndarray
-    u_band: np.ndarray
+    u_edges: np.ndarray
+    offset: np.ndarray
+    too_rough: np.ndarray  # to count in a mean
+
+    @property
+    def counted(self) -> np.ndarray:
+        """The diameters, but NaN where they are too rough."""
+        return np.where(self.too_rough, np.nan, self.diameter)
 
 
 @dataclass(frozen=True)
@@ -50,7 +61,7 @@ class Collected:
     near_exit: Readings  # at the start of the profile
     slope: np.ndarray  # at the stations
     status: np.ndarray  # at the stations, as indices into STATUSES; -1 if the frame's own status holds
-    count: np.ndarray  # frames measured, at every place
+    count: np.ndarray  # frames that count, at every place
     means: dict[str, np.ndarray]  # of each of PROFILE, at every place
     squares: dict[str, np.ndarray]  # mean squares, likewise
     clips: list[Clip]
@@ -124,7 +135,7 @@ class _Collector:
             name: [] for name in ("file", "status", "sha256", "ending")
         }
         self.numbers: dict[str, _Growing] = defaultdict(_Growing)
-        self.totals = np.zeros((3, len(PROFILE), len(plan.places)))  # counts, sums and squares
+        self.totals = np.zeros((2, 3, len(PROFILE), len(plan.places)))  # sharp, rough; counts, sums, squares
         self.clip_rows = np.unique(_clip_starts(timing.total)[:, None] + np.arange(CLIP_FRAMES))
         self.overview_rows = np.arange(0, timing.total, math.ceil(timing.total / CLIP_FRAMES))
         self.whole: dict[int, tuple[np.ndarray, np.ndarray]] = {}
@@ -146,9 +157,12 @@ class _Collector:
                 profiles[row - start, [_DIAMETER, _OFFSET], stations:],
                 found[row - start].get("drops", NO_DROPS),
             )
-        is_known = np.isfinite(profiles)
-        known = np.where(is_known, profiles, 0).astype(float)
-        self.totals += [is_known.sum(axis=0), known.sum(axis=0), np.einsum("i...,i...", known, known)]
+        is_rough = self._is_rough(profiles[:, _DIAMETER], profiles[:, _U_EDGES])[:, None]
+        for totals, chosen in zip(self.totals, (~is_rough, is_rough), strict=True):
+            is_known = np.isfinite(profiles) & chosen
+            if is_known.any():
+                known = np.where(is_known, profiles, 0).astype(float)
+                totals += [is_known.sum(axis=0), known.sum(axis=0), np.einsum("i...,i...", known, known)]
         along = profiles[..., stations:]
         pulsing = along[
             :, _DIAMETER, (self.diameters >= PULSATION_REACH[0]) & (self.diameters <= PULSATION_REACH[1])
@@ -160,11 +174,22 @@ class _Collector:
             "digest": np.array([int(result.pixel_digest[:16] or "0", 16) for result in results], np.uint64),
             "slope": slopes,
             "status": statuses,
-            "stations": profiles[:, :4, :stations],
-            "near_exit": _means(along[:, :4, self.diameters <= VENA_CONTRACTA_REACH], self.group),
+            "stations": profiles[..., :stations],
+            "near_exit": _means(along[..., self.diameters <= VENA_CONTRACTA_REACH], self.group),
         }
         for name, part in parts.items():
             self.numbers[name].add(part)
+
+    def _is_rough(self, diameter: np.ndarray, u_edges: np.ndarray) -> np.ndarray:
+        return u_edges > SHARP[0] * diameter + SHARP[1] / self.plan.calibration.px_per_mm
+
+    def _readings(
+        self, rows: np.ndarray, first: int, repeats: np.ndarray, only_sharp: np.ndarray
+    ) -> Readings:
+        """For `rows` [frame, quantity, place] of the plan's places from the `first` on."""
+        places, columns = slice(first, first + rows.shape[-1]), np.moveaxis(rows, 1, 0)
+        too_rough = self._is_rough(columns[_DIAMETER], columns[_U_EDGES]) & only_sharp[places]
+        return Readings(self.plan.places[places], repeats, *columns, too_rough)  # type: ignore[call-arg]
 
     def _noted(self, result: FrameResult) -> dict[str, Any]:
         """Note the frame's file and texts, and give its values if it was measured."""
@@ -195,20 +220,21 @@ class _Collector:
         files, indices = (frames[key].iloc[originals] for key in ("file", "frame"))
         names[repeats] = np.array(list(map(frame_name, files, indices)), object)[which]
         near_exit, group_repeats = arrays["near_exit"], _means(repeats.astype(float), self.group) == 1
-        counts, sums, squares = self.totals
+        (sharp, rough), (u_sharp, u_rough) = self.totals[:, 0, _U_EDGES], self.totals[:, 1, _U_EDGES]
+        only_sharp = u_rough * sharp > ROUGH_TO_SHARP * u_sharp * rough
+        counts, sums, squares = self.totals[0] + self.totals[1] * ~only_sharp
+        count = counts[_DIAMETER].astype(int)
         counts = np.where(counts > 0, counts, np.nan)
         rows, times = self.clip_rows[self.clip_rows < len(frames)], frames["time_s"].to_numpy()
         return Collected(
             frames=frames.assign(duplicate_of=names),
             paths=tuple(self.paths),
             files=list(self.files.values()),
-            stations=Readings(self.plan.stations, repeats, *np.moveaxis(arrays["stations"], 1, 0)),
-            near_exit=Readings(
-                self.plan.distances[: near_exit.shape[-1]], group_repeats, *np.moveaxis(near_exit, 1, 0)
-            ),
+            stations=self._readings(arrays["stations"], 0, repeats, only_sharp),
+            near_exit=self._readings(near_exit, len(self.plan.stations), group_repeats, only_sharp),
             slope=arrays["slope"],
             status=arrays["status"],
-            count=self.totals[0, _DIAMETER].astype(int),
+            count=count,
             means=dict(zip(PROFILE, sums / counts, strict=True)),
             squares=dict(zip(PROFILE, squares / counts, strict=True)),
             clips=[self._clip(run, times) for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)],

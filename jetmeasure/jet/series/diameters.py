@@ -12,7 +12,7 @@ from jetmeasure.jet.series.collection import Collected
 from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.statistics import about_trend, drift, outliers
 
-_FLAGS = np.array(["", "outlier", "duplicate", "duplicate, outlier"], object)
+_FLAGS = np.array(["", "outlier", "rough", "duplicate", "duplicate, outlier", "duplicate, rough"], object)
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Budget:
         self,
         diameter: np.ndarray,
         noise: np.ndarray,
-        u_band: np.ndarray,
+        u_edges: np.ndarray,
         slope: np.ndarray,
         frame: Mapping[str, Any],
     ) -> dict[str, np.ndarray]:
@@ -41,7 +41,7 @@ class Budget:
             "scale": diameter * self.scale,
             "plane": diameter * self.plane,
             "response": measured * np.asarray(frame["u_response_mm"])[..., None],
-            "edge_model": np.hypot(u_band, np.asarray(frame["u_edge_model_mm"])[..., None]),
+            "edge_model": u_edges,
             "origin": np.abs(slope) * np.asarray(frame["u_origin_mm"])[..., None],
         }
 
@@ -61,10 +61,11 @@ class Diameters:
 
     frames: pd.DataFrame
     stations: np.ndarray
-    readings: tuple[np.ndarray, ...]  # the diameter, its noise and its band's uncertainty
+    readings: tuple[np.ndarray, ...]  # the diameter, its noise and the uncertainty of its edges
     slope: np.ndarray
     status: np.ndarray
     outliers: np.ndarray
+    too_rough: np.ndarray
     repeats: np.ndarray  # [frame]
     budget: Budget
     is_timed: bool
@@ -74,16 +75,17 @@ class Diameters:
     def of(cls, data: Collected, plan: Plan) -> "Diameters":
         at, flags = data.stations, np.zeros(data.status.shape, bool)
         for station in range(len(plan.stations)):
-            rows = np.flatnonzero(np.isfinite(at.diameter[:, station]))
+            rows = np.flatnonzero(np.isfinite(at.diameter[:, station]) & ~at.too_rough[:, station])
             values, noise = (each[rows, station].astype(float) for each in (at.diameter, at.noise))
             flags[rows, station] = outliers(about_trend(values) if drift(values) else values, noise)
         return cls(
             frames=data.frames,
             stations=plan.stations,
-            readings=(at.diameter, at.noise, at.u_band),
+            readings=(at.diameter, at.noise, at.u_edges),
             slope=data.slope,
             status=data.status,
             outliers=flags,
+            too_rough=at.too_rough,
             repeats=data.repeats,
             budget=Budget.of(plan),
             is_timed=bool(data.frames["time_s"].notna().any()),
@@ -93,8 +95,8 @@ class Diameters:
     def table(self, rows: slice = slice(None)) -> pd.DataFrame:
         """For these of the frames."""
         count, frames, codes = len(self.stations), self.frames.iloc[rows], self.status[rows]
-        diameter, noise, u_band = (each[rows].astype(float) for each in self.readings)
-        parts = self.budget.parts(diameter, noise, u_band, self.slope[rows], frames)
+        diameter, noise, u_edges = (each[rows].astype(float) for each in self.readings)
+        parts = self.budget.parts(diameter, noise, u_edges, self.slope[rows], frames)
         status = np.where(codes < 0, frames["status"].to_numpy()[:, None], np.array(STATUSES, object)[codes])
         columns = {
             "file": np.repeat(frames["file"].to_numpy(), count),
@@ -103,7 +105,9 @@ class Diameters:
             "diameter_mm": diameter.ravel(),
             "u_diameter_mm": combined(parts).ravel(),
             "status": status.ravel(),
-            "flag": _FLAGS[self.outliers[rows] + 2 * self.repeats[rows, None]].ravel(),
+            "flag": _FLAGS[
+                self.outliers[rows] + 2 * self.too_rough[rows] + 3 * self.repeats[rows, None]
+            ].ravel(),
             **{f"u_{name}_mm": part.ravel() for name, part in parts.items()},
             **({"time_s": np.repeat(frames["time_s"].to_numpy(), count)} if self.is_timed else {}),
         }

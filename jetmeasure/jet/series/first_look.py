@@ -1,5 +1,6 @@
 """A first look at a few frames of a series: which thing is the jet, and how sure that is."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -19,6 +20,7 @@ from jetmeasure.regions import MIN_REGION, checked_region
 
 # Two frames show the same jet if its way agrees to this cosine (26°), and its width to this factor.
 SAME_WAY, SAME_WIDTH = 0.9, 1.25
+SAME_EXIT = 0.25  # widths; the exits of a thick and a thin jet from one nozzle agree to this
 # A path that confirms a jet needs only show its start and its bend.
 CONFIRMING_LENGTH, CONFIRMING_POINTS = 20.0, 3  # widths; points
 MAX_SIDE = 32000  # px; OpenCV resamples no larger picture
@@ -48,7 +50,6 @@ class Proposed:
 
 @dataclass(frozen=True)
 class Look:
-    frame: object  # the `identity` of the one that was looked at
     size: tuple[int, int]  # of the frame
     view_size: tuple[int, int]
     tracker: Tracker
@@ -61,10 +62,6 @@ class Look:
     @property
     def is_unsure(self) -> bool:
         return self.recognition == "unsure"
-
-
-def identity(frame: Frame) -> object:
-    return frame.path and frame.path.absolute(), frame.index
 
 
 def first_look(frames: Sequence[Frame], settings: Settings, background: Frame | None) -> Look:
@@ -92,7 +89,7 @@ def first_look(frames: Sequence[Frame], settings: Settings, background: Frame | 
         best = unsure[0]
     elif best.recognition == "sure" and len(others) >= len(agreeing):
         corner = View(frames[0], settings.roi).corner
-        shown = tuple(Proposed.of(look.tracker.location.band, corner) for look in (best, others[0]))
+        shown = tuple(Proposed.of(look.tracker.band, corner) for look in (best, others[0]))
         best = replace(
             best, recognition="unsure", reasons=("other frames show a different jet",), candidates=shown
         )
@@ -117,18 +114,9 @@ def _look_at(frame: Frame, frames: Sequence[Frame], settings: Settings, backgrou
             bore=settings.bore and 1000 * settings.bore * scale,
         )
         times = [other for other in frames if other is not frame and other.size == frame.size]
-        picture = Pyramid(view)
-        decision = recognise(picture, hints, [View(other, settings.roi) for other in times[:2]])
-        last_click = None if hints.path is None else hints.path[-1]
-        tracker = Tracker.of(
-            picture,
-            decision.band,
-            rim_correction=settings.rim_correction,
-            origin=hints.origin,
-            last_click=last_click,
-        )
+        decision = recognise(Pyramid(view), hints, [View(other, settings.roi) for other in times[:2]])
+        tracker = Tracker.of(view, decision.band, rim_correction=settings.rim_correction, origin=hints.origin)
         return Look(
-            identity(frame),
             frame.size,
             view.size,
             tracker,
@@ -176,9 +164,10 @@ def _check_fits(view: View, settings: Settings) -> None:
 
 
 def _alike(one: Look, other: Look) -> bool:
-    first, second = one.tracker.location, other.tracker.location
-    same_way = first.band.line.tangent(0.0) @ second.band.line.tangent(0.0) > SAME_WAY
-    same_width = 1 / SAME_WIDTH < first.band.width / second.band.width < SAME_WIDTH
+    first, second = one.tracker.band, other.tracker.band
+    same_way = first.line.tangent(0.0) @ second.line.tangent(0.0) > SAME_WAY
+    same_width = 1 / SAME_WIDTH < first.width / second.width < SAME_WIDTH
     # A valve may change the width of the jet from one nozzle as it likes.
-    same_exit = first.lip and second.lip and first.is_at(second.exit)
-    return bool(same_way and (same_width or same_exit) and (first.lip is None) == (second.lip is None))
+    apart = math.dist(one.tracker.location.start, other.tracker.location.start)
+    same_exit = first.has_exit and apart <= SAME_EXIT * first.width
+    return bool(same_way and (same_width or same_exit) and first.has_exit == second.has_exit)

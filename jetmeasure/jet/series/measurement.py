@@ -1,9 +1,8 @@
 """The two ways in: measure a series of frames, or look closely at one."""
 
-import logging
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
@@ -22,8 +21,6 @@ from jetmeasure.frames import (
     series_warnings,
 )
 from jetmeasure.frames.series import plan_series
-from jetmeasure.jet.outline.stack import LIKE_WIDTH
-from jetmeasure.jet.outline.steps import PLAIN, compiled_steps
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.series import messages, shape
 from jetmeasure.jet.series.collection import Collected, between_clips, collect
@@ -39,11 +36,7 @@ from jetmeasure.jet.series.trajectory import trajectory
 from jetmeasure.jet.settings import Points, Settings
 from jetmeasure.uncertain import Quantity
 
-logger = logging.getLogger(__name__)
 FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those disagree
-LEAST_STACKED = 40  # frames; fewer are measured in full in about the time that setting up a stack saves
-# Frames. Loading the compiled steps takes what they save on a thousand, but a batch or notebook does it once.
-LEAST_COMPILED = 200
 FRAME_COLUMNS = (
     *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
     *("rim_correction", "width_px", "blur_px", "contrast_to_noise", "clipped"),
@@ -120,7 +113,7 @@ def measure(
     paths = find_inputs(inputs, exclude=[*exclude, *filter(None, [settings.background])])
     left_out = LeftOut.checked(leave_out)
     timing = Timing.of(paths, frames, settings.fps and settings.fps[0])
-    plan = _plan(paths, settings, frames, left_out, timing)
+    plan = _plan(paths, settings, frames, left_out)
     if plan.first.break_up:
         plan = replace(plan, without_drops=between_clips(plan_series(paths, frames), timing.total))
     results = map_frames(
@@ -130,7 +123,7 @@ def measure(
         frames=frames,
         jobs=jobs,
         scheduler=scheduler,
-        cache=cache if timing.total > 1 else None,  # the first look has measured a single frame already
+        cache=cache if timing.total > 1 else None,
         cache_key=plan.fingerprint(),
         progress=progress,
     )
@@ -174,34 +167,17 @@ def first_frames(
     raise JetmeasureError("No readable frame lies in the range of frames. Widen it, or leave it out.")
 
 
-def _plan(paths: list[Path], settings: Settings, frames: slice, left_out: LeftOut, timing: Timing) -> Plan:
+def _plan(paths: list[Path], settings: Settings, frames: slice, left_out: LeftOut) -> Plan:
     few, more = FIRST_LOOKS
-    sample_of = cache(lambda count: first_frames(paths, count, settings.response, frames, left_out))
-    sample, plan = sample_of(few), None
+    sample = first_frames(paths, few, settings.response, frames, left_out)
     try:
-        plan = make_plan(sample, settings, is_film=timing.is_film)
+        plan = make_plan(sample, settings)
+        if len(sample) < few or not plan.look.disputed:
+            return plan
     except JetmeasureError:
         if len(sample) < few:
             raise
-    if plan is None or (len(sample) == few and plan.look.disputed):
-        plan = make_plan(sample := sample_of(more), settings, is_film=timing.is_film)
-    if timing.total < LEAST_STACKED:
-        return plan
-    stacked = _with_stack(plan, sample, timing.total)
-    widths = [each.quality.width for each in stacked.stack.examples] if stacked.stack else [1.0]
-    # A jet that changes needs examples of the widths in between.
-    if widths[-1] > LIKE_WIDTH * widths[0]:
-        return _with_stack(plan, [*sample, *sample_of(more)], timing.total)
-    return stacked
-
-
-def _with_stack(plan: Plan, examples: list[Frame], frames: int) -> Plan:
-    if frames >= LEAST_COMPILED:
-        try:
-            return plan.for_many_frames(examples, compiled_steps())
-        except Exception:  # numba does not fit this NumPy, or its files are damaged; it only saves time
-            logger.warning("The compiled steps do not work, so NumPy's are used.", exc_info=True)
-    return plan.for_many_frames(examples, PLAIN)
+    return make_plan(first_frames(paths, more, settings.response, frames, left_out), settings)
 
 
 def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out: LeftOut) -> JetMeasurement:
@@ -229,7 +205,7 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out
         "direction": direction,
         "tilt_deg": tilt,
         "origin_px": plan.first.origin.tolist(),
-        "nozzle_in_view": plan.location.lip is not None,
+        "nozzle_in_view": plan.location.exit is not None,
         "rim_correction": float(data.frames["rim_correction"].mean()),
         "vena_contracta_diameter_mm": contracta and contracta.mean.value,
         "u_vena_contracta_diameter_mm": contracta and contracta.mean.uncertainty,

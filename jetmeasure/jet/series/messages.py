@@ -8,10 +8,12 @@ import pandas as pd
 
 from jetmeasure.errors import REPORT_IT
 from jetmeasure.jet.outline.model import STATUSES, Outline
+from jetmeasure.jet.outline.outlines import IN_NOZZLE
 from jetmeasure.jet.series import left_out
 from jetmeasure.jet.series.collection import Collected, frame_name
 from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.shape import VenaContracta
+from jetmeasure.jet.series.summary import fixed_edge_at
 from jetmeasure.jet.settings import DIRECTIONS
 from jetmeasure.wording import first_of, listed
 
@@ -20,8 +22,8 @@ MIN_CONTRAST_TO_NOISE = 10
 MAX_BLUR = 2.0, 0.025  # defocus is a blur above both: px, and share of the width
 MAX_CODEC_ERROR = 0.3  # px; beyond it the compression, and not the camera, limits a diameter
 MAX_CLIPPED = 0.2  # share of the edge
-MAX_BAND_SHARE = 0.2  # of the jet's length that may lack sharp edges before that is worth a warning
-MAX_PALE_SHARE = MAX_OBSCURED_SHARE = 0.1  # of its length; less seldom touches a station
+MAX_ROUGH_SHARE = 0.2  # of the jet's length that may lack sharp edges before that is worth a warning
+MAX_OBSCURED_SHARE = 0.1  # of its length; less seldom touches a station
 EARLY_END = 2.0  # widths; an end nearer to the border than this loses nothing that a user would miss
 RECOGNITIONS = {
     "sure": "The jet was recognised with no help.",
@@ -55,12 +57,12 @@ def heading(angle: float) -> tuple[str, float]:
 
 def decisions(data: Collected, plan: Plan) -> list[str]:
     settings = plan.settings
-    frames = data.measured("moved", "u_response_mm", "rim_correction", "lamp_half_angle_deg")
+    frames = data.measured("moved", "u_response_mm", "rim_correction")
     direction, tilt = heading(plan.first.line.angle())
     origin = "({:.1f}, {:.1f})".format(*plan.first.origin)
-    tone = f"is {'darker' if plan.location.course.dark else 'brighter'} than its background and "
+    tone = f"is {'darker' if plan.first.quality.dark else 'brighter'} than its background and "
     said = [
-        f"The jet {'' if plan.first.band_share.mean() > MAX_BAND_SHARE else tone}flows "
+        f"The jet {'' if plan.first.rough_share > MAX_ROUGH_SHARE else tone}flows "
         f"{direction}, tilted {abs(tilt):.1f}° {'clockwise' if tilt > 0 else 'anticlockwise'}"
         + (
             "."
@@ -70,7 +72,7 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
     ]
     if settings.stated_origin:
         said.append(f"Stations are counted from the given origin, which meets the jet's axis at {origin}.")
-    elif plan.location.lip:
+    elif plan.location.exit:
         said.append(f"Stations are counted from the nozzle exit, found at {origin}.")
     elif settings.path:
         said.append(
@@ -79,10 +81,15 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
     said.append(RECOGNITIONS[plan.look.recognition])
     if plan.first.ending != "out of view" and not _about_end(plan):
         said.append(_ending(plan))
-    if moved := int(frames["moved"].sum()) if plan.location.lip else 0:
+    if moved := int(frames["moved"].sum()) if plan.location.exit else 0:
         said.append(f"The view shifts in {moved} of {len(frames)} frames. Each is counted from its own exit.")
     if count := int(data.frames["status"].str.startswith(left_out.STATUS).sum()):
         said.append(f"The user has left out {count} of {len(data.frames)} frames.")
+    if count := int(data.stations.too_rough.any(axis=1).sum()):
+        said.append(
+            f"In {count} of {len(frames)} frames a station has no sharp edges, while other frames have them "
+            "there. Those diameters are flagged as rough, and are left out of the means."
+        )
     responses = {result.response.describe() for result in data.files if result.response}
     u_response = frames["u_response_mm"].mean()
     said.append(
@@ -94,15 +101,10 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
         )
     )
     if (corrected := frames[frames["rim_correction"] != 0]).size:
-        lamp, correction = corrected[["lamp_half_angle_deg", "rim_correction"]].median()
-        light = (
-            "is lit from the front"
-            if np.isnan(lamp)
-            else f"is clear and backlit (lamp half-angle {lamp:.0f}°)"
-        )
+        correction = corrected["rim_correction"].median()
         said.append(
-            f"The jet {light}, so the rim correction changes its diameter by {100 * correction:+.2f} % in "
-            f"{len(corrected)} of {len(frames)} frames."
+            f"The rim correction changes the diameter by {100 * correction:+.2f} % from that between the "
+            f"steepest points of its edges, in {len(corrected)} of {len(frames)} frames."
         )
     elif not settings.rim_correction:
         said.append("The rim correction is off. What it would have added is in the budget.")
@@ -130,7 +132,7 @@ def warnings(
         *_about_end(plan),
         *_about_surroundings(plan.first),
         *photo_advice(data.measured("width_px", "blur_px", "contrast_to_noise", "clipped", "band_share")),
-        *[MAY_BE_LINEAR] * (plan.look.may_be_linear and not plan.first.band_share.all()),
+        *[MAY_BE_LINEAR] * (plan.look.may_be_linear and plan.first.rough_share < 1),
     ]
     if plan.u_codec > MAX_CODEC_ERROR:
         said.append(
@@ -151,6 +153,11 @@ def warnings(
         places = map("{} at {:g} mm".format, names(rows), plan.stations[stations])
         named = _some(places, len(rows))
         said.append(f"Outliers, kept in the means: {named}. Look at their overlays.")
+    if fixed := [f"{x:g}" for at, x in enumerate(plan.stations) if fixed_edge_at(data.stations, at)]:
+        said.append(
+            f"At {listed(fixed, most=6)} mm one edge stands still while the other moves. It may be a drop on a "
+            "window, or a line behind the jet. The mean's uncertainty allows for that; look at an overlay."
+        )
     for status, rows in summary[summary["status"] != "ok"].groupby("status"):
         named = listed([f"{station:g}" for station in rows["station_mm"]], most=6)
         said.append(f"Most frames have no diameter at {named} mm: {status}.")
@@ -193,16 +200,16 @@ def _about_recognition(plan: Plan) -> list[str]:
 
 
 def _about_origin(plan: Plan) -> list[str]:
-    lip, settings = plan.location.lip, plan.settings
-    if not (lip or settings.origin or settings.path):
+    exit_, settings = plan.location.exit, plan.settings
+    if not (exit_ or settings.origin or settings.path):
         x, y = plan.first.origin
         return [
             f"No nozzle is in view. Stations are counted from ({x:.0f}, {y:.0f}), where the jet is first "
             "seen. Give --path to change that."
         ]
-    if lip and abs(lip.exit) > 0.1 * plan.location.course.width + 3:
+    if exit_ and abs(exit_.along) > np.polyval(IN_NOZZLE, plan.location.grid.width) + 1:
         return [
-            f"The nozzle's lip seems to be {abs(lip.exit):.0f} px {'down' if lip.exit > 0 else 'up'}stream "
+            f"The nozzle's lip seems to be {abs(exit_.along):.0f} px {'down' if exit_.along > 0 else 'up'}stream "
             "of the given origin. Check the origin in an overlay."
         ]
     return []
@@ -210,20 +217,15 @@ def _about_origin(plan: Plan) -> list[str]:
 
 def _about_end(plan: Plan) -> list[str]:
     """A break-up is a result. Any other end well inside the picture is a loss."""
-    first, course = plan.first, plan.location.course
-    unmeasured = course.line.span(plan.look.view_size)[1] - first.along[-1]
-    if first.ending in ("hidden", "faded") and unmeasured > EARLY_END * course.width:
+    first, grid = plan.first, plan.location.grid
+    unmeasured = grid.line.span(plan.look.view_size)[1] - first.along[-1]
+    if first.ending in ("hidden", "faded") and unmeasured > EARLY_END * grid.width:
         return [f"{_ending(plan)} Nothing is measured past that place."]
     return []
 
 
 def _about_surroundings(first: Outline) -> Iterator[str]:
     """What the room does to the jet's edges, and how to stop it."""
-    if not first.band_share.any() and (share := np.mean(first.u_band[first.ok] > 0)) > MAX_PALE_SHARE:
-        yield (
-            f"The jet's rim mirrors something bright over {share:.0%} of its length. Its edge is estimated "
-            "there, and the uncertainty includes that. Dim the room, or stand dark card on both sides of it."
-        )
     if (share := np.mean(first.status == STATUSES.index("obscured"))) > MAX_OBSCURED_SHARE:
         yield (
             f"An edge is obscured over {share:.0%} of the jet's length. Clear the view, and put a plain "
@@ -244,7 +246,7 @@ def outline_advice(outline: Outline) -> list[str]:
         "blur_px": quality.blur,
         "contrast_to_noise": quality.contrast_to_noise,
         "clipped": quality.clipped,
-        "band_share": outline.band_share[outline.ok].mean(),
+        "band_share": outline.rough_share,
     }
     return photo_advice(pd.DataFrame([figures]))
 
@@ -254,9 +256,9 @@ def photo_advice(frames: pd.DataFrame) -> list[str]:
     width, blur = frames["width_px"], frames["blur_px"]
     faults = (
         (
-            frames["band_share"] > MAX_BAND_SHARE,
+            frames["band_share"] > MAX_ROUGH_SHARE,
             f"The jet has no sharp edges over up to {frames['band_share'].max():.0%} of "
-            "its length{}. There it is outlined by its look, to 5 or 10 % of its width; the uncertainty "
+            "its length{}. There a diameter is good only to some per cent; the uncertainty "
             "includes that. For ten times the accuracy or more, put an even light behind the jet.",
         ),
         (

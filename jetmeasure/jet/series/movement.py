@@ -58,7 +58,7 @@ class _Analysis:
         self.u_scale = float(np.mean(plan.scale_uncertainty(plan.distances[::20])))
         self.u_scale = math.hypot(self.u_scale, plan.settings.plane_uncertainty)
         self.u_time = plan.settings.fps[1] / plan.settings.fps[0] if plan.settings.fps else 0.0
-        self.u_edges = math.hypot(*data.frames[["u_edge_model_mm", "u_response_mm"]].mean())
+        self.u_edges = math.hypot(*data.frames[["u_edge_model_mm", "u_response_mm"]].median())
         self.clips = _at_one_interval(data.clips)
         self.no_time = "" if self.clips else NO_TIME
         # What one step leaves for the next.
@@ -164,7 +164,7 @@ class _Analysis:
     def _drop_sizes(self) -> None:
         if not self.data.frames["break_up_mm"].notna().any():
             raise CannotTell("The jet does not break up in view.")
-        if not self.plan.location.course.dark:
+        if not self.plan.first.quality.dark:
             raise CannotTell(
                 "Drops that are lit from the front show only their glints. Light them from behind."
             )

@@ -1,6 +1,5 @@
 """What the first look settles for a whole series: where the jet is, and at which distances it is read."""
 
-import contextlib
 import hashlib
 import math
 from collections.abc import Mapping, Sequence
@@ -17,14 +16,11 @@ from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.motion.drops import find_drops
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
-from jetmeasure.jet.outline.stack import StackMethod
-from jetmeasure.jet.outline.steps import Steps
-from jetmeasure.jet.series.first_look import Look, first_look, identity
+from jetmeasure.jet.series.first_look import Look, first_look
 from jetmeasure.jet.settings import Settings
 from jetmeasure.jet.view import View
 
 PROFILE_POINTS = 400
-KEPT_OUTLINES = 24
 # A codec moves a diameter by about this many blurs, times its quantiser's step over the jet's contrast.
 # The figure is from drawn films of a rippled jet, in H.264 at steps of 3 to 80.
 CODEC_ERROR = 2.0
@@ -53,9 +49,6 @@ class Plan:
     stations: np.ndarray  # mm
     distances: np.ndarray  # mm, of the continuous profile
     u_codec: float = 0.0  # px, of a diameter in one frame
-    stack: StackMethod | None = None
-    # Outlines that were slow to find, so that their overlays need not find them again.
-    _kept: dict[object, Outline] = field(default_factory=dict, repr=False)
     # By file, the frames of a long film whose drops would not be used. They cost more than the outline.
     without_drops: Mapping[str, list[range]] = field(default_factory=dict)
 
@@ -77,31 +70,25 @@ class Plan:
         """The stations, then the distances of the profile."""
         return np.r_[self.stations, self.distances]
 
-    def outline(self, frame: Frame) -> Outline:
-        if self.stack and (quick := self.stack.outlines([frame])[0]):
-            return quick
-        outline = self._kept.get(identity(frame)) or self._in_full(frame)
-        if len(self._kept) < KEPT_OUTLINES:
-            self._kept[identity(frame)] = outline
-        return outline
-
-    def for_many_frames(self, examples: Sequence[Frame], steps: Steps) -> "Plan":
-        """With a stack method, if one reproduces the full result of these frames."""
-        known = []
-        for frame in examples:
-            with contextlib.suppress(JetmeasureError):
-                known.append((frame, self.outline(frame)))
-        view = next(
-            View(frame, self.settings.roi, self.background)
-            for frame in examples
-            if identity(frame) == self.look.frame
-        )
-        return replace(self, stack=StackMethod.of(view, self.location, self.first, known, steps))
+    def outlines(self, frames: Sequence[Frame]) -> Sequence[Outline | JetmeasureError]:
+        """For each of the frames of one file, its outline or the reason why it has none."""
+        settings, tracker, size = self.settings, self.look.tracker, frames[0].size
+        if any(frame.size != size for frame in frames):
+            return [self.outlines([frame])[0] for frame in frames]
+        views = [View(frame, settings.roi, self.background) for frame in frames]
+        if size == self.size:
+            return tracker.outlines(views)
+        if size == self.size[::-1] and not (
+            settings.roi or settings.origin or settings.path or self.background
+        ):
+            return [tracker.searched(view, is_turned=True) for view in views]
+        reason = "other image size: {} × {} px, where the series has {} × {}".format(*size, *self.size)
+        return [JetmeasureError(reason)] * len(frames)
 
     def drops(self, frame: Frame, outline: Outline) -> Drops:
         """Past the outline's break-up, if the jet is dark against its background."""
         found, view = np.empty((0, 3)), View(frame, self.settings.roi, self.background)
-        if outline.break_up and self.location.course.dark:
+        if outline.break_up and self.first.quality.dark:
             blur = outline.quality.blur if math.isfinite(outline.quality.blur) else 1.0
             found = find_drops(
                 view, outline.line.moved(-view.corner), outline.break_up, outline.quality.width, blur
@@ -111,18 +98,6 @@ class Plan:
         in_mm = np.c_[along, found[:, 1:] / calibration.px_per_mm_at(centres)[:, None]]
         return Drops(centres, found[:, 2], in_mm.astype(np.float32))
 
-    def _in_full(self, frame: Frame) -> Outline:
-        settings, view = self.settings, View(frame, self.settings.roi, self.background)
-        if frame.size == self.size:
-            return self.look.tracker.outline(view)
-        if frame.size == self.size[::-1] and not (
-            settings.roi or settings.origin or settings.path or self.background
-        ):
-            return self.look.tracker.turned_outline(view)
-        raise JetmeasureError(
-            "other image size: {} × {} px, where the series has {} × {}".format(*frame.size, *self.size)
-        )
-
     def scale_uncertainty(self, distances: np.ndarray) -> np.ndarray:
         """The relative uncertainty of the scale at these distances along the jet."""
         points = self.first.line.point(pixels_along(self.first.line, self.calibration, distances))
@@ -130,29 +105,13 @@ class Plan:
 
     def fingerprint(self) -> str:
         """Differs whenever the same code could measure a frame differently."""
-        course = self.location.course
+        location = self.location
         # These act only through what follows, or after the frames are measured.
         settings = replace(self.settings, bore=None, fps=None, liquid=Liquid(), gravity_direction=(0.0, 0.0))
-        digest = hashlib.sha256(
-            repr((settings.to_dict(), self.calibration.plane, self.size)).encode()
-            + repr(
-                (self.location.lip, self.location.contrast, self.location.step, course.blur, course.end)
-            ).encode()
-        )
-        for array in (
-            course.line.points,
-            course.line.along,
-            course.radius,
-            self.first.band_share,
-            self.places,
-        ):
+        facts = settings.to_dict(), self.calibration.plane, self.size, self.look.recognition, self.u_codec
+        digest = hashlib.sha256(repr((*facts, location.exit, location.seen, self.first.quality)).encode())
+        for array in (location.line.points, location.line.along, location.grid.widths, self.places):
             digest.update(array.tobytes())
-        if self.stack:
-            digest.update(
-                repr([(each.quality, each.rim_correction) for each in self.stack.examples]).encode()
-                + self.stack.steps.find_edges.__module__.encode()
-            )
-        digest.update(repr((self.look.recognition, self.look.tracker.is_film, self.u_codec)).encode())
         digest.update(repr(self.without_drops).encode())
         if self.background:
             digest.update(self.background.pixels.tobytes())
@@ -174,25 +133,24 @@ def pixels_along(line: Centreline, calibration: Calibration, distances: np.ndarr
     return np.interp(distances, millimetres_along(line, calibration), line.along)
 
 
-def make_plan(frames: Sequence[Frame], settings: Settings, *, is_film: bool = False) -> Plan:
+def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
     """From a first look at a few frames of the series."""
     background = None
     if settings.background:
         background = replace(read_frame(settings.background, response=settings.response), colour=None)
     look = first_look(frames, settings, background)
-    look = replace(look, tracker=replace(look.tracker, is_film=is_film, is_settled=not look.is_unsure))
+    look = replace(look, tracker=replace(look.tracker, is_settled=not look.is_unsure))
     first, calibration = look.tracker.first, settings.calibration.for_image(look.size)
-    leaves = look.tracker.location.course.line.span(look.view_size)[1]
+    leaves = look.tracker.location.line.span(look.view_size)[1]
     seen = leaves if first.break_up else first.along[first.ok][-1]
     in_view, seen = np.interp([leaves, seen], first.line.along, millimetres_along(first.line, calibration))
     step = _round_step(max(in_view / PROFILE_POINTS, 1 / calibration.px_per_mm), up=True)
     stations = default_stations(seen) if settings.stations is None else np.array(settings.stations)
     distances = np.round(np.arange(0, in_view, step), 9)
     coarseness = max(frame.tags.get("quantiser_step", 0.0) / (frame.white - frame.black) for frame in frames)
-    location = look.tracker.location
-    u_codec = CODEC_ERROR * location.course.blur * coarseness / max(location.contrast, coarseness, 1e-6)
-    kept = {look.frame: first}
-    return Plan(settings, calibration, look.size, background, look, stations, distances, u_codec, None, kept)
+    blur = np.fmax(first.quality.blur, 1.0)
+    u_codec = float(CODEC_ERROR * blur * coarseness / max(first.quality.contrast, coarseness, 1e-6))
+    return Plan(settings, calibration, look.size, background, look, stations, distances, u_codec)
 
 
 def default_stations(length: float) -> np.ndarray:

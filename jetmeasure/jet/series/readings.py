@@ -1,50 +1,43 @@
 """Outlines to millimetres at the plan's distances. This is what the workers run."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from scipy import ndimage
 
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.filters import moving_mean
 from jetmeasure.frames import Frame
-from jetmeasure.jet.outline.model import STATUSES, Outline
+from jetmeasure.jet.outline.model import ORIGIN_LENGTH, STATUSES, Outline
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.series.plan import Plan, millimetres_along
 from jetmeasure.robust import median, medians, slopes
 
 MOVED = 1.5  # px; an exit that shifts further has moved with the camera
 CODEC_BIAS = 0.35  # the share of a codec's error that is the same in all frames
-# The rows of a frame's "profile", each in mm at the plan's places.
-PROFILE = ("diameter", "noise", "roughness", "u_band", "offset")
+# The rows of a frame's "profile", each in mm at the plan's places. All frames share the error of their edges.
+PROFILE = ("diameter", "noise", "roughness", "u_edges", "offset")
 # The entries of its "figures".
 FIGURES = (
     *("u_edge_model_mm", "u_response_mm", "u_origin_mm", "origin_x_px", "origin_y_px", "angle_deg", "moved"),
-    *("spreading", "u_spreading", "break_up_mm", "band_share", "rim_correction", "lamp_half_angle_deg"),
+    *("spreading", "u_spreading", "break_up_mm", "band_share", "rim_correction"),
     *("width_px", "blur_px", "contrast_to_noise", "clipped"),
 )
 
 
 def read(plan: Plan, frames: Sequence[Frame]) -> list[dict[str, Any]]:
     """For each frame, arrays over `plan.places` and single figures; or only `refusal`, the reason."""
-    try:
-        outlines = plan.stack.outlines(frames) if plan.stack else [None] * len(frames)
-        taken = [frame for frame, outline in zip(frames, outlines, strict=True) if outline]
-        values = iter(_with_drops(plan, taken, list(filter(None, outlines))) if taken else ())
-    except JetmeasureError:
-        return [_read_alone(plan, frame) for frame in frames]
-    return [
-        next(values) if outline else _read_alone(plan, frame)
-        for frame, outline in zip(frames, outlines, strict=True)
-    ]
-
-
-def _read_alone(plan: Plan, frame: Frame) -> dict[str, Any]:
-    try:
-        return _with_drops(plan, [frame], [plan.outline(frame)])[0]
-    except JetmeasureError as error:
-        return {"refusal": refusal(error)}
+    outlines = plan.outlines(frames)
+    found = {
+        at: {"refusal": refusal(each)} for at, each in enumerate(outlines) if not isinstance(each, Outline)
+    }
+    measured = [(at, each) for at, each in enumerate(outlines) if isinstance(each, Outline)]
+    for _, on_one_line in itertools.groupby(measured, lambda pair: id(pair[1].line)):
+        places, own = zip(*on_one_line, strict=True)
+        found |= zip(places, _with_drops(plan, [frames[at] for at in places], own), strict=True)
+    return [found[at] for at in range(len(frames))]
 
 
 def refusal(error: JetmeasureError) -> str:
@@ -64,27 +57,29 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     """For outlines that share one line and one grid."""
     calibration, line, places = plan.calibration.for_image(size), outlines[0].line, plan.places
     along, counts = outlines[0].grid, [len(each.along) for each in outlines]
-    radii, noise, u_band, band_share, status = (
+    radii, noise, u_local, rough, status = (
         _padded([getattr(each, name) for each in outlines], len(along))
-        for name in ("radii", "noise", "u_band", "band_share", "status")
+        for name in ("radii", "noise", "u_local", "rough", "status")
     )
     ok = (status == 0) & (np.arange(len(along)) < np.array(counts)[:, None])
-    if not ok.any(axis=1).all():
-        raise NoJet("an edge of the jet cannot be made out")
     table = millimetres_along(line, calibration)
     distance = np.interp(along, line.along, table)
     scale = calibration.px_per_mm_at(line.point(along), across=line.normal(along))
     diameter, aside, usual_scale = radii.sum(axis=1) / scale, (radii[:, 1] - radii[:, 0]) / 2, median(scale)
 
     widths = np.array([each.quality.width for each in outlines])
-    origins = line.point(0.0, medians(aside, along <= (along[ok.argmax(axis=1)] + 0.3 * widths)[:, None]))
+    origins = line.point(
+        0.0, medians(aside, ok & (along <= (along[ok.argmax(axis=1)] + ORIGIN_LENGTH * widths)[:, None]))
+    )
     moved = (np.hypot(*(origins - plan.first.origin).T) > MOVED) | (size != plan.size)
     normals = np.where(moved[:, None], line.normal(0.0), plan.first.line.normal(0.0))
     offset = aside * (normals @ line.normal(along).T) + normals @ line.point(along).T
     offset -= (origins * normals).sum(axis=1, keepdims=True)
     noise = np.sqrt(noise**2 + plan.u_codec**2)
+    u_edge_model = np.hypot([each.u_edge_model for each in outlines], CODEC_BIAS * plan.u_codec)
+    u_edges = np.hypot(u_local, u_edge_model[:, None])
     roughness = _roughness(radii, ok, 2 * plan.first.quality.width / along[1])
-    profile = np.stack([radii.sum(axis=1), noise, roughness, u_band, offset], axis=1, dtype=np.float32)
+    profile = np.stack([radii.sum(axis=1), noise, roughness, u_edges, offset], axis=1, dtype=np.float32)
     profile /= scale.astype(np.float32)
 
     index = np.interp(places, distance, np.arange(len(distance)))
@@ -95,13 +90,22 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
         unseen = (places > np.maximum(plan.distances[-1], ends)) & (status != STATUSES.index("broken"))
         status[unseen] = STATUSES.index("out of view")
     measured, count = np.where(status == 0, np.float32(1), np.float32("nan")), len(plan.stations)
-    profile = _at(profile, index) * measured[:, None]
+    # A straight line between two rows would cut the crests of ripples off.
+    bulge = (
+        _at(ndimage.convolve1d(profile[:, 0], [1, -2, 1], mode="nearest"), index)
+        * (index % 1)
+        * (index % 1 - 1)
+        / 2
+    )
+    profile = _at(profile, index)
+    profile[:, 0] += bulge
+    profile *= measured[:, None]
     slope = _slope_at(diameter, distance, index[:count]) * measured[:, :count]
     of_each = [_own_figures(each) for each in outlines]
     own = {name: np.array([figures[name] for figures in of_each], float) for name in of_each[0]}
     spreading, u_spreading = _spreading(distance, diameter, ok)
     named = own | {
-        "u_edge_model_mm": np.hypot(own["u_edge_model_px"], CODEC_BIAS * plan.u_codec) / usual_scale,
+        "u_edge_model_mm": u_edge_model / usual_scale,
         "u_response_mm": own["u_response_px"] / usual_scale,
         "u_origin_mm": own["u_origin_px"] / usual_scale,
         "origin_x_px": origins[:, 0],
@@ -111,7 +115,7 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
         "spreading": spreading,
         "u_spreading": u_spreading,
         "break_up_mm": np.interp(own["break_up_px"], line.along, table),
-        "band_share": (band_share * ok).sum(axis=1) / ok.sum(axis=1),
+        "band_share": (rough & ok).sum(axis=1) / ok.sum(axis=1),
     }
     figures = np.column_stack([named[name] for name in FIGURES])
     return [
@@ -128,12 +132,10 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
 
 def _own_figures(outline: Outline) -> dict[str, float]:
     return {
-        "u_edge_model_px": outline.u_edge_model,
         "u_response_px": outline.u_response,
         "u_origin_px": outline.u_origin,
         "break_up_px": outline.break_up or math.nan,
         "rim_correction": outline.rim_correction,
-        "lamp_half_angle_deg": math.degrees(outline.rim.lamp_half_angle) if outline.rim.applies else math.nan,
         "width_px": outline.quality.width,
         "blur_px": outline.quality.blur,
         "contrast_to_noise": outline.quality.contrast_to_noise,
@@ -171,9 +173,11 @@ def _roughness(radii: np.ndarray, ok: np.ndarray, places: float) -> np.ndarray:
     window = min(round(places) | 1, (count - 1) | 1)
     half = window // 2
     ends = 2 * radii[..., :1] - radii[..., half:0:-1], 2 * radii[..., -1:] - radii[..., -2 : -2 - half : -1]
-    trend = moving_mean(np.concatenate([ends[0], radii, ends[1]], axis=-1), window)[..., half : half + count]
+    trend = ndimage.uniform_filter1d(np.concatenate([ends[0], radii, ends[1]], axis=-1), window)[
+        ..., half : half + count
+    ]
     squares = ((radii - trend) ** 2).mean(axis=1) * ok
-    return np.sqrt(np.maximum(moving_mean(squares, window // 2 | 1), 0))
+    return np.sqrt(np.maximum(ndimage.uniform_filter1d(squares, window // 2 | 1), 0))
 
 
 def _spreading(distance: np.ndarray, diameter: np.ndarray, ok: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

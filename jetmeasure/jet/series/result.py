@@ -64,19 +64,18 @@ class FrameInspection(Displayable):
 
     @classmethod
     def of(cls, frame: Frame, plan: Plan) -> "FrameInspection":
-        try:
-            outline = plan.outline(frame)
-            values, count = readings(plan, [outline], frame.size)[0], len(plan.stations)
-        except JetmeasureError as error:
-            return cls.refused(frame, refusal(error))
-        diameter, noise, _, u_band, _ = values["profile"][:, :count].astype(float)
+        (outline,) = plan.outlines([frame])
+        if not isinstance(outline, Outline):
+            return cls.refused(frame, refusal(outline))
+        values, count = readings(plan, [outline], frame.size)[0], len(plan.stations)
+        diameter, noise, _, u_edges, _ = values["profile"][:, :count].astype(float)
         figures = dict(zip(FIGURES, values["figures"], strict=True))
         stations = {
             "station_mm": plan.stations,
             "along_px": pixels_along(outline.line, plan.calibration.for_image(frame.size), plan.stations),
             "diameter_mm": diameter,
             "u_diameter_mm": combined(
-                Budget.of(plan).parts(diameter, noise, u_band, values["slope"], figures)
+                Budget.of(plan).parts(diameter, noise, u_edges, values["slope"], figures)
             ),
             "status": [STATUSES[code] for code in values["status"][:count]],
         }

@@ -9,6 +9,7 @@ from scipy import ndimage
 from jetmeasure.jet.outline.model import STATUSES
 from jetmeasure.jet.series.collection import Collected, Readings
 from jetmeasure.jet.series.diameters import combined
+from jetmeasure.jet.series.fixed_edges import fixed_edge_error
 from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.statistics import SHARED, Mean, drift, mean_of
 
@@ -23,7 +24,7 @@ SUMMARY_COLUMNS = (
 
 
 def shared_parts(
-    data: Collected, plan: Plan, distances: np.ndarray, means: np.ndarray, u_band: np.ndarray
+    data: Collected, plan: Plan, distances: np.ndarray, means: np.ndarray, u_edges: np.ndarray
 ) -> dict[str, np.ndarray]:
     """The shared uncertainties of mean diameters at these distances."""
     profile = data.means["diameter"][len(plan.stations) :]
@@ -35,8 +36,8 @@ def shared_parts(
     return {
         "scale": means * plan.scale_uncertainty(distances),
         "plane": means * plan.settings.plane_uncertainty,
-        "response": np.full(len(distances), data.frames["u_response_mm"].mean()),
-        "edge_model": np.hypot(u_band, data.frames["u_edge_model_mm"].mean()),
+        "response": np.full(len(distances), data.frames["u_response_mm"].median()),
+        "edge_model": u_edges,
         "origin": np.abs(slope) * data.frames["u_origin_mm"].mean(),
     }
 
@@ -46,18 +47,28 @@ def single_scatter(noise: np.ndarray, roughness: np.ndarray) -> np.ndarray:
     return np.hypot(noise, 2 * roughness)
 
 
+def fixed_edge_at(readings: Readings, columns: np.ndarray | int) -> float:
+    """What an edge that stands still adds to the uncertainty of the mean at the usual one of these places."""
+    column = int(np.median(columns))
+    rows = np.isfinite(readings.diameter[:, column]) & ~readings.too_rough[:, column] & ~readings.repeats
+    return fixed_edge_error(
+        *(each[rows, column] for each in (readings.diameter, readings.offset, readings.noise))
+    )
+
+
 def mean_at(data: Collected, plan: Plan, readings: Readings, columns: np.ndarray | int) -> Mean | None:
     """The mean over the frames at one place, or at a place of its own for each frame."""
     at = np.arange(len(readings.repeats)), np.broadcast_to(columns, len(readings.repeats))
-    measured = np.isfinite(readings.diameter[at])
+    measured = np.isfinite(readings.diameter[at]) & ~readings.too_rough[at]
     if not measured.any():
         return None
-    values, noise, roughness, u_band = (
+    values, noise, roughness, u_edges = (
         getattr(readings, name)[at][measured].astype(float)
-        for name in ("diameter", "noise", "roughness", "u_band")
+        for name in ("diameter", "noise", "roughness", "u_edges")
     )
+    u_edges = np.hypot(u_edges, fixed_edge_at(readings, columns))
     distance = np.median(readings.places[at[1][measured]], keepdims=True)
-    shared = shared_parts(data, plan, distance, values.mean(keepdims=True), u_band.mean(keepdims=True))
+    shared = shared_parts(data, plan, distance, values.mean(keepdims=True), u_edges.mean(keepdims=True))
     single = math.sqrt(np.mean(single_scatter(noise, roughness) ** 2))
     parts = {name: float(part[0]) for name, part in shared.items()}
     return mean_of(values, readings.repeats[measured], single=single, shared=parts)
@@ -80,14 +91,14 @@ def summary_row(station: float, mean: Mean) -> dict[str, float]:
 
 def summary_table(data: Collected, plan: Plan, outliers: np.ndarray) -> pd.DataFrame:
     """A row a station. Its status is "ok" if most frames were measured there, else the usual reason."""
-    flagged = outliers.sum(axis=0)
+    flagged, counted = outliers.sum(axis=0), data.stations.counted
     usable = (data.frames["status"] == "ok").to_numpy()
     rows = []
     for index, station in enumerate(plan.stations):
         mean = mean_at(data, plan, data.stations, index)
         status = min(zip(-np.bincount(data.status[usable, index]), STATUSES, strict=False))[1]
         figures = summary_row(station, mean) if mean else {"station_mm": station, "n": 0}
-        values = data.stations.diameter[:, index]
+        values = counted[:, index]
         # Where a jet has mostly broken up, a station sees only its tip, now thick and now thin.
         unsteady = status == "ok" and bool(drift(values[np.isfinite(values)]) > CODEC_DRIFT * plan.u_codec_mm)
         rows.append({**figures, "outliers": flagged[index], "status": status, "unsteady": unsteady})
@@ -109,7 +120,7 @@ def profile_table(data: Collected, plan: Plan, summary: pd.DataFrame) -> pd.Data
     independent = count * (np.interp(plan.distances, measured["station_mm"], worth) if len(measured) else 1)
     single = single_scatter(np.sqrt(data.squares["noise"][part]), roughness)
     scatter = np.where(independent > 1.5, sd / np.sqrt(np.maximum(independent, 1)), single)
-    shared = shared_parts(data, plan, plan.distances, mean, data.means["u_band"][part])
+    shared = shared_parts(data, plan, plan.distances, mean, data.means["u_edges"][part])
 
     # The axis is counted from the straight line on which the jet leaves the nozzle.
     offset = data.means["offset"][part]

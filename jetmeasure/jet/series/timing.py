@@ -19,7 +19,6 @@ class Timing:
     total: int  # frames in the series
     fps: float | None  # as stated by the user
     photos: Mapping[str, int]  # the number of each single photo, were they the frames of one film
-    is_film: bool
 
     @classmethod
     def of(cls, paths: list[Path], frames: slice, fps: float | None) -> "Timing":
@@ -27,7 +26,7 @@ class Timing:
         photos = [entry.name for entry in entries if len(entry.indices) == 1]
         total = sum(len(entry.indices[frames]) for entry in entries if len(entry.indices) > 1)
         numbers = {name: number for number, name in enumerate(photos)}
-        return cls(total + len(photos[frames]), fps, numbers, bool(fps) or len(photos) < len(entries))
+        return cls(total + len(photos[frames]), fps, numbers)
 
     def times(self, frames: pd.DataFrame) -> np.ndarray:
         """In s from the start of each film, or NaN; for rows of `file`, `frame` and the file's `time_s`."""
@@ -39,11 +38,6 @@ class Timing:
         for rows in frames.groupby("file").indices.values():
             numbers[rows] += lost_before(numbers[rows], stamps[rows])
         return numbers / self.fps
-
-
-def is_film(paths: list[Path]) -> bool:
-    """Whether any of the files holds several frames. Only their headers are read."""
-    return Timing.of(paths, slice(None), None).is_film
 
 
 def lost_before(numbers: np.ndarray, stamps: np.ndarray) -> np.ndarray:

@@ -65,7 +65,7 @@ def _stated_gravity(plan: Plan) -> Gravity:
 def _flow_from_shape(data: Collected, plan: Plan, profile: pd.DataFrame) -> ShapeFlow:
     if plan.look.is_unsure:
         raise CannotTell("The jet was not recognised for sure.")
-    if not (plan.location.lip or plan.settings.origin or plan.settings.path):
+    if not (plan.location.exit or plan.settings.origin or plan.settings.path):
         raise CannotTell("No nozzle is in view, so there is no exit to give the velocity at.")
     kept = profile[(profile["n"] >= profile["n"].max() / 2) & ~(profile["sd_mm"] > WAVY * profile["mean_mm"])]
     if len(kept) < LEAST_PLACES:
@@ -77,9 +77,7 @@ def _flow_from_shape(data: Collected, plan: Plan, profile: pd.DataFrame) -> Shap
     offsets = data.means["offset"][rows] * calibration.px_per_mm_at(points, across=normals)
     leaning = np.maximum(normals @ first_normal, 0.1)
     points = points + normals * ((offsets - (points - plan.first.origin) @ first_normal) / leaning)[:, None]
-    edges = math.hypot(
-        *data.frames[["u_edge_model_mm", "u_response_mm"]].mean(), data.means["u_band"][rows].mean()
-    )
+    edges = math.hypot(data.frames["u_response_mm"].median(), np.median(data.means["u_edges"][rows]))
     u_scale = math.hypot(float(plan.scale_uncertainty(distances).mean()), plan.settings.plane_uncertainty)
     sway = np.fmax(kept["axis_wander_mm"], kept["roughness_mm"]).max() / math.sqrt(kept["n"].median())
     jet = MeanJet(

@@ -1,16 +1,16 @@
 """Following a long body by its look, whether it differs from its background in tone, colour or texture."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from jetmeasure.filters import runs
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.tracing.strip import CELLS_PER_WIDTH, Strip, look_along
 from jetmeasure.robust import median, running
+from jetmeasure.runs import runs
 
 SEEN = 0.5  # the probability above which a body or an exit counts as seen
 SEEN_IF_VOUCHED = 0.2  # between a user's clicks, since they have seen it too
@@ -88,11 +88,6 @@ class Band:
     @property
     def start(self) -> np.ndarray:
         return self.line.point(0.0)
-
-    def starting_at(self, point: np.ndarray) -> "Band":
-        """The same body, counted from the place on its line that is nearest to a point."""
-        shift = float(self.line.project(point)[0])
-        return replace(self, line=self.line.starting_at(shift), along=self.along - shift)
 
     def edges(self) -> np.ndarray:
         """Points [side, place, xy] on the two sides."""

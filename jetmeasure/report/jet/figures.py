@@ -8,7 +8,7 @@ import pandas as pd
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.jet import FrameInspection, JetMeasurement
-from jetmeasure.jet.outline.section import cross_section
+from jetmeasure.jet.outline.cross_section import cross_section
 from jetmeasure.report.charts import BLUE, GREY, INK, ORANGE, SERIES, finish, new_axes, plain_label
 from jetmeasure.report.jet.overlay import is_outlier, overlay_picture
 from jetmeasure.report.labels import known

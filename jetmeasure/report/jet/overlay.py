@@ -85,7 +85,7 @@ def _draw_jet(picture: np.ndarray, inspection: FrameInspection, outline: Outline
     line, pixel = outline.line, 1 / zoom[0]
     for start in np.arange(0, outline.along[-1], 2 * DASH * pixel):
         stroke(line.point(np.array([start, min(start + DASH * pixel, outline.along[-1])])), AXIS)
-    in_gap = (outline.band_share > 0.5) & (outline.along / (DASH * pixel) % 1.5 > 1)
+    in_gap = outline.rough & (outline.along / (DASH * pixel) % 1.5 > 1)
     kinds = np.select([~outline.ok, in_gap], [1, 2], 0)
     changes = np.r_[0, np.flatnonzero(np.diff(kinds)) + 1, len(kinds)]
     for side, (first, last) in itertools.product(outline.edges(), itertools.pairwise(changes)):

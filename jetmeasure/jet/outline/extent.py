@@ -1,0 +1,69 @@
+"""Which sections show the unbroken jet, and why it ends."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from jetmeasure.jet.outline.location import Location
+from jetmeasure.jet.outline.model import Ending
+from jetmeasure.jet.outline.sides import GAP, SOLID, WATER
+from jetmeasure.runs import runs
+
+# Where the jet was recognised or pointed out, a section must speak against water by these log odds.
+RECOGNISED = 3.0
+# Lengths in widths of the jet.
+LONGEST_HIDDEN = 4.0  # as behind a post or a window's frame; a jet is not looked for past more
+LEAST_LENGTH = 1.0  # of a jet, of water that goes on past such a post, and of a frayed stretch that ends it
+LATE_START = 1.0  # water that starts further from its place is not the jet of this view
+AT_BORDER = 0.5  # a jet that stops this near the border has left the picture
+
+
+class Extent(NamedTuple):
+    wet: np.ndarray  # for each row: whether it shows the unbroken jet
+    ending: Ending
+    is_dry: bool  # nothing at all is in the jet's place
+    runs_on_upstream: bool  # the nozzle's place shows water
+
+
+def extents(log_odds: np.ndarray, rough: np.ndarray, location: Location) -> list[Extent]:
+    """For the sides' `log_odds` [frame, row, kind], and where the edges are `rough` [frame, row]."""
+    grid, start = location.grid, location.water_starts
+    seen = (grid.along >= start) & (grid.along <= location.seen[1])
+    odds = log_odds[..., WATER] - np.maximum(log_odds[..., GAP], log_odds[..., SOLID])
+    water, is_gap = odds + RECOGNISED * seen > 0, log_odds[..., GAP] > log_odds[..., SOLID]
+    # Spray and mist have no sides, so past the recognised length only sharp edges count as the jet.
+    frayed = ndimage.minimum_filter1d(rough & ~seen, grid.rows(LEAST_LENGTH), mode="nearest")
+    frayed = ndimage.maximum_filter1d(frayed, grid.rows(LEAST_LENGTH))
+    upstream = grid.along < start - 2 * grid.step
+    return [
+        Extent(
+            *_unbroken(own & (grid.along >= start), gaps & ~own, fray, location),
+            is_dry=bool((gaps & ~own)[seen].sum() > 0.9 * seen.sum()),
+            runs_on_upstream=bool(own[upstream].sum() > upstream.sum() / 2),
+        )
+        for own, gaps, fray in zip(water, is_gap, frayed, strict=True)
+    ]
+
+
+def _unbroken(
+    water: np.ndarray, gap: np.ndarray, frayed: np.ndarray, location: Location
+) -> tuple[np.ndarray, Ending]:
+    grid, wet = location.grid, water & ~frayed
+    first, least = int(wet.argmax()), grid.rows(LEAST_LENGTH)
+    ending: Ending = "out of view"
+    for run in runs(~wet):
+        rest = wet[run.stop : run.stop + least]
+        is_hidden = not (gap[run].any() or frayed[run].any())
+        comes_out = len(rest) and rest.all() and run.stop - run.start < grid.rows(LONGEST_HIDDEN)
+        if run.start < first or (is_hidden and comes_out):
+            continue
+        wet[run.start :] = False
+        near_end = gap[run.start : run.start + least]
+        if len(wet) - run.start > grid.rows(AT_BORDER):
+            drops_follow = near_end.any() and water[run.start + near_end.argmax() :].any()
+            is_solid = not (near_end.any() or water[run.start])
+            ending = "broken" if drops_follow else "hidden" if is_solid else "faded"
+        break
+    is_late = grid.along[first] > max(location.water_starts, location.seen[0]) + LATE_START * grid.width
+    return wet & (wet.sum() >= max(least // 2, 4) and not is_late), ending

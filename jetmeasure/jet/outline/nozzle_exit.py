@@ -1,0 +1,55 @@
+"""The nozzle's exit to a fraction of a pixel, once its rough place is known.
+
+It is the middle of the bore. That is not the nozzle's outline if the camera sees its face, nor the tip of a
+spear. `python -m training exit` fits the network that tells them apart.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import softmax
+
+from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.networks.sections import section_outputs
+from jetmeasure.jet.outline.grid import Grid
+from jetmeasure.jet.outline.sides import section_inputs, softened
+from jetmeasure.jet.view import View
+
+ROWS_PER_WIDTH = 32
+REACH = 32  # rows on each side of the rough place
+ZOOMS = 0.88, 0.94, 1.0, 1.06, 1.13  # the network's errors differ from look to look, so several are pooled
+LOOKS = 2  # the second is centred on the result of the first
+UNCERTAINTY_PER_SPREAD = 1.2  # twice this covers 95 % of the errors in scenes that were not trained on
+
+
+class Exit(NamedTuple):
+    along: float
+    uncertainty: float
+
+
+def find_exit(view: View, line: Centreline, width: float) -> Exit:
+    """Near the line's origin, for a jet that is this wide."""
+    found = Exit(0.0, width)
+    for _ in range(LOOKS):
+        grids = [exit_grid(line.starting_at(found.along), zoom * width) for zoom in ZOOMS]
+        places, scales = np.concatenate(
+            [_looked_at(view.with_background_left_in(), grid) for grid in grids]
+        ).T
+        spread = np.hypot(np.median(scales), np.std(places))
+        found = Exit(found.along + float(np.median(places)), UNCERTAINTY_PER_SPREAD * float(spread))
+    return found
+
+
+def exit_grid(line: Centreline, width: float) -> Grid:
+    known = np.zeros(1), np.full(1, width)
+    step = Grid.of(line, (0, 0), *known, ROWS_PER_WIDTH).step
+    return Grid.of(line, ((0.5 - REACH) * step, (REACH - 0.5) * step), *known, ROWS_PER_WIDTH)
+
+
+def _looked_at(view: View, grid: Grid) -> np.ndarray:
+    """The place and its scale of error, as the sections show them and as their mirror image does."""
+    sections = softened(grid.sections([view]), grid)
+    outputs = section_outputs("exit", section_inputs(np.r_[sections, sections[..., ::-1]], grid.cells))
+    weights = softmax(outputs[..., 0], axis=1)
+    places = (weights * (grid.along + grid.step * outputs[..., 1])).sum(axis=1)
+    return np.c_[places, grid.step * np.exp((weights * outputs[..., 2]).sum(axis=1))]

@@ -1,0 +1,13 @@
+"""The stretches of a mask."""
+
+import numpy as np
+
+
+def runs(mask: np.ndarray) -> list[slice]:
+    """The stretches in which it is true.
+
+    >>> runs(np.array([True, True, False, True]))
+    [slice(0, 2, None), slice(3, 4, None)]
+    """
+    ends = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return [slice(start, stop) for start, stop in ends.reshape(-1, 2).tolist()]
