@@ -21,7 +21,7 @@ if __name__ == "__main__":
     parser.add_argument("--steps", type=int, required=True)
     parser.add_argument("--work", type=Path, required=True, help="for the scenes and the checkpoint")
     parser.add_argument("--out", type=Path, default=Path(networks.__file__).parent, help="for the weights")
-    parser.add_argument("--start", type=Path, help="search and strip: an exported network to train further")
+    parser.add_argument("--start", type=Path, help="the file of a network to train further")
     parser.add_argument("--shards", type=int, default=70, help="the others: so many times 500 scenes")
     options = parser.parse_args()
     torch.set_num_threads(1)
@@ -31,4 +31,4 @@ if __name__ == "__main__":
     if options.network in SIZES:
         recognition.train(options.network, options.steps, options.work, options.out, options.start)
     else:
-        sections.train(options.network, options.steps, options.shards, options.work, options.out)
+        sections.train(options.network, options.steps, options.shards, options.work, options.out, options.start)

@@ -21,7 +21,7 @@ LANE_SPREAD = (
     0.6  # of the label for a side, in lanes; a narrower one would not tell where in its lane it lies
 )
 # A likelihood alone would spend the whole network on the sharpest scenes (Seitzer and others, 2022).
-HARD_SCENE_WEIGHT = 0.25
+HARD_SCENE_WEIGHT = 0.4
 
 
 def first_weights(network: SectionNetwork, inputs: int) -> dict[str, Tensor]:

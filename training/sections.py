@@ -44,11 +44,13 @@ def examples(network: SectionNetwork, shards: range, work: Path) -> tuple[torch.
     return torch.cat([part[0] for part in parts]), torch.cat([part[1] for part in parts])
 
 
-def train(network: SectionNetwork, steps: int, shards: int, work: Path, out: Path) -> None:
+def train(network: SectionNetwork, steps: int, shards: int, work: Path, out: Path, start: Path | None) -> None:
     """The first shard is not trained on, and gives the second pair of losses."""
     torch.manual_seed(0)
     (inputs, labels), unseen = examples(network, range(1, shards), work), examples(network, range(1), work)
     weights = first_weights(network, inputs.shape[-1])
+    if start:
+        weights = {name: torch.tensor(each, requires_grad=True) for name, each in np.load(start).items()}
     model = partial(forward, torch, weights)
     inner = [weight for name, weight in weights.items() if weight.ndim == 2 and name != "last"]
     others = [weight for name, weight in weights.items() if weight.ndim == 1 or name == "last"]

@@ -12,7 +12,7 @@ from ..painted import backgrounds
 from ..painted.chance import Chance
 
 Lighting = Literal["lamp", "panel", "room", "dark", "flash"]
-LIGHTINGS: dict[Lighting, float] = {"lamp": 2.4, "panel": 2.0, "room": 3.4, "dark": 1.5, "flash": 0.7}
+LIGHTINGS: dict[Lighting, float] = {"lamp": 2.4, "panel": 2.0, "room": 3.4, "dark": 2.6, "flash": 0.7}
 DOME = 32, 360  # cells of the room, along the jet and around it
 TEXTURE = 96  # cells on each side of the wall's pattern
 
@@ -247,6 +247,8 @@ def _dome(chance: Chance, channels: int, lighting: Lighting, ambient: float) -> 
     elif lighting in ("dark", "flash"):
         middle = chance.between(48, 95) if lighting == "dark" else chance.between(105, 175)
         half, level, length = chance.between(9, 28), chance.scale(0.6, 4), chance.between(0.35, 0.8)
+        if lighting == "dark" and chance.happens(0.5):  # as one would place them, so that the rims light up
+            middle, half = chance.between(54, 72), chance.between(16, 28)
         for side in (-1, 1) if chance.happens(0.85) else (chance.sign(),):
             lamp(side * (middle + chance.normal(6)), half, level, chance.normal(0.05), length)
     return dome.astype(np.float32)

@@ -67,9 +67,8 @@ def test_smoothing_moves_no_edge_further_than_twice_its_uncertainty():
 
 def extent(*stretches, seen=20.0, rough_from=99.0):
     """Stretches are (from, to, kind, log odds), in widths along a jet that is otherwise plain water."""
-    location = Location.along(
-        line((20, 50)), np.array([0, 300.0]), np.full(2, 16.0), (343, 100), (0, 16 * seen), Exit(0, 1)
-    )
+    cuts = Grid.of(line((20, 50)), (-10, 320), np.zeros(1), np.full(1, 16.0))
+    location = Location(cuts, (0, 16 * seen), 1.0, Exit(0, 1))
     along = location.grid.along / 16
     log_odds = np.zeros((1, len(along), 3))
     for start, stop, kind, odds in ((-9, 0, SOLID, 9), (0, 99, WATER, 9), *stretches):

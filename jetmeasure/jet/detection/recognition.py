@@ -151,6 +151,4 @@ def _along_path(picture: Pyramid, path: np.ndarray, width: float | None) -> Band
     bands = [band for band in bands if band.holds(points).any()]
     if not bands:
         raise NoJet("no two edges run along the path" + (f", about {width:g} px apart" if width else ""))
-    return max(
-        bands, key=lambda band: band.holds(points).mean() * (ROD_WEIGHT + band.water[band.seen].mean())
-    )
+    return max(bands, key=lambda band: band.holds(points).mean() * (ROD_WEIGHT + band.likeness))

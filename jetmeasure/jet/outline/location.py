@@ -10,6 +10,7 @@ from jetmeasure.jet.outline.grid import Grid
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.outline.nozzle_exit import Exit
 from jetmeasure.jet.outline.view_shift import Landmark
+from jetmeasure.jet.tracing.band import Band
 from jetmeasure.jet.view import View
 from jetmeasure.robust import running
 
@@ -26,24 +27,15 @@ class Location:
 
     grid: Grid
     seen: tuple[float, float]  # from where to where the jet was recognised or pointed out
+    likeness: float  # to water, of what was recognised
     exit: Exit | None = None  # None if no nozzle is in view
     landmark: Landmark | None = None
 
     @classmethod
-    def along(
-        cls,
-        line: Centreline,
-        places: np.ndarray,
-        widths: np.ndarray,
-        size: tuple[int, int],
-        seen: tuple[float, float],
-        exit_: Exit | None = None,
-    ) -> "Location":
-        """For a jet with these widths at these evenly spaced places, in a view of this size."""
-        width = float(np.median(widths))
-        smooth = running(widths, round(SMOOTHING * width * len(places) / max(np.ptp(places), 1)) | 1)
-        start = min(0.0, exit_.along if exit_ else 0.0) - NOZZLE_SHOWN * width
-        return cls(Grid.of(line, (start, line.span(size)[1]), places, smooth), seen, exit_)
+    def of(cls, band: Band, size: tuple[int, int]) -> "Location":
+        """In a view of this size, counted from the band's start."""
+        grid = _grid(band.line, band.along, band.widths, 0.0, size)
+        return cls(grid, (float(band.along[0]), band.length), band.likeness)
 
     @property
     def line(self) -> Centreline:
@@ -58,19 +50,18 @@ class Location:
     def water_starts(self) -> float:
         return self.exit.along if self.exit else self.seen[0]
 
-    def changed(
-        self, size: tuple[int, int], *, line: Centreline | None = None, zoom: float = 1.0
-    ) -> "Location":
-        """On another line, or for a jet that is `zoom` times as wide."""
-        known = (self.grid.along >= self.seen[0]) & (self.grid.along <= self.seen[1])
-        known[np.abs(self.grid.along - self.seen[0]).argmin()] = True
-        widths = zoom * self.grid.widths[known]
-        return self.along(line or self.line, self.grid.along[known], widths, size, self.seen, self.exit)
+    def moved(self, shift: np.ndarray, size: tuple[int, int]) -> "Location":
+        return self._on(self.line.moved(shift), *self._expected(), size)
+
+    def widened(self, factor: float, size: tuple[int, int]) -> "Location":
+        places, widths = self._expected()
+        return self._on(self.line, places, factor * widths, size)
 
     def counted_from(self, origin: float, size: tuple[int, int]) -> "Location":
+        places, widths = self._expected()
         exit_ = self.exit and self.exit._replace(along=self.exit.along - origin)
-        grid = replace(self.grid, line=self.line.starting_at(origin), along=self.grid.along - origin)
-        return Location(grid, (self.seen[0] - origin, self.seen[1] - origin), exit_).changed(size)
+        counted = replace(self, seen=(self.seen[0] - origin, self.seen[1] - origin), exit=exit_)
+        return counted._on(self.line.starting_at(origin), places - origin, widths, size)
 
     def fitted_to(self, outline: Outline, view: View) -> "Location":
         """With the line and the widths of an outline that was measured here, and the same origin."""
@@ -82,4 +73,23 @@ class Location:
         )
         line = line.starting_at(float(line.project(self.line.point(0.0))[0]))
         widths = outline.radii.sum(axis=0)[ok]
-        return self.along(line, line.project(middles)[0], widths, view.size, self.seen, self.exit)
+        return self._on(line, line.project(middles)[0], widths, view.size)
+
+    def _expected(self) -> tuple[np.ndarray, np.ndarray]:
+        """Places and widths, as far as the jet was seen."""
+        first, last = np.searchsorted(self.grid.along[:-1], self.seen)
+        return self.grid.along[first : last + 1], self.grid.widths[first : last + 1]
+
+    def _on(
+        self, line: Centreline, places: np.ndarray, widths: np.ndarray, size: tuple[int, int]
+    ) -> "Location":
+        return replace(self, grid=_grid(line, places, widths, self.exit.along if self.exit else 0.0, size))
+
+
+def _grid(
+    line: Centreline, places: np.ndarray, widths: np.ndarray, exit_: float, size: tuple[int, int]
+) -> Grid:
+    """For a jet with these widths at these evenly spaced places, from inside its nozzle to the view's border."""
+    width = float(np.median(widths))
+    smooth = running(widths, round(SMOOTHING * width * len(places) / max(np.ptp(places), 1)) | 1)
+    return Grid.of(line, (min(0.0, exit_) - NOZZLE_SHOWN * width, line.span(size)[1]), places, smooth)

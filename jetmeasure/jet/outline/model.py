@@ -15,6 +15,7 @@ STATUSES = ("ok", "out of view", "broken", "no jet", "obscured", "inside nozzle"
 Ending = Literal["out of view", "broken", "hidden", "faded"]
 # The status of all places past each kind of ending.
 END_STATUSES = {"out of view": "out of view", "broken": "broken", "hidden": "no jet", "faded": "no jet"}
+SHARP = 0.015, 0.5  # widths, plus px: a place whose diameter is more uncertain has no sharp edges
 ORIGIN_LENGTH = 0.3  # widths of the jet, whose middle is the origin's place across it
 
 

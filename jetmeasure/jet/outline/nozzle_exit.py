@@ -19,6 +19,9 @@ ROWS_PER_WIDTH = 32
 REACH = 32  # rows on each side of the rough place
 ZOOMS = 0.88, 0.94, 1.0, 1.06, 1.13  # the network's errors differ from look to look, so several are pooled
 LOOKS = 2  # the second is centred on the result of the first
+ROUGH_ERROR = (
+    0.2  # widths, of the rough place; it is weighed with the network's, which counts where that is sure
+)
 UNCERTAINTY_PER_SPREAD = 1.2  # twice this covers 95 % of the errors in scenes that were not trained on
 
 
@@ -37,7 +40,8 @@ def find_exit(view: View, line: Centreline, width: float) -> Exit:
         ).T
         spread = np.hypot(np.median(scales), np.std(places))
         found = Exit(found.along + float(np.median(places)), UNCERTAINTY_PER_SPREAD * float(spread))
-    return found
+    share = ROUGH_ERROR**2 / (ROUGH_ERROR**2 + (found.uncertainty / width) ** 2)
+    return found._replace(along=share * found.along)
 
 
 def exit_grid(line: Centreline, width: float) -> Grid:

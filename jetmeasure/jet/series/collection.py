@@ -15,7 +15,7 @@ import pandas as pd
 from jetmeasure.frames import FrameResult
 from jetmeasure.frames.series import Entry
 from jetmeasure.jet.motion.clip import NO_DROPS, Clip
-from jetmeasure.jet.outline.outlines import SHARP
+from jetmeasure.jet.outline.model import SHARP
 from jetmeasure.jet.series.left_out import LeftOut
 from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.readings import FIGURES, PROFILE

@@ -8,7 +8,7 @@ import pandas as pd
 
 from jetmeasure.errors import REPORT_IT
 from jetmeasure.jet.outline.model import STATUSES, Outline
-from jetmeasure.jet.outline.outlines import IN_NOZZLE
+from jetmeasure.jet.outline.stack import IN_NOZZLE
 from jetmeasure.jet.series import left_out
 from jetmeasure.jet.series.collection import Collected, frame_name
 from jetmeasure.jet.series.plan import Plan

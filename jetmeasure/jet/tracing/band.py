@@ -82,6 +82,11 @@ class Band:
         return float(self.along[-1])
 
     @property
+    def likeness(self) -> float:
+        """How much it looks like water."""
+        return float(self.water[self.seen].mean())
+
+    @property
     def has_exit(self) -> bool:
         return self.nozzle_known or self.exit >= SEEN
 

@@ -1,0 +1,145 @@
+"""One pass over a stack of frames on one grid: sections, sides, edges, extent, smoothing and uncertainty."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import ndimage
+
+from jetmeasure.jet.outline.band_sides import BandSides
+from jetmeasure.jet.outline.edge_locator import located_edges
+from jetmeasure.jet.outline.extent import Extent, extents
+from jetmeasure.jet.outline.grid import LEAST_WIDTH, Grid
+from jetmeasure.jet.outline.location import Location
+from jetmeasure.jet.outline.model import SHARP, STATUSES, Outline, Quality
+from jetmeasure.jet.outline.quality import edge_quality, is_response_known
+from jetmeasure.jet.outline.sides import SIDES, WATER, rough_sides, softened
+from jetmeasure.jet.outline.smoothing import smoothed
+from jetmeasure.jet.outline.uncertainty import budget
+from jetmeasure.jet.view import View
+from jetmeasure.robust import medians, slopes
+
+# A jet is like the expected one within these. The edge network was trained mostly on such jets.
+LIKE_WIDTH = 1.25  # a factor
+MAX_ASIDE = 0.15  # widths
+MAX_TURN = 0.02  # rad between its axis and the line; that widens a diameter by 0.02 %
+SHORTEST_STRETCH = 0.5  # widths, that count as sharp or as rough
+OBSCURED = 8.0  # a rough place that is this many times as uncertain as is usual in its frame is not measured
+BORDER_ROOM = 2.5, 1.0  # blurs, plus px; nearer to the picture's border, an edge lacks its outer level
+THINNEST = 3.0  # px, and blurs: the two edges of a thinner jet run together
+IN_NOZZLE = 0.1, 2.0  # widths, plus px: an origin that is put this far inside the nozzle still reads the jet
+LIP_ROWS = 4  # past the exit, that the nozzle may hide; the sides are carried back over them
+
+
+class Measured(NamedTuple):
+    extent: Extent
+    outline: Outline | None  # None if no place has a diameter
+    is_like: bool  # whether it has about the width, place and way that the grid expects
+    uncertainty: float  # the usual one of its diameters, in px
+
+
+def measured(
+    views: Sequence[View], location: Location, rim_correction: bool, band: BandSides | None = None
+) -> list[Measured]:
+    """Arrays are [frame, row] or [frame, side, row], in pixels. A `band` belongs to a single view."""
+    grid, known = location.grid, is_response_known(views[0].frame)
+    sections = grid.sections(views)
+    soft = softened(sections, grid)
+    sides = rough_sides(soft, grid)
+    edges = located_edges(sections, soft, sides.radii, grid, response_known=known)
+    radii, u_sides = (grid.binning * each.transpose(0, 2, 1) for each in (edges.radii, edges.uncertainty))
+    located, log_odds = grid.binning * edges.u_diameter, sides.log_odds
+    if band:
+        radii, u_sides, located = band.combined(radii, u_sides, located)
+        log_odds[:, band.seen, WATER] = np.inf
+    rough = located > np.polyval(SHARP, grid.widths)
+
+    found = extents(log_odds, rough, location)
+    wet = np.array([each.wet for each in found])
+    counted = wet | ~wet.any(axis=1, keepdims=True)  # a frame without water gets figures too, and no outline
+    radii = smoothed(radii, u_sides, medians(u_sides, counted[:, None])[..., None], counted[:, None])
+    widths, usual = medians(radii.sum(axis=1), counted), medians(located, counted)
+
+    sharp = counted & ~rough
+    has_sharp = sharp.sum(axis=1) >= np.minimum(grid.rows(SHORTEST_STRETCH), counted.sum(axis=1))
+    best = np.where(has_sharp[:, None], sharp, counted)
+    quality = edge_quality(views, sections, edges.steepest, best, grid)
+    steepest = np.maximum(grid.binning * edges.steepest.sum(axis=2), 1)
+    correction = has_sharp * (medians(radii.sum(axis=1) / steepest, best) - 1)
+    if not rim_correction:
+        radii -= (correction / (1 + correction))[:, None, None] * radii.mean(axis=1, keepdims=True)
+
+    first = wet.argmax(axis=1)[:, None]
+    before = np.arange(wet.shape[1]) < first
+    at_lip = before & (grid.along[first] < location.water_starts + LIP_ROWS * grid.step)
+    unseen = ~at_lip & (~wet | (rough & (located > OBSCURED * usual[:, None])))
+    status = _statuses(radii, unseen, np.where(has_sharp, quality.blur, 1), location, views[0].size)
+    # A side that is carried back to the lip is as uncertain as its first row, and by as much as it has moved.
+    u_first, d_first = (np.take_along_axis(each, first, axis=1) for each in (located, radii.sum(axis=1)))
+    located = np.where(before, np.hypot(u_first, radii.sum(axis=1) - d_first), located)
+    parts = budget(
+        located, counted, quality, (not rim_correction) * widths * correction, response_known=known
+    )
+    rough = ndimage.uniform_filter1d(rough.astype(np.float32), grid.rows(SHORTEST_STRETCH)) > 0.5
+    zero = int(np.abs(grid.along).argmin())
+    line, along = grid.line.moved(views[0].corner), grid.along[zero:]
+
+    def outline(frame: int) -> Outline | None:
+        rows = slice(zero, len(grid.along) - int(wet[frame, ::-1].argmax()))
+        if np.count_nonzero((status[frame, rows] == 0) & wet[frame, rows]) < 2:
+            return None
+        unless_rough = 1.0 if has_sharp[frame] else math.nan
+        return Outline(
+            line=line,
+            grid=along,
+            radii=radii[frame, :, rows],
+            status=status[frame, rows],
+            rough=rough[frame, rows],
+            ending=found[frame].ending,
+            noise=parts.noise[frame, rows],
+            u_edge_model=float(parts.edge_model[frame]),
+            u_local=parts.local[frame, rows],
+            u_response=float(quality.u_response[frame]),
+            u_origin=location.exit.uncertainty if location.exit else 0.0,
+            rim_correction=rim_correction * float(correction[frame]),
+            quality=Quality(
+                width=float(widths[frame]),
+                blur=unless_rough * float(quality.blur[frame]),
+                contrast_to_noise=unless_rough * float(quality.contrast_to_noise[frame]),
+                clipped=float(quality.clipped[frame]),
+                contrast=float(quality.contrast[frame]),
+                dark=bool(quality.dark[frame]),
+            ),
+        )
+
+    are_like = _are_like(radii, counted, grid).tolist()
+    return [Measured(found[at], outline(at), are_like[at], float(usual[at])) for at in range(len(views))]
+
+
+def _are_like(radii: np.ndarray, counted: np.ndarray, grid: Grid) -> np.ndarray:
+    aside = (radii[:, 1] - radii[:, 0]) / 2
+    resized = np.abs(np.log(np.maximum(radii.sum(axis=1), LEAST_WIDTH) / grid.widths))
+    return (
+        (medians(resized, counted) < math.log(LIKE_WIDTH))
+        & (medians(np.abs(aside), counted) < MAX_ASIDE * grid.width)
+        & (np.abs(slopes(grid.along, aside, counted)[0]) < MAX_TURN)
+    )
+
+
+def _statuses(
+    radii: np.ndarray, unseen: np.ndarray, blur: np.ndarray, location: Location, size: tuple[int, int]
+) -> np.ndarray:
+    grid, room = location.grid, np.polyval(BORDER_ROOM, blur)[:, None, None]
+    x, y = grid.line.coordinates(grid.along, SIDES[:, None] * (radii + room))
+    too_early = grid.along < location.water_starts - np.polyval(IN_NOZZLE, grid.width)
+    reasons = {
+        "inside nozzle": too_early & bool(location.exit),
+        "out of view": ((x < -1.5) | (y < -1.5) | (x > size[0] + 0.5) | (y > size[1] + 0.5)).any(axis=1),
+        "obscured": unseen | too_early,
+        "unresolved": radii.sum(axis=1) < THINNEST * np.maximum(blur, 1)[:, None],
+    }
+    status = np.zeros(unseen.shape, np.uint8)
+    for name, holds in reversed(reasons.items()):
+        np.copyto(status, STATUSES.index(name), where=holds)
+    return status
