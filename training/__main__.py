@@ -31,4 +31,6 @@ if __name__ == "__main__":
     if options.network in SIZES:
         recognition.train(options.network, options.steps, options.work, options.out, options.start)
     else:
-        sections.train(options.network, options.steps, options.shards, options.work, options.out, options.start)
+        sections.train(
+            options.network, options.steps, options.shards, options.work, options.out, options.start
+        )

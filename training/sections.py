@@ -44,7 +44,9 @@ def examples(network: SectionNetwork, shards: range, work: Path) -> tuple[torch.
     return torch.cat([part[0] for part in parts]), torch.cat([part[1] for part in parts])
 
 
-def train(network: SectionNetwork, steps: int, shards: int, work: Path, out: Path, start: Path | None) -> None:
+def train(
+    network: SectionNetwork, steps: int, shards: int, work: Path, out: Path, start: Path | None
+) -> None:
     """The first shard is not trained on, and gives the second pair of losses."""
     torch.manual_seed(0)
     (inputs, labels), unseen = examples(network, range(1, shards), work), examples(network, range(1), work)

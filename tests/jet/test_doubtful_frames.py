@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import cv2
 import pytest
 
 from jetmeasure import inspect_frame, measure
@@ -77,9 +78,11 @@ def test_a_linear_bmp_that_does_not_say_so_lies_within_its_uncertainty(tmp_path)
     ("recognition", "status"), [("sure", "ok"), ("unsure", "no jet: it is not where it was, and it is odd")]
 )
 def test_a_frame_that_is_searched_afresh_must_be_sure(tmp_path, monkeypatch, recognition, status):
-    film = replace(WIDE, flow=Turbulent(), frames=4, size=(240, 200), exit_px=(30, 50), bump=(3, 10, 100))
+    film = replace(WIDE, flow=Turbulent(), frames=4, size=(240, 200), exit_px=(30, 50))
+    last = max(film.save_frames(tmp_path).iterdir())
+    cv2.imwrite(str(last), film.frame(3)[::-1, ::-1])  # as a phone turns a photo
     recognise = tracker.recognise
     monkeypatch.setattr(
         tracker, "recognise", lambda *given: Decision(recognise(*given).band, recognition, ("it is odd",))
     )
-    assert measure(film.save_frames(tmp_path), 6, jobs=1).frames["status"].tolist() == ["ok"] * 3 + [status]
+    assert measure(tmp_path, 6, jobs=1).frames["status"].tolist() == ["ok"] * 3 + [status]

@@ -20,7 +20,7 @@ COLUMNS = ["diameter_mm", "u_diameter_mm", "status", "u_noise_mm", "u_edge_model
 
 def test_a_frame_gives_the_same_rows_alone_and_among_many(tmp_path):
     """Its rims mirror the room's lamps."""
-    light = bench_scene(Chance(2), (300, 130), 44, Arc(50 + 65j, 0.02), lighting="room", clutter=0).light[
+    light = bench_scene(Chance(5), (300, 130), 44, Arc(50 + 65j, 0.02), lighting="room", clutter=0).light[
         ..., 0
     ]
     light, random = cv2.GaussianBlur(light, (0, 0), 1).clip(0, 1), np.random.default_rng(0)

@@ -100,7 +100,8 @@ def test_each_way_of_ending_is_told_apart(stretches, options, ending, length):
 def test_water_that_starts_elsewhere_is_not_the_jet_and_none_at_all_is_dry():
     assert not extent((0, 1.5, GAP, 9))[0].wet.any()
     assert [extent((0, stop, GAP, 9))[0].is_dry for stop in (10, 99)] == [False, True]
-    assert [extent((-9, 0, kind, 9))[0].runs_on_upstream for kind in (SOLID, WATER)] == [False, True]
+    starts = (-9, 0, WATER, 9), (0, 0.1, SOLID, 9), (0, 0.5, SOLID, 9)
+    assert [extent(start)[0].starts_in_place for start in starts] == [False, True, False]
 
 
 @pytest.mark.parametrize("shift", [(0.6, 0), (-3.4, 2.2), (61.7, -35.2)])

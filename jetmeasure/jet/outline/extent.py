@@ -12,10 +12,13 @@ from jetmeasure.runs import runs
 
 # Where the jet was recognised or pointed out, a section must speak against water by these log odds.
 RECOGNISED = 3.0
+# Less is enough if nearly all of them do: with no jet nearby to compare, the network allows for an unseen one.
+DRY, DRY_SHARE = 1.0, 0.9
 # Lengths in widths of the jet.
 LONGEST_HIDDEN = 4.0  # as behind a post or a window's frame; a jet is not looked for past more
 LEAST_LENGTH = 1.0  # of a jet, of water that goes on past such a post, and of a frayed stretch that ends it
 LATE_START = 1.0  # water that starts further from its place is not the jet of this view
+IN_PLACE = 0.2  # the sections tell where the water starts to within this
 AT_BORDER = 0.5  # a jet that stops this near the border has left the picture
 
 
@@ -23,7 +26,7 @@ class Extent(NamedTuple):
     wet: np.ndarray  # for each row: whether it shows the unbroken jet
     ending: Ending
     is_dry: bool  # nothing at all is in the jet's place
-    runs_on_upstream: bool  # the nozzle's place shows water
+    starts_in_place: bool  # the water starts at the exit, and not before or after it
 
 
 def extents(log_odds: np.ndarray, rough: np.ndarray, location: Location) -> list[Extent]:
@@ -32,17 +35,19 @@ def extents(log_odds: np.ndarray, rough: np.ndarray, location: Location) -> list
     seen = (grid.along >= start) & (grid.along <= location.seen[1])
     odds = log_odds[..., WATER] - np.maximum(log_odds[..., GAP], log_odds[..., SOLID])
     water, is_gap = odds + RECOGNISED * seen > 0, log_odds[..., GAP] > log_odds[..., SOLID]
+    are_dry = (is_gap & (odds < -DRY))[:, seen].sum(axis=1) > DRY_SHARE * seen.sum()
+    water[are_dry] = False
     # Spray and mist have no sides, so past the recognised length only sharp edges count as the jet.
     frayed = ndimage.minimum_filter1d(rough & ~seen, grid.rows(LEAST_LENGTH), mode="nearest")
     frayed = ndimage.maximum_filter1d(frayed, grid.rows(LEAST_LENGTH))
-    upstream = grid.along < start - 2 * grid.step
+    near = np.abs(grid.along - start) < IN_PLACE * grid.width + grid.step
     return [
         Extent(
             *_unbroken(own & (grid.along >= start), gaps & ~own, fray, location),
-            is_dry=bool((gaps & ~own)[seen].sum() > 0.9 * seen.sum()),
-            runs_on_upstream=bool(own[upstream].sum() > upstream.sum() / 2),
+            is_dry=is_dry,
+            starts_in_place=bool(near[own.argmax()]),
         )
-        for own, gaps, fray in zip(water, is_gap, frayed, strict=True)
+        for own, gaps, fray, is_dry in zip(water, is_gap, frayed, are_dry.tolist(), strict=True)
     ]
 
 

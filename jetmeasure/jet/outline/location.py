@@ -67,7 +67,7 @@ class Location:
         """With the line and the widths of an outline that was measured here, and the same origin."""
         ok, width = outline.ok, outline.quality.width
         middles = outline.edges().mean(axis=0)[ok] - view.corner
-        weights = 1 / (outline.u_local[ok] ** 2 + (LINE_ERROR * width) ** 2)
+        weights = 1 / (outline.u_edges[ok] ** 2 + (LINE_ERROR * width) ** 2)
         line = Centreline.fit(
             middles, tolerance=LINE_TOLERANCE * width + 0.5, reach=math.hypot(*view.size), weights=weights
         )

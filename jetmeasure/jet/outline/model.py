@@ -45,8 +45,7 @@ class Outline:
     rough: np.ndarray  # where the jet has no sharp edges
     ending: Ending  # why it stops
     noise: np.ndarray
-    u_edge_model: float  # where the edges are at their best
-    u_local: np.ndarray  # what each place adds to that
+    u_edges: np.ndarray
     u_response: float
     u_origin: float
     rim_correction: float  # the fraction by which the diameter exceeds that between the steepest points
@@ -67,6 +66,11 @@ class Outline:
     @property
     def ok(self) -> np.ndarray:
         return self.status == 0
+
+    @property
+    def u_edge_model(self) -> float:
+        """The usual one of `u_edges`."""
+        return median(self.u_edges[self.ok])
 
     @property
     def rough_share(self) -> float:

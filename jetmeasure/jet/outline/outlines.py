@@ -53,7 +53,7 @@ def outlines(
         else:
             own = location.moved(shift.pixels, view.size)
             (found,) = measured([view], own, rim_correction)
-        if location.landmark and not shift.is_seen and found.extent.runs_on_upstream:
+        if location.landmark and not (shift.is_seen or found.extent.starts_in_place):
             return NotInPlace("the nozzle has moved")
         own, found = _refitted(view, own, found, rim_correction)
         is_vague = not found.extent.wet.any() or found.uncertainty > np.polyval(VAGUE, own.grid.width)

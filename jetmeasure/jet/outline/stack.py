@@ -16,7 +16,7 @@ from jetmeasure.jet.outline.model import SHARP, STATUSES, Outline, Quality
 from jetmeasure.jet.outline.quality import edge_quality, is_response_known
 from jetmeasure.jet.outline.sides import SIDES, WATER, rough_sides, softened
 from jetmeasure.jet.outline.smoothing import smoothed
-from jetmeasure.jet.outline.uncertainty import budget
+from jetmeasure.jet.outline.uncertainty import noise_and_edges
 from jetmeasure.jet.view import View
 from jetmeasure.robust import medians, slopes
 
@@ -78,9 +78,8 @@ def measured(
     # A side that is carried back to the lip is as uncertain as its first row, and by as much as it has moved.
     u_first, d_first = (np.take_along_axis(each, first, axis=1) for each in (located, radii.sum(axis=1)))
     located = np.where(before, np.hypot(u_first, radii.sum(axis=1) - d_first), located)
-    parts = budget(
-        located, counted, quality, (not rim_correction) * widths * correction, response_known=known
-    )
+    uncorrected = (not rim_correction) * widths * correction
+    noise, u_edges = noise_and_edges(located, quality, uncorrected, response_known=known)
     rough = ndimage.uniform_filter1d(rough.astype(np.float32), grid.rows(SHORTEST_STRETCH)) > 0.5
     zero = int(np.abs(grid.along).argmin())
     line, along = grid.line.moved(views[0].corner), grid.along[zero:]
@@ -97,9 +96,8 @@ def measured(
             status=status[frame, rows],
             rough=rough[frame, rows],
             ending=found[frame].ending,
-            noise=parts.noise[frame, rows],
-            u_edge_model=float(parts.edge_model[frame]),
-            u_local=parts.local[frame, rows],
+            noise=noise[frame, rows],
+            u_edges=u_edges[frame, rows],
             u_response=float(quality.u_response[frame]),
             u_origin=location.exit.uncertainty if location.exit else 0.0,
             rim_correction=rim_correction * float(correction[frame]),

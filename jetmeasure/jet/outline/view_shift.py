@@ -21,7 +21,8 @@ COMPARED_CELLS = 300  # of each kind: steep in x, steep in y, and any
 UNLIT = 0.3  # a nozzle whose steepest slope is under this share of the water's is not seen; the water serves
 MAX_MISFIT = 0.35  # of the patch's own contrast; more is another picture
 LEAST_CORRELATION = 0.7  # likewise, in the search of the whole view
-REFINEMENTS = 8
+REFINEMENTS = 10
+LONGEST_STEP = np.array([BLUR, BLUR, 0.03])  # cells, cells and rad: the slopes tell no more at once
 
 
 class Shift(NamedTuple):
@@ -35,8 +36,9 @@ class Landmark:
 
     box: tuple[int, int, int, int]
     binning: int
-    cells: np.ndarray  # [xy, 1, cell] in the box, that are compared
-    terms: np.ndarray  # [cell, (tone, 1, slope in x, slope in y)]
+    cells: np.ndarray  # [cell, xy] that are compared, from the exit
+    exit: np.ndarray  # in the box, in cells
+    terms: np.ndarray  # [cell, (tone, 1, and its change by a shift in x, a shift in y and a turn)]
     solver: np.ndarray  # the least-squares inverse of those
     coarse: np.ndarray  # the box for a search
     coarse_binning: int
@@ -53,55 +55,54 @@ class Landmark:
             return None
         box = int(low[0]), int(low[1]), int(size[0]), int(size[1])
         tone = _tone(view, box, binning)
-        slopes, cells = (
-            np.array(np.gradient(tone)[::-1]).reshape(2, -1),
-            np.indices(tone.shape)[::-1].reshape(2, -1),
-        )
-        along, across = grid.line.project(low + (cells.T + 0.5) * binning - 0.5)
-        inner = (cells.T >= 3).all(axis=1) & (cells.T < np.subtract(tone.shape[::-1], 3)).all(axis=1)
+        slopes = np.array(np.gradient(tone)[::-1]).reshape(2, -1)
+        cells = np.indices(tone.shape)[::-1].reshape(2, -1).T
+        along, across = grid.line.project(low + (cells + 0.5) * binning - 0.5)
+        inner = ((cells >= 3) & (cells < np.subtract(tone.shape[::-1], 3))).all(axis=1)
         dry = inner & ((along < exit_ - WATER[0] * width) | (np.abs(across) > WATER[1] * width))
         steepness = np.hypot(*slopes)
         usable = np.flatnonzero(dry if steepness[dry].max(initial=0) > UNLIT * steepness.max() else inner)
         steep = [usable[np.argsort(np.abs(each[usable]))[-COMPARED_CELLS:]] for each in slopes]
         chosen = np.unique(np.concatenate([*steep, usable[:: 1 + len(usable) // COMPARED_CELLS]]))
-        terms = np.c_[tone.take(chosen), np.ones(len(chosen)), slopes[:, chosen].T]
-        compared = cells[:, None, chosen].astype(np.float32)
-        return cls(
-            box,
-            binning,
-            compared,
-            terms,
-            np.linalg.pinv(terms),
-            _tone(view, box, coarse_binning),
-            coarse_binning,
-        )
+        middle = (grid.line.point(exit_) + 0.5 - low) / binning - 0.5
+        cells, (right, down) = cells[chosen] - middle, slopes[:, chosen]
+        terms = np.c_[
+            tone.take(chosen), np.ones(len(chosen)), right, down, down * cells[:, 0] - right * cells[:, 1]
+        ]
+        coarse = _tone(view, box, coarse_binning)
+        return cls(box, binning, cells, middle, terms, np.linalg.pinv(terms), coarse, coarse_binning)
 
     def shift(self, view: View) -> Shift:
-        step, fits = self._step(_tone(view, self.box, self.binning), np.zeros(2))
-        if fits and math.hypot(*step) < STILL:
+        """Of the exit. A hand-held camera may have turned by a few degrees as well."""
+        step, fits = self._step(_tone(view, self.box, self.binning), np.zeros(3))
+        if fits and math.hypot(*step[:2]) < STILL:
             return Shift(None, True)
-        whole = (0, 0, *(side // self.coarse_binning * self.coarse_binning for side in view.size))
-        scores = cv2.matchTemplate(_tone(view, whole, self.coarse_binning), self.coarse, cv2.TM_CCOEFF_NORMED)
-        _, best, _, place = cv2.minMaxLoc(scores)
+        whole = np.array(view.size) // self.coarse_binning * self.coarse_binning
+        spare = min(self.coarse.shape) // 2  # so far the nozzle may have left the picture
+        picture = np.pad(_tone(view, (0, 0, *whole.tolist()), self.coarse_binning), spare, "edge")
+        _, best, _, place = cv2.minMaxLoc(cv2.matchTemplate(picture, self.coarse, cv2.TM_CCOEFF_NORMED))
         if best < LEAST_CORRELATION:
             return Shift()
-        left, top = (self.coarse_binning * at for at in place)
-        tone, rest = _tone(view, (left, top, *self.box[2:]), self.binning), np.zeros(2)
+        found = self.coarse_binning * np.subtract(place, spare)
+        corner = found.clip(0, whole - self.box[2:])
+        tone = _tone(view, (*corner.tolist(), *self.box[2:]), self.binning)  # type: ignore[arg-type]
+        moved = np.r_[(found - corner) / self.binning, 0]
         for _ in range(REFINEMENTS):
-            step, fits = self._step(tone, rest)
-            rest = rest + step.clip(-BLUR, BLUR)
-        pixels = np.subtract((left, top), self.box[:2]) + self.binning * rest
+            step, fits = self._step(tone, moved)
+            moved += step
+        pixels = corner - self.box[:2] + self.binning * moved[:2]
         return Shift(pixels if fits and math.hypot(*pixels) >= STILL * self.binning else None, fits)
 
-    def _step(self, tone: np.ndarray, shift: np.ndarray) -> tuple[np.ndarray, bool]:
-        """By Lucas and Kanade's method, how many cells further it has moved; and whether it is the same patch."""
-        x, y = self.cells + shift.astype(np.float32)[:, None, None]
-        seen = cv2.remap(tone, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)[0]
+    def _step(self, tone: np.ndarray, moved: np.ndarray) -> tuple[np.ndarray, bool]:
+        """What to add to a shift in cells and a turn, by Lucas and Kanade's method; and whether it fits."""
+        cos, sin = math.cos(moved[2]), math.sin(moved[2])
+        places = (self.cells @ [[cos, sin], [-sin, cos]] + self.exit + moved[:2]).astype(np.float32)
+        seen = cv2.remap(tone, places[None], None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)[0]  # type: ignore[call-overload]
         weights = self.solver @ seen
-        gain = max(weights[0], 1e-6)
-        return -weights[2:] / gain, bool(
-            (seen - self.terms @ weights).std() < MAX_MISFIT * gain * self.terms[:, 0].std()
-        )
+        gain, misfit = max(weights[0], 1e-6), (seen - self.terms @ weights).std()
+        return (-weights[2:] / gain).clip(
+            -LONGEST_STEP, LONGEST_STEP
+        ), misfit < MAX_MISFIT * gain * self.terms[:, 0].std()
 
 
 def _tone(view: View, box: tuple[int, int, int, int], binning: int) -> np.ndarray:

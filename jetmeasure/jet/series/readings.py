@@ -57,9 +57,9 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     """For outlines that share one line and one grid."""
     calibration, line, places = plan.calibration.for_image(size), outlines[0].line, plan.places
     along, counts = outlines[0].grid, [len(each.along) for each in outlines]
-    radii, noise, u_local, rough, status = (
+    radii, noise, u_edges, rough, status = (
         _padded([getattr(each, name) for each in outlines], len(along))
-        for name in ("radii", "noise", "u_local", "rough", "status")
+        for name in ("radii", "noise", "u_edges", "rough", "status")
     )
     ok = (status == 0) & (np.arange(len(along)) < np.array(counts)[:, None])
     table = millimetres_along(line, calibration)
@@ -76,8 +76,7 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     offset = aside * (normals @ line.normal(along).T) + normals @ line.point(along).T
     offset -= (origins * normals).sum(axis=1, keepdims=True)
     noise = np.sqrt(noise**2 + plan.u_codec**2)
-    u_edge_model = np.hypot([each.u_edge_model for each in outlines], CODEC_BIAS * plan.u_codec)
-    u_edges = np.hypot(u_local, u_edge_model[:, None])
+    u_edges = np.hypot(u_edges, CODEC_BIAS * plan.u_codec)
     roughness = _roughness(radii, ok, 2 * plan.first.quality.width / along[1])
     profile = np.stack([radii.sum(axis=1), noise, roughness, u_edges, offset], axis=1, dtype=np.float32)
     profile /= scale.astype(np.float32)
@@ -105,7 +104,7 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     own = {name: np.array([figures[name] for figures in of_each], float) for name in of_each[0]}
     spreading, u_spreading = _spreading(distance, diameter, ok)
     named = own | {
-        "u_edge_model_mm": u_edge_model / usual_scale,
+        "u_edge_model_mm": medians(u_edges, ok) / usual_scale,
         "u_response_mm": own["u_response_px"] / usual_scale,
         "u_origin_mm": own["u_origin_px"] / usual_scale,
         "origin_x_px": origins[:, 0],

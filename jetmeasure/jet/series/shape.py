@@ -83,10 +83,10 @@ def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, flo
     slope, u_slope = _mean(fresh["spreading"], float(fresh["u_spreading"].mean()))
     # All frames share the error of their edges, but it may change by as much along the jet.
     u_edges = float(np.nanmedian(data.means["u_edges"]))
-    u_local = math.sqrt(max(u_edges**2 - data.frames["u_edge_model_mm"].median() ** 2, 0))
+    u_rough = u_edges * float(data.frames["band_share"].mean())
     width = float(body["mean_mm"].median())
     u_slope = math.hypot(u_slope, u_edges / max(distance - width, width))
-    u_axis = _u_axis(plan, body, len(fresh) / len(frames), u_edges, u_local)
+    u_axis = _u_axis(plan, body, len(fresh) / len(frames), u_edges, u_rough)
     broken = frames["break_up_mm"].dropna()
     length, u_length = math.nan, math.nan
     # Frames whose jet leaves the picture whole would have broken later; a median can allow for them.
@@ -115,7 +115,7 @@ def _far_end(body: pd.DataFrame) -> pd.DataFrame:
     return body.iloc[-max(1, len(body) // 10) :]
 
 
-def _u_axis(plan: Plan, body: pd.DataFrame, fresh_share: float, u_edges: float, u_local: float) -> float:
+def _u_axis(plan: Plan, body: pd.DataFrame, fresh_share: float, u_edges: float, u_rough: float) -> float:
     """The uncertainty of the axis's deviation, in radians. `fresh_share` of the frames are no duplicates."""
     near, far = body.iloc[: max(1, len(body) // 5)], _far_end(body)
     distance, width = max(float(far["distance_mm"].mean()), 1e-9), float(body["mean_mm"].median())
@@ -126,7 +126,7 @@ def _u_axis(plan: Plan, body: pd.DataFrame, fresh_share: float, u_edges: float, 
         math.hypot(5 * sway[0], sway[1]) / math.sqrt(max(far["n"].mean() * fresh_share, 1)) / distance,
         u_edges / 2 / distance,  # of the middle between two edges
         # A codec or a rough edge errs differently from place to place, which turns the short line at the exit.
-        math.hypot(CODEC_BIAS * plan.u_codec_mm, u_local) / leaving_length(width, distance),
+        math.hypot(CODEC_BIAS * plan.u_codec_mm, u_rough) / leaving_length(width, distance),
         # An arc's chord leaves its tangent by four times its sag over its length.
         4 * lens_sag(plan, plan.first.line.point(places)) / places[-1],
     )
