@@ -9,5 +9,6 @@ def runs(mask: np.ndarray) -> list[slice]:
     >>> runs(np.array([True, True, False, True]))
     [slice(0, 2, None), slice(3, 4, None)]
     """
-    ends = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    padded = np.concatenate([[False], mask, [False]])
+    ends = np.flatnonzero(padded[1:] != padded[:-1])
     return [slice(start, stop) for start, stop in ends.reshape(-1, 2).tolist()]

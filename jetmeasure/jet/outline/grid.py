@@ -51,7 +51,7 @@ class Grid:
         along = step * np.arange(first, max(math.floor(span[1] / step) + 1, first + 8))
         return cls(line, along, np.interp(along, places, widths), width, binning)
 
-    @property
+    @cached_property
     def step(self) -> float:
         return float(self.along[1] - self.along[0])
 
@@ -72,14 +72,15 @@ class Grid:
             cuts = cv2.remap(
                 view.binned(box, self.binning), x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE
             )
-            cv2.resize(cuts, own.shape[::-1], own, interpolation=cv2.INTER_AREA)
+            np.add.reduce(cuts.reshape(-1, *own.shape), out=own)
+        found *= len(self.along) / len(x)
         return found
 
     def _maps(self, size: tuple[int, int]) -> tuple[tuple[int, int, int, int], np.ndarray, np.ndarray]:
         """The part of a view that the cuts cross, and their places in it once it is binned."""
         if size not in self._known_maps:
             cuts, binning = min(CUTS_PER_ROW, math.ceil(self.step / self.binning - 1e-9)), self.binning
-            along = (self.along[:, None] + self.step * ((np.arange(cuts) + 0.5) / cuts - 0.5)).ravel()
+            along = (self.along + self.step * ((np.arange(cuts)[:, None] + 0.5) / cuts - 0.5)).ravel()
             half = math.ceil(REACH[0] * self.widths.max() / binning + REACH[1])
             box, maps = [], []
             for centres, normals, side in zip(

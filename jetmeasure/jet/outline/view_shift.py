@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
@@ -99,10 +100,14 @@ class Landmark:
         places = (self.cells @ [[cos, sin], [-sin, cos]] + self.exit + moved[:2]).astype(np.float32)
         seen = cv2.remap(tone, places[None], None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)[0]  # type: ignore[call-overload]
         weights = self.solver @ seen
-        gain, misfit = max(weights[0], 1e-6), (seen - self.terms @ weights).std()
-        return (-weights[2:] / gain).clip(
-            -LONGEST_STEP, LONGEST_STEP
-        ), misfit < MAX_MISFIT * gain * self.terms[:, 0].std()
+        gain, misfit = max(weights[0], 1e-6), seen - self.terms @ weights
+        step = np.minimum(np.maximum(-weights[2:] / gain, -LONGEST_STEP), LONGEST_STEP)
+        return step, bool(misfit @ misfit < (MAX_MISFIT * gain) ** 2 * self._contrast)
+
+    @cached_property
+    def _contrast(self) -> float:
+        """The sum of the squares of the compared tones about their mean."""
+        return float(self.terms[:, 0].var()) * len(self.terms)
 
 
 def _tone(view: View, box: tuple[int, int, int, int], binning: int) -> np.ndarray:
