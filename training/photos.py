@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from rendering import random_scene
-from rendering.bench import Photo, bench_scene, photograph
+from rendering.bench import BenchScene, Photo, bench_scene, photograph
 from rendering.painted import Painting, paint_strip
 from rendering.painted.arc import Arc
 from rendering.painted.chance import Chance
@@ -37,14 +37,25 @@ class LabelledPhoto:
     covered: np.ndarray
 
 
-def shard(number: int, work: Path) -> list[LabelledPhoto]:
-    path = work / f"photos-{number}.pickle"
+def shard(number: int, work: Path, *, of_exits: bool = False) -> list[LabelledPhoto]:
+    path = work / f"{'nozzles' if of_exits else 'photos'}-{number}.pickle"
     if not path.exists():
         seeds = range(FIRST_SEED + SHARD * number, FIRST_SEED + SHARD * (number + 1))
+        made = map(exit_photos if of_exits else labelled_photos, seeds)
         draft = path.with_suffix(".draft")
-        draft.write_bytes(pickle.dumps([photo for seed in seeds for photo in labelled_photos(seed)]))
+        draft.write_bytes(pickle.dumps([photo for photos in made for photo in photos]))
         draft.replace(path)
     return pickle.loads(path.read_bytes())
+
+
+def exit_photos(seed: int) -> list[LabelledPhoto]:
+    """Of a nozzle's tip alone, which is quick to trace. Many of these cameras see its face."""
+    chance = Chance(seed, 9)
+    width = chance.between(40, 80) if chance.happens(0.8) else chance.scale(20, 120)
+    size, first = (round(2.7 * width), round(2.3 * width)), -width * chance.between(1.1, 1.5)
+    arc = Arc(complex(-first, size[1] / 2 + chance.normal(1)), chance.normal(0.04))
+    yaw = chance.happens(0.55) * (0.06 + chance.normal(0.1))
+    return _photographed(bench_scene(chance, size, width, arc, clutter=0.2, yaw=yaw), chance, first, width)
 
 
 def labelled_photos(seed: int) -> list[LabelledPhoto]:
@@ -63,12 +74,15 @@ def labelled_photos(seed: int) -> list[LabelledPhoto]:
     arc = Arc(middle - (first + length / 2) * cmath.exp(1j * turn), turn)
     if source == "studio":
         return _studio(seed, size, width, arc, first)
-    scene = bench_scene(chance, size, width, arc, wet=chance.happens(0.97))
-    truth = scene.along, scene.radius, scene.middle, scene.covered
+    return _photographed(
+        bench_scene(chance, size, width, arc, wet=chance.happens(0.97)), chance, first, width
+    )
+
+
+def _photographed(scene: BenchScene, chance: Chance, first: float, width: float) -> list[LabelledPhoto]:
+    truth = scene.arc, first, width, scene.along, scene.radius, scene.middle, scene.covered
     return [
-        LabelledPhoto(
-            photograph(scene.light[..., 0], chance, widest_blur=0.5 + width / 12), arc, first, width, *truth
-        )
+        LabelledPhoto(photograph(scene.light[..., 0], chance, widest_blur=0.5 + width / 12), *truth)
         for _ in range(CAMERAS_PER_SCENE)
     ]
 

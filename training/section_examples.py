@@ -12,7 +12,7 @@ from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.networks.sections import SectionNetwork
 from jetmeasure.jet.outline import edge_locator, sides
 from jetmeasure.jet.outline.grid import Grid
-from jetmeasure.jet.outline.nozzle_exit import REACH, exit_grid
+from jetmeasure.jet.outline.nozzle_exit import REACH, exit_grid, exit_inputs
 from jetmeasure.jet.view import View
 from rendering.painted.chance import Chance
 
@@ -71,8 +71,8 @@ def section_example(network: SectionNetwork, shown: LabelledPhoto, chance: Chanc
 def mirrored(network: SectionNetwork, inputs: int) -> tuple[list[int], list[int]]:
     """The order of the inputs and of the labels for the same jet with left and right exchanged."""
     if network != "edges":
-        lanes = len(sides.LANES)
-        return [*range(lanes)[::-1], *range(lanes, inputs)], [1, 0, 2] if network == "sides" else [0]
+        lanes = np.arange(inputs - 3).reshape(-1, len(sides.LANES))[:, ::-1]
+        return [*lanes.ravel().tolist(), *range(inputs - 3, inputs)], [1, 0, 2] if network == "sides" else [0]
     side = (inputs - len(edge_locator.WHOLE) - 4) // 2
     return [
         *range(side, 2 * side),
@@ -102,10 +102,7 @@ def _exit_example(shown: LabelledPhoto, view: View, chance: Chance) -> Example |
     grid = exit_grid(line, width)
     off = grid.step * float(np.clip(chance.normal(4 if chance.happens(0.6) else 14), 4 - REACH, REACH - 6))
     grid = replace(grid, line=line.starting_at(off))
-    sections = grid.sections([view])
-    return sides.section_inputs(sides.softened(sections, grid), grid.cells)[0], (
-        -off - grid.along[:, None]
-    ) / grid.step
+    return exit_inputs(grid.sections([view]), grid)[0], (-off - grid.along[:, None]) / grid.step
 
 
 def _line(shown: LabelledPhoto, chance: Chance, stray: float) -> tuple[Centreline, np.ndarray]:

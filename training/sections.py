@@ -17,11 +17,8 @@ from .section_model import first_weights, section_losses
 
 BATCH = 64
 REPORTED_STEPS = 1000
-CUTS: dict[SectionNetwork, int] = {
-    "sides": 2,
-    "edges": 1,
-    "exit": 3,
-}  # from each photo, each a little different
+# So many examples are cut from each photo, each a little differently.
+CUTS: dict[SectionNetwork, int] = {"sides": 2, "edges": 1, "exit": 2}
 RATES = 0.006, 0.002  # for the inner weights, and for the rest
 WEIGHT_DECAY = 0.03
 COOLING_SHARE = 0.7  # of the steps, over which the learning rates fall to zero
@@ -34,7 +31,9 @@ def examples(network: SectionNetwork, shards: range, work: Path) -> tuple[torch.
         path = work / f"{network}-{number}.npz"
         if not path.exists():
             chance = Chance(number, 6)
-            found = [section_example(network, shown, chance) for shown in CUTS[network] * shard(number, work)]
+            # Half of the exit's shards show nothing but nozzles.
+            photos = shard(number, work, of_exits=network == "exit" and number % 2 == 0)
+            found = [section_example(network, shown, chance) for shown in CUTS[network] * photos]
             inputs, labels = zip(*filter(None, found), strict=True)
             np.savez(
                 path.with_suffix(".draft.npz"), np.array(inputs, np.float16), np.array(labels, np.float32)

@@ -46,13 +46,17 @@ def bench_scene(
     lighting: Lighting | None = None,
     clutter: float = 0.33,
     wet: bool = True,
+    yaw: float | None = None,
 ) -> BenchScene:
-    """A picture of `size` (width, height). A jet that is `width` px wide leaves its nozzle along the arc."""
+    """A picture of `size` (width, height). A jet that is `width` px wide leaves its nozzle along the arc.
+
+    `yaw` is the angle in radians by which the camera looks upstream, into the nozzle.
+    """
     columns, rows = np.arange(size[0], dtype=np.float32), np.arange(size[1], dtype=np.float32)[:, None]
     x, y = (np.asarray(each / width, np.float32) for each in arc.coordinates(columns, rows))
     span = float(x.min()), max(float(x.max()), 1.0)
     distance = chance.scale(25, 160) * max(1, (span[1] - span[0]) / 14)
-    yaw = chance.happens(0.15) * chance.normal(0.1)
+    yaw = chance.happens(0.15) * chance.normal(0.1) if yaw is None else yaw
     camera = chance.between(1.5, 5.5) if span[0] < 0 else chance.between(*span)
     camera += yaw * distance
     lighting = lighting or chance.pick(LIGHTINGS)

@@ -65,7 +65,7 @@ def test_smoothing_moves_no_edge_further_than_twice_its_uncertainty():
     ] == pytest.approx(5)
 
 
-def extent(*stretches, seen=20.0, rough_from=99.0):
+def extent(*stretches, seen=20.0, vague_from=99.0):
     """Stretches are (from, to, kind, log odds), in widths along a jet that is otherwise plain water."""
     cuts = Grid.of(line((20, 50)), (-10, 320), np.zeros(1), np.full(1, 16.0))
     location = Location(cuts, (0, 16 * seen), 1.0, Exit(0, 1))
@@ -73,7 +73,7 @@ def extent(*stretches, seen=20.0, rough_from=99.0):
     log_odds = np.zeros((1, len(along), 3))
     for start, stop, kind, odds in ((-9, 0, SOLID, 9), (0, 99, WATER, 9), *stretches):
         log_odds[0, (along >= start) & (along < stop)] = odds * np.eye(3)[kind]
-    (found,) = extents(log_odds, (along >= rough_from)[None], location)
+    (found,) = extents(log_odds, (along >= vague_from)[None], location)
     return found, along[found.wet].max(initial=0)
 
 
@@ -89,7 +89,7 @@ def extent(*stretches, seen=20.0, rough_from=99.0):
         ([(19.8, 99, SOLID, 9)], {}, "out of view", 19.8),
         ([(8, 9, GAP, 2)], {}, "out of view", 20),
         ([(8, 9, GAP, 2)], {"seen": 5}, "broken", 8),
-        ([], {"seen": 10, "rough_from": 5}, "faded", 10),
+        ([], {"seen": 10, "vague_from": 5}, "faded", 10),
     ],
 )
 def test_each_way_of_ending_is_told_apart(stretches, options, ending, length):

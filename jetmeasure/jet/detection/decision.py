@@ -18,8 +18,8 @@ from jetmeasure.jet.tracing.band import Band
 Recognition = Literal["sure", "unsure", "guided"]
 
 # A score is about the probability that a candidate is right. The bar was set on the real photos that
-# docs/method.md describes. One with no jet scores just below it; one altered copy reaches it.
-SURE_SCORE = 0.7
+# docs/method.md describes. The likeliest of those with no jet scores 0.33.
+SURE_SCORE = 0.5
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
 # People frame what they want to measure. Painted scenes do not, so this weight was set on those photos too.

@@ -13,7 +13,6 @@ from jetmeasure.jet.outline.sides import SIDES
 from jetmeasure.jet.tracing.band import Guess, follow
 from jetmeasure.jet.view import View
 
-VAGUE = 0.04, 1.0  # widths, plus px: if the sections leave a jet more uncertain, a band may do better
 BAND_UNCERTAINTY = 0.04  # of the width: what a band is out by even where the network is certain
 SHARP_SPREAD = 0.025  # of the width: the spread that the network gives a perfectly sharp edge
 # With the water off, a pipe behind the jet's place may be all that is left to follow. So a band must keep this

@@ -16,7 +16,7 @@ RECOGNISED = 3.0
 DRY, DRY_SHARE = 1.0, 0.9
 # Lengths in widths of the jet.
 LONGEST_HIDDEN = 4.0  # as behind a post or a window's frame; a jet is not looked for past more
-LEAST_LENGTH = 1.0  # of a jet, of water that goes on past such a post, and of a frayed stretch that ends it
+LEAST_LENGTH = 1.0  # of a jet, of water that goes on past such a post, and of a vague stretch
 LATE_START = 1.0  # water that starts further from its place is not the jet of this view
 IN_PLACE = 0.2  # the sections tell where the water starts to within this
 AT_BORDER = 0.5  # a jet that stops this near the border has left the picture
@@ -26,28 +26,30 @@ class Extent(NamedTuple):
     wet: np.ndarray  # for each row: whether it shows the unbroken jet
     ending: Ending
     is_dry: bool  # nothing at all is in the jet's place
+    is_vague: bool  # the sections hardly show its sides over a stretch of the recognised length
     starts_in_place: bool  # the water starts at the exit, and not before or after it
 
 
-def extents(log_odds: np.ndarray, rough: np.ndarray, location: Location) -> list[Extent]:
-    """For the sides' `log_odds` [frame, row, kind], and where the edges are `rough` [frame, row]."""
+def extents(log_odds: np.ndarray, vague: np.ndarray, location: Location) -> list[Extent]:
+    """For the sides' `log_odds` [frame, row, kind], and where the edges are `vague` [frame, row]."""
     grid, start = location.grid, location.water_starts
     seen = (grid.along >= start) & (grid.along <= location.seen[1])
     odds = log_odds[..., WATER] - np.maximum(log_odds[..., GAP], log_odds[..., SOLID])
     water, is_gap = odds + RECOGNISED * seen > 0, log_odds[..., GAP] > log_odds[..., SOLID]
     are_dry = (is_gap & (odds < -DRY))[:, seen].sum(axis=1) > DRY_SHARE * seen.sum()
     water[are_dry] = False
-    # Spray and mist have no sides, so past the recognised length only sharp edges count as the jet.
-    frayed = ndimage.minimum_filter1d(rough & ~seen, grid.rows(LEAST_LENGTH), mode="nearest")
-    frayed = ndimage.maximum_filter1d(frayed, grid.rows(LEAST_LENGTH))
+    vague = ndimage.minimum_filter1d(vague & water, grid.rows(LEAST_LENGTH), mode="nearest")
+    vague = ndimage.maximum_filter1d(vague, grid.rows(LEAST_LENGTH))
+    # Spray and mist have no sides, so past the recognised length a vague stretch ends the jet.
     near = np.abs(grid.along - start) < IN_PLACE * grid.width + grid.step
     return [
         Extent(
-            *_unbroken(own & (grid.along >= start), gaps & ~own, fray, location),
+            *_unbroken(own & (grid.along >= start), gaps & ~own, unclear & ~seen, location),
             is_dry=is_dry,
+            is_vague=bool((unclear & seen).any()),
             starts_in_place=bool(near[own.argmax()]),
         )
-        for own, gaps, fray, is_dry in zip(water, is_gap, frayed, are_dry.tolist(), strict=True)
+        for own, gaps, unclear, is_dry in zip(water, is_gap, vague, are_dry.tolist(), strict=True)
     ]
 
 

@@ -16,6 +16,7 @@ Ending = Literal["out of view", "broken", "hidden", "faded"]
 # The status of all places past each kind of ending.
 END_STATUSES = {"out of view": "out of view", "broken": "broken", "hidden": "no jet", "faded": "no jet"}
 SHARP = 0.015, 0.5  # widths, plus px: a place whose diameter is more uncertain has no sharp edges
+VAGUE = 0.05, 1.0  # likewise: with more, it has hardly any sides, and its look tells them as well
 ORIGIN_LENGTH = 0.3  # widths of the jet, whose middle is the origin's place across it
 
 

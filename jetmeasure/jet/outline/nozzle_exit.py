@@ -11,18 +11,19 @@ from scipy.special import softmax
 
 from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.networks.sections import section_outputs
-from jetmeasure.jet.outline.grid import Grid
-from jetmeasure.jet.outline.sides import section_inputs, softened
-from jetmeasure.jet.view import View
+from jetmeasure.jet.outline.grid import Grid, sampled
+from jetmeasure.jet.outline.sides import LANES, section_inputs, softened
+from jetmeasure.jet.view import DARK, View
 
 ROWS_PER_WIDTH = 32
 REACH = 32  # rows on each side of the rough place
 ZOOMS = 0.88, 0.94, 1.0, 1.06, 1.13  # the network's errors differ from look to look, so several are pooled
+FAINT_CHANGE = 0.06  # of the light, from cell to cell; larger changes are shown by their logarithm
 LOOKS = 2  # the second is centred on the result of the first
 ROUGH_ERROR = (
     0.2  # widths, of the rough place; it is weighed with the network's, which counts where that is sure
 )
-UNCERTAINTY_PER_SPREAD = 1.2  # twice this covers 95 % of the errors in scenes that were not trained on
+UNCERTAINTY_PER_SPREAD = 1.5  # twice this covers 95 % of the errors in scenes that were not trained on
 
 
 class Exit(NamedTuple):
@@ -50,10 +51,21 @@ def exit_grid(line: Centreline, width: float) -> Grid:
     return Grid.of(line, ((0.5 - REACH) * step, (REACH - 0.5) * step), *known, ROWS_PER_WIDTH)
 
 
+def exit_inputs(sections: np.ndarray, grid: Grid) -> np.ndarray:
+    """What the network is shown: the sections, and their relative changes along and across the jet.
+
+    Those show the faint edges of a dark face beside a bright lamp.
+    """
+    soft = softened(sections, grid)
+    level = np.log(np.maximum(sampled(soft, grid.cells[:, None] * LANES), 0) + DARK)
+    changes = [np.arcsinh(np.gradient(level, axis=axis) / FAINT_CHANGE) / 2 for axis in (1, 2)]
+    return np.concatenate([np.abs(changes[1]), changes[0], section_inputs(soft, grid.cells)], axis=-1)
+
+
 def _looked_at(view: View, grid: Grid) -> np.ndarray:
     """The place and its scale of error, as the sections show them and as their mirror image does."""
-    sections = softened(grid.sections([view]), grid)
-    outputs = section_outputs("exit", section_inputs(np.r_[sections, sections[..., ::-1]], grid.cells))
+    sections = grid.sections([view])
+    outputs = section_outputs("exit", exit_inputs(np.r_[sections, sections[..., ::-1]], grid))
     weights = softmax(outputs[..., 0], axis=1)
     places = (weights * (grid.along + grid.step * outputs[..., 1])).sum(axis=1)
     return np.c_[places, grid.step * np.exp((weights * outputs[..., 2]).sum(axis=1))]

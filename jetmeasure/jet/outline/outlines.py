@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jetmeasure.jet.outline.band_sides import VAGUE, band_sides
+from jetmeasure.jet.outline.band_sides import band_sides
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.outline.nozzle_exit import find_exit
@@ -56,8 +56,7 @@ def outlines(
         if location.landmark and not (shift.is_seen or found.extent.starts_in_place):
             return NotInPlace("the nozzle has moved")
         own, found = _refitted(view, own, found, rim_correction)
-        is_vague = not found.extent.wet.any() or found.uncertainty > np.polyval(VAGUE, own.grid.width)
-        if is_vague and (band := band_sides(view, own)):
+        if (found.extent.is_vague or not found.extent.wet.any()) and (band := band_sides(view, own)):
             (found,) = measured([view], own, rim_correction, band)
         if found.extent.wet.any():
             return found.outline or NoJet(

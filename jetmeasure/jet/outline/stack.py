@@ -12,7 +12,7 @@ from jetmeasure.jet.outline.edge_locator import located_edges
 from jetmeasure.jet.outline.extent import Extent, extents
 from jetmeasure.jet.outline.grid import LEAST_WIDTH, Grid
 from jetmeasure.jet.outline.location import Location
-from jetmeasure.jet.outline.model import SHARP, STATUSES, Outline, Quality
+from jetmeasure.jet.outline.model import SHARP, STATUSES, VAGUE, Outline, Quality
 from jetmeasure.jet.outline.quality import edge_quality, is_response_known
 from jetmeasure.jet.outline.sides import SIDES, WATER, rough_sides, softened
 from jetmeasure.jet.outline.smoothing import smoothed
@@ -55,7 +55,9 @@ def measured(
         log_odds[:, band.seen, WATER] = np.inf
     rough = located > np.polyval(SHARP, grid.widths)
 
-    found = extents(log_odds, rough, location)
+    found = extents(
+        log_odds, located > np.polyval(VAGUE, np.maximum(grid.widths, radii.sum(axis=1))), location
+    )
     wet = np.array([each.wet for each in found])
     counted = wet | ~wet.any(axis=1, keepdims=True)  # a frame without water gets figures too, and no outline
     radii = smoothed(radii, u_sides, medians(u_sides, counted[:, None])[..., None], counted[:, None])
