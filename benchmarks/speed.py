@@ -2,7 +2,8 @@
 
 python -m benchmarks.speed [PART...] [--frames N]        (Linux or macOS; about a quarter of an hour)
 
-The parts are photos, video, changes, start, cores and memory. Times are processor time on one core, but for `cores`.
+The parts are photos, video, changes, start, cores and memory.
+Times are processor time on one core, but for `cores`.
 "A further photo" is the difference between a long and a short series, through the whole command. A machine's
 speed drifts, so each ratio is taken within one round, and the rounds give its spread.
 """

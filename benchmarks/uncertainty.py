@@ -1,4 +1,4 @@
-"""Each term of a diameter's uncertainty against the real errors, on rendered scenes that nothing was fitted to.
+"""Each term of a diameter's uncertainty against the real errors, on rendered scenes that are not trained on.
 
 python -m benchmarks.uncertainty [--scenes N]
 """

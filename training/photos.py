@@ -25,7 +25,7 @@ CAMERAS_PER_SCENE = 2  # tracing costs far more than photographing
 
 @dataclass(frozen=True)
 class LabelledPhoto:
-    """Lengths are in pixels. The truth is given at each of `along`, from the exit; past its end it is unknown."""
+    """Lengths are in pixels. The truth is known at each of `along`, from the exit, and no further."""
 
     photo: Photo
     arc: Arc

@@ -1,4 +1,4 @@
-"""Fitting a network that recognises a jet. It paints new scenes as it goes, and resumes from its work folder."""
+"""Fitting a network that recognises a jet. It paints new scenes as it goes, and can resume."""
 
 import pickle
 import time

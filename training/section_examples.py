@@ -21,7 +21,7 @@ from .photos import ROWS, LabelledPhoto
 Example = tuple[np.ndarray, np.ndarray]  # [row, input] and [row, label]
 # How far a frame's jet differs from the expected one, and how often: in the logarithm of its width, and in
 # widths aside. The edges are looked for only once the two agree fairly well.
-MISMATCHES = {
+MISMATCHES: dict[str, dict[tuple[float, float], float]] = {
     "sides": {(0.045, 0.03): 6, (0.16, 0.12): 2.7, (0.6, 0.25): 1.3},
     "edges": {(0.035, 0.025): 8, (0.14, 0.1): 2},
 }

@@ -1,7 +1,7 @@
 """Reading a frame's pixels where they are needed, without converting all of them."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import cv2
 import numpy as np
@@ -33,11 +33,16 @@ class View:
         height, width = self._pixels(self.frame).shape
         return width, height
 
+    @property
+    def is_divided(self) -> bool:
+        """Whether the background photo is divided out, as it is for a jet that dims it."""
+        return bool(self.background) and self._background_light[2]
+
     def with_background_left_in(self) -> "View":
         """The nozzle is in the background photo too, and is only seen this way."""
         return replace(self, background=None)
 
-    def binned(self, box: tuple[int, int, int, int], binning: int) -> np.ndarray:
+    def binned(self, box: tuple[int, ...], binning: int) -> np.ndarray:
         """Linear light in a box (x, y, width, height), as the means of squares of `binning` pixels."""
         left, top, width, height = box
 
@@ -47,8 +52,10 @@ class View:
                 return frame.linear(stored)
             # A few rows at a time stay in the processor's cache.
             parts = (frame.linear(stored[row : row + 4 * binning]) for row in range(0, height, 4 * binning))
-            shrink = {"fx": 1 / binning, "fy": 1 / binning, "interpolation": cv2.INTER_AREA}
-            return np.concatenate([cv2.resize(part, None, **shrink) for part in parts])
+            shrink = partial(
+                cv2.resize, dsize=None, fx=1 / binning, fy=1 / binning, interpolation=cv2.INTER_AREA
+            )
+            return np.concatenate([shrink(part) for part in parts])
 
         return self._without(*map(of, self._frames))
 

@@ -134,7 +134,7 @@ def water_light(
 
 
 def drop_sprite(room: Surroundings, x: float, size: int = 24) -> np.ndarray:
-    """[row, column, channel] of a clear sphere. The last channel is its cover, and the others are times that."""
+    """[row, column, channel] of a clear sphere. The last channel is its cover, which scales the others."""
     v, u = (np.mgrid[:size, :size].astype(np.float32) + 0.5) * (2 / size) - 1
     out = np.hypot(u, v)
     normal = _unit((u, v, -np.sqrt(np.maximum(1 - out**2, 1e-3))))

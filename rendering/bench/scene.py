@@ -1,7 +1,7 @@
 """A whole bench as linear light, and what is truly in it."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import cv2
 import numpy as np
@@ -100,7 +100,8 @@ class _Stage:
         back = shapes.stations(max(-float(self.x.min()), 0.1))
         outer = shapes.nozzle(chance, back)
         lean = -self.camera[0] / self.camera[1]  # of the rays at the exit; if negative, they see the face
-        face = finish.light((np.full((1, 1), 0.95, np.float32), *np.full((2, 1, 1), -0.2, np.float32)))
+        along, aside = np.full((1, 1), 0.95, np.float32), np.full((1, 1), -0.2, np.float32)
+        face = finish.light((along, aside, aside))
         face *= chance.scale(0.3, 1.2)
         spear = np.zeros(len(water.radius), np.float32)
         if water.radius[24:48].max(initial=0) < 0.48 and chance.happens(0.4):
@@ -169,7 +170,7 @@ class _Stage:
         kept = slice(first, None, skip)
         stations = STEP * np.arange(len(water.radius), dtype=np.float32)
         surface = Surface(stations[kept], water.radius[kept], water.middle[kept])
-        setting = Setting(**vars(setting) | {"spear": setting.spear[kept].astype(np.float32)})
+        setting = replace(setting, spear=setting.spear[kept].astype(np.float32))
         columns = int(np.clip(2.2 * width, 40, 220))
         if chance.happens(0.05) and math.isinf(water.unbroken) and width > 36:  # a pin, or a wire
             table = setting.spear_finish.light(surface.front(columns)[2])

@@ -59,7 +59,8 @@ def water(chance: Chance, length: float, *, may_break: bool = True) -> Water:
 def ripples(chance: Chance, x: np.ndarray, shortest: float) -> np.ndarray:
     """Waves with an RMS of about 0.7."""
     lengths = [shortest * chance.between(1, 4) for _ in range(5)]
-    return sum(np.sin(math.tau * x / length + chance.between(0, 7)) for length in lengths) / np.float32(2.2)
+    waves = [np.sin(math.tau * x / length + chance.between(0, 7)) for length in lengths]
+    return np.sum(waves, axis=0) / 2.2
 
 
 def _broken(chance: Chance, x: np.ndarray, radius: np.ndarray, end: float) -> np.ndarray:

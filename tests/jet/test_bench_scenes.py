@@ -54,7 +54,13 @@ def test_a_streak_along_the_nozzle_is_not_the_jets_side():
 def test_a_post_hides_the_jet_only_where_it_stands():
     post = Line(station_mm=45, angle_deg=90, width_mm=12, contrast=0.95)
     shot = render(Scene(lighting="room", spread_deg=1, lines=(post,)))
-    found = jm.inspect_frame(shot.image, shot.px_per_mm, stations=[20, 45, 70], response="srgb")
+    behind = jm.inspect_frame(shot.image, shot.px_per_mm, stations=[45], response="srgb").stations.iloc[0]
+    assert (
+        behind["status"] == "obscured"
+        or abs(behind["diameter_mm"] - shot.diameter_mm(45)) < 2 * behind["u_diameter_mm"]
+    )
+    in_front = np.where(np.abs(np.arange(600) - shot.origin[0] - 225) < 40, 40, shot.image)
+    found = jm.inspect_frame(in_front, shot.px_per_mm, stations=[20, 45, 70], response="srgb")
     assert found.stations["status"].tolist() == ["ok", "obscured", "ok"]
     assert found.stations["diameter_mm"][[0, 2]].tolist() == pytest.approx(
         shot.diameter_mm([20, 70]), rel=0.01

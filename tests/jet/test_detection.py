@@ -131,7 +131,7 @@ def decided(*given, **hints):
 
 def test_a_likely_lone_candidate_is_sure_a_middling_one_unsure_and_an_unlikely_one_refused(scored):
     assert (decided(scored(0.97)).recognition, decided(scored(0.97)).reasons) == ("sure", ())
-    assert decided(scored(0.6)).reasons == ("it may not be a jet, since it does not look like water",)
+    assert decided(scored(0.4)).reasons == ("it may not be a jet, since it does not look like water",)
     with pytest.raises(NoJet, match=r"at \(1100, 150\), does not look like water"):
         decided(scored(0.005))
     with pytest.raises(NoJet, match="nothing in it"):
@@ -145,7 +145,8 @@ def test_a_likely_lone_candidate_is_sure_a_middling_one_unsure_and_an_unlikely_o
         (band((500, 150), (100, 150)), 0.95, "the flow may be the other way, from (1500, 150)"),
         (band((100, 50), (500, 50)), 0.3, None),
         (band((500, 150), (100, 150), exit_=0.02), 0.95, None),  # only one end has a nozzle
-        (band((300, 150), (500, 150)), 0.95, None),  # a piece of the same jet
+        (band((300, 150), (500, 150)), 0.95, "the jet may instead be the one that starts at (1300, 150)"),
+        (band((300, 150), (500, 150)), 0.3, None),  # a piece of the same jet, with an unlikely exit
         (band((105, 150), (500, 190)), 0.95, None),  # it leaves the same exit
     ],
 )
@@ -187,7 +188,7 @@ def test_with_no_nozzle_a_jet_is_sure_only_if_it_enters_the_picture_in_a_stated_
 
 @pytest.mark.parametrize("name", ["change", "framing"])
 def test_change_between_frames_and_framing_lift_a_candidate(scored, name):
-    assert [decided(scored(0.5, **{name: value})).recognition for value in (0, 1)] == ["unsure", "sure"]
+    assert [decided(scored(0.3, **{name: value})).recognition for value in (0, 1)] == ["unsure", "sure"]
 
 
 @pytest.mark.parametrize(

@@ -145,9 +145,8 @@ def test_the_break_up_length_is_the_mean_of_the_frames(photos):
 )
 def test_a_poor_photo_gets_advice_and_an_uncertainty_that_covers_it(photos, fault, advice):
     folder, (shot,) = photos(replace(Scene(lighting="opaque"), **fault), 1)
-    jet = measure(folder, 5, stations=[20], response="srgb", jobs=1)
-    unsure = [False] * ("nozzle" in fault)  # with no nozzle, a smooth opaque jet could be a rod
-    assert [advice in warning for warning in jet.warnings] == [*unsure, True]
+    jet = measure(folder, 5, stations=[20], response="srgb", direction="right", jobs=1)
+    assert [advice in warning for warning in jet.warnings] == [True]
     if "nozzle" not in fault:
         row = jet.diameters.iloc[0]
         assert abs(row["diameter_mm"] - shot.diameter_mm([20])[0]) < 2 * row["u_diameter_mm"]

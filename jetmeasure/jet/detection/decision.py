@@ -173,15 +173,12 @@ def _both_have_nozzles(one: Candidate, other: Candidate) -> bool:
 
 
 def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
-    """A stated direction rules out other ways, unless they are likelier. A part of the best is no rival."""
+    """A stated direction rules out other ways, unless they are likelier. Another start is a rival too."""
     if angle is not None and not other.flows_towards(angle):
         return other.score > max(best.score, SURE_SCORE)
     if _is_reverse(other, best):
         return best.band.exit - other.band.exit < PLAIN_EXIT
-    return (
-        not other.lies_on(best)
-        and math.dist(other.band.start, best.band.start) > SAME_START * best.band.width
-    )
+    return math.dist(other.band.start, best.band.start) > SAME_START * best.band.width
 
 
 def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:

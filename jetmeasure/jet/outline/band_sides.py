@@ -13,10 +13,10 @@ from jetmeasure.jet.outline.sides import SIDES
 from jetmeasure.jet.tracing.band import Guess, follow
 from jetmeasure.jet.view import View
 
-BAND_UNCERTAINTY = 0.04  # of the width: what a band is out by even where the network is certain
+BAND_UNCERTAINTY = 0.05  # of the width: what a band is out by even where the network is certain
 SHARP_SPREAD = 0.025  # of the width: the spread that the network gives a perfectly sharp edge
-# With the water off, a pipe behind the jet's place may be all that is left to follow. So a band must keep this
-# share of the first look's likeness to water.
+# With the water off, a pipe behind the jet's place may be all that is left to follow. So a band must keep
+# this share of the first look's likeness to water.
 LEAST_LIKENESS = 0.4
 UNSEEN = 1e6  # px: the uncertainty where there is no band
 
@@ -34,7 +34,7 @@ class BandSides(NamedTuple):
     def combined(
         self, radii: np.ndarray, u_sides: np.ndarray, u_diameter: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The sections' figures weighed with these. Both saw the same picture, so neither makes the other surer."""
+        """The sections' figures weighed with these. They share one picture, so they confirm nothing."""
         share = u_diameter**2 / (u_diameter**2 + self.uncertainty**2)
         apart = np.abs(radii.sum(axis=1) - self.radii.sum(axis=0))
         u_both = np.hypot(np.minimum(u_diameter, self.uncertainty), np.minimum(share, 1 - share) * apart)

@@ -13,6 +13,7 @@ from scipy.linalg import convolution_matrix
 from jetmeasure.edges import slope_kernel
 from jetmeasure.jet.networks.sections import section_outputs
 from jetmeasure.jet.outline.grid import Grid, sampled
+from jetmeasure.jet.outline.model import SHARP
 from jetmeasure.jet.outline.sides import SIDES, size_input, toned
 
 SEARCHED = 4  # cells on each side of a rough side
@@ -27,6 +28,8 @@ FAINTEST_EDGE = 0.01, 1e-4  # of the light, and of white; a fainter profile is n
 # The network gives the scale of Student's t with these degrees of freedom, since its errors have long tails.
 # Twice the uncertainty then covers 95 % of them.
 ERROR_DOF, UNCERTAINTY_PER_SCALE = 5.0, 1.3
+# It has seen few rough jets, and is too sure of new ones. Their uncertainty is widened by up to this.
+ROUGH_WIDENING = 0.4
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,9 @@ def located_edges(
     outputs = section_outputs("edges", edge_inputs(sections, softened, rough, steepest, grid, response_known))
     outputs = np.clip(outputs, -6, 6)
     scales = UNCERTAINTY_PER_SCALE * np.exp(outputs[..., 2:])
+    scales *= (
+        1 + ROUGH_WIDENING * np.minimum(scales[..., 2:] / np.polyval(SHARP, grid.cells)[:, None], 1) ** 2
+    )
     return LocatedEdges(steepest, steepest + np.sinh(outputs[..., :2]) / 2, scales[..., :2], scales[..., 2])
 
 
@@ -79,7 +85,7 @@ def edge_inputs(
     grid: Grid,
     response_known: bool,
 ) -> np.ndarray:
-    """What the network is shown, [frame, row, input]: the left side, the right, the section, and two figures."""
+    """What the network is shown, [frame, row, input]: the two sides, the section, and two figures."""
     light, mean_of = (
         profiles(sections, steepest, PROFILE),
         np.full(len(PROFILE), 1 / len(PROFILE), np.float32),

@@ -11,8 +11,9 @@ from jetmeasure.jet.outline.sides import GAP, SOLID, WATER
 from jetmeasure.runs import runs
 
 # Where the jet was recognised or pointed out, a section must speak against water by these log odds.
-RECOGNISED = 3.0
-# Less is enough if nearly all of them do: with no jet nearby to compare, the network allows for an unseen one.
+# Elsewhere it must speak for water.
+RECOGNISED, UNRECOGNISED = 3.0, -1.0
+# Less is enough if nearly all of them do: with no jet to compare, the network allows for an unseen one.
 DRY, DRY_SHARE = 1.0, 0.9
 # Lengths in widths of the jet.
 LONGEST_HIDDEN = 4.0  # as behind a post or a window's frame; a jet is not looked for past more
@@ -35,7 +36,10 @@ def extents(log_odds: np.ndarray, vague: np.ndarray, location: Location) -> list
     grid, start = location.grid, location.water_starts
     seen = (grid.along >= start) & (grid.along <= location.seen[1])
     odds = log_odds[..., WATER] - np.maximum(log_odds[..., GAP], log_odds[..., SOLID])
-    water, is_gap = odds + RECOGNISED * seen > 0, log_odds[..., GAP] > log_odds[..., SOLID]
+    water, is_gap = (
+        odds + np.where(seen, RECOGNISED, UNRECOGNISED) > 0,
+        log_odds[..., GAP] > log_odds[..., SOLID],
+    )
     are_dry = (is_gap & (odds < -DRY))[:, seen].sum(axis=1) > DRY_SHARE * seen.sum()
     water[are_dry] = False
     vague = ndimage.minimum_filter1d(vague & water, grid.rows(LEAST_LENGTH), mode="nearest")

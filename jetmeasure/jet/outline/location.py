@@ -89,7 +89,7 @@ class Location:
 def _grid(
     line: Centreline, places: np.ndarray, widths: np.ndarray, exit_: float, size: tuple[int, int]
 ) -> Grid:
-    """For a jet with these widths at these evenly spaced places, from inside its nozzle to the view's border."""
+    """For a jet with these widths at evenly spaced places, from inside its nozzle to the view's border."""
     width = float(np.median(widths))
     smooth = running(widths, round(SMOOTHING * width * len(places) / max(np.ptp(places), 1)) | 1)
     return Grid.of(line, (min(0.0, exit_) - NOZZLE_SHOWN * width, line.span(size)[1]), places, smooth)

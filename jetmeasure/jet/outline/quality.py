@@ -23,6 +23,7 @@ NOISE_DISTANCE = 3.0  # px between the pixels that are compared, since demosaici
 # and a deep file that is not linear after all, unless its noise shows that it is.
 RESPONSE_EXPONENTS = {"curved": 0.85, "linear": 1.75, "shown linear": 1.05}
 SHOT_NOISE_EXPONENT = 0.2  # it is 0.5 for shot noise alone, and -0.1 after a gamma of 2.2
+NOISY_HALO = 0.01  # of the step; noise alone gives as much
 SRGB_EXPONENT = 2.2
 LINEAR_SHARE = 0.7  # an even chance of a whole shift is a standard uncertainty of this share of it
 
@@ -37,6 +38,7 @@ class EdgeQuality:
     contrast_to_noise: np.ndarray
     clipped: np.ndarray  # the share of the edges with either level at full scale
     background_clipped: np.ndarray
+    halo: np.ndarray  # how far the light just outside a dark jet exceeds that further out, over the step
     u_response: np.ndarray  # of the diameter
 
 
@@ -89,6 +91,8 @@ def edge_quality(
         u_response = np.maximum(
             u_response, LINEAR_SHARE * shift_under(np.full(len(views), 1 / SRGB_EXPONENT))
         )
+    outside = mean[..., len(OUTWARD) // 2 :]
+    overshoot = (rises[..., 0] > 0) * (outside.max(axis=-1) - outside[..., -3:].max(axis=-1))
     return EdgeQuality(
         dark=(rises[..., 0] * edges.step).sum(axis=1) >= 0,
         blur=blur,
@@ -96,6 +100,7 @@ def edge_quality(
         contrast_to_noise=edges.step.mean(axis=1) / np.maximum(noises.max(axis=1), 1e-4),
         clipped=full.any(axis=-1).mean(axis=(1, 2)),
         background_clipped=full[..., 1].mean(axis=(1, 2)),
+        halo=np.maximum(overshoot / np.maximum(edges.step, 1e-6) - NOISY_HALO, 0).mean(axis=1),
         u_response=u_response,
     )
 

@@ -38,8 +38,8 @@ def rough_sides(softened: np.ndarray, grid: Grid) -> RoughSides:
     )
     place = np.clip(np.arange(len(grid.along), dtype=np.float32) / 2 - 0.25, 0, found.shape[1] - 1)
     before, share = place.astype(int), (place % 1)[:, None]
-    found = found[:, before] * (1 - share) + found[:, np.ceil(place).astype(int)] * share
-    return RoughSides(found[..., :2] * grid.cells[:, None], found[..., 2:])
+    rows = found[:, before] * (1 - share) + found[:, np.ceil(place).astype(int)] * share
+    return RoughSides(rows[..., :2] * grid.cells[:, None], rows[..., 2:])
 
 
 def in_pairs(values: np.ndarray) -> np.ndarray:
@@ -65,7 +65,7 @@ def section_inputs(softened: np.ndarray, widths: np.ndarray) -> np.ndarray:
 
 
 def toned(light: np.ndarray) -> np.ndarray:
-    """The square root of light [frame, row, sample] against its mean and spread nearby; and then those two."""
+    """The square root of light [frame, row, sample] against its mean and spread nearby; then those two."""
     count = light.shape[-1]
     tone, mean_of = np.sqrt(np.maximum(light, 0)), np.full(count, 1 / count, np.float32)
     mean, square = (

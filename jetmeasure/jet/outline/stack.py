@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
+from jetmeasure.jet.outline.background import division_shifts
 from jetmeasure.jet.outline.band_sides import BandSides
 from jetmeasure.jet.outline.edge_locator import located_edges
 from jetmeasure.jet.outline.extent import Extent, extents
@@ -25,10 +26,12 @@ LIKE_WIDTH = 1.25  # a factor
 MAX_ASIDE = 0.15  # widths
 MAX_TURN = 0.02  # rad between its axis and the line; that widens a diameter by 0.02 %
 SHORTEST_STRETCH = 0.5  # widths, that count as sharp or as rough
-OBSCURED = 8.0  # a rough place that is this many times as uncertain as is usual in its frame is not measured
+# A place is not measured if it is this many times as uncertain as is usual in its frame, and half as rough.
+OBSCURED = 8.0
 BORDER_ROOM = 2.5, 1.0  # blurs, plus px; nearer to the picture's border, an edge lacks its outer level
 THINNEST = 3.0  # px, and blurs: the two edges of a thinner jet run together
 IN_NOZZLE = 0.1, 2.0  # widths, plus px: an origin that is put this far inside the nozzle still reads the jet
+BLURRED_ROWS = 1.5  # past the exit, in which the nozzle's blur mixes into the edges
 LIP_ROWS = 4  # past the exit, that the nozzle may hide; the sides are carried back over them
 
 
@@ -50,17 +53,24 @@ def measured(
     edges = located_edges(sections, soft, sides.radii, grid, response_known=known)
     radii, u_sides = (grid.binning * each.transpose(0, 2, 1) for each in (edges.radii, edges.uncertainty))
     located, log_odds = grid.binning * edges.u_diameter, sides.log_odds
+    if views[0].background:
+        shifts = division_shifts(views, sections, edges.steepest, grid)
+        radii, located = radii + shifts, np.hypot(located, np.abs(shifts).sum(axis=1))
     if band:
         radii, u_sides, located = band.combined(radii, u_sides, located)
         log_odds[:, band.seen, WATER] = np.inf
-    rough = located > np.polyval(SHARP, grid.widths)
+    limit = np.polyval(SHARP, grid.widths)
+    rough = located > limit
 
     found = extents(
         log_odds, located > np.polyval(VAGUE, np.maximum(grid.widths, radii.sum(axis=1))), location
     )
     wet = np.array([each.wet for each in found])
     counted = wet | ~wet.any(axis=1, keepdims=True)  # a frame without water gets figures too, and no outline
-    radii = smoothed(radii, u_sides, medians(u_sides, counted[:, None])[..., None], counted[:, None])
+    clear = grid.along > (location.exit.along + BLURRED_ROWS * grid.step if location.exit else -np.inf)
+    seen = radii.sum(axis=1)
+    radii = smoothed(radii, u_sides, medians(u_sides, counted[:, None])[..., None], counted[:, None], clear)
+    located = np.where(clear, located, np.hypot(located, radii.sum(axis=1) - seen))
     widths, usual = medians(radii.sum(axis=1), counted), medians(located, counted)
 
     sharp = counted & ~rough
@@ -74,14 +84,15 @@ def measured(
 
     first = wet.argmax(axis=1)[:, None]
     before = np.arange(wet.shape[1]) < first
-    at_lip = before & (grid.along[first] < location.water_starts + LIP_ROWS * grid.step)
-    unseen = ~at_lip & (~wet | (rough & (located > OBSCURED * usual[:, None])))
+    near_lip = grid.along < location.water_starts + LIP_ROWS * grid.step
+    is_doubtful = ~near_lip & (located > np.maximum(OBSCURED * usual[:, None], limit / 2))
+    unseen = is_doubtful | ~(wet | (before & near_lip[first]))
     status = _statuses(radii, unseen, np.where(has_sharp, quality.blur, 1), location, views[0].size)
     # A side that is carried back to the lip is as uncertain as its first row, and by as much as it has moved.
     u_first, d_first = (np.take_along_axis(each, first, axis=1) for each in (located, radii.sum(axis=1)))
     located = np.where(before, np.hypot(u_first, radii.sum(axis=1) - d_first), located)
     uncorrected = (not rim_correction) * widths * correction
-    noise, u_edges = noise_and_edges(located, quality, uncorrected, response_known=known)
+    noise, u_edges = noise_and_edges(located, rough, quality, uncorrected, response_known=known)
     rough = ndimage.uniform_filter1d(rough.astype(np.float32), grid.rows(SHORTEST_STRETCH)) > 0.5
     zero = int(np.abs(grid.along).argmin())
     line, along = grid.line.moved(views[0].corner), grid.along[zero:]

@@ -22,7 +22,8 @@ COMPARED_CELLS = 300  # of each kind: steep in x, steep in y, and any
 UNLIT = 0.3  # a nozzle whose steepest slope is under this share of the water's is not seen; the water serves
 MAX_MISFIT = 0.35  # of the patch's own contrast; more is another picture
 LEAST_CORRELATION = 0.7  # likewise, in the search of the whole view
-REFINEMENTS = 10
+REFINEMENTS = 12
+TURN_ROOM = 12  # cells beside the patch, into which a turn of 6° moves its corners
 LONGEST_STEP = np.array([BLUR, BLUR, 0.03])  # cells, cells and rad: the slopes tell no more at once
 
 
@@ -79,14 +80,16 @@ class Landmark:
         if fits and math.hypot(*step[:2]) < STILL:
             return Shift(None, True)
         whole = np.array(view.size) // self.coarse_binning * self.coarse_binning
-        spare = min(self.coarse.shape) // 2  # so far the nozzle may have left the picture
-        picture = np.pad(_tone(view, (0, 0, *whole.tolist()), self.coarse_binning), spare, "edge")
+        spare = int(min(self.coarse.shape)) // 2  # so far the nozzle may have left the picture
+        picture = _tone(view, (0, 0, *whole.tolist()), self.coarse_binning)
+        picture = cv2.copyMakeBorder(picture, spare, spare, spare, spare, cv2.BORDER_REPLICATE)
         _, best, _, place = cv2.minMaxLoc(cv2.matchTemplate(picture, self.coarse, cv2.TM_CCOEFF_NORMED))
         if best < LEAST_CORRELATION:
             return Shift()
         found = self.coarse_binning * np.subtract(place, spare)
-        corner = found.clip(0, whole - self.box[2:])
-        tone = _tone(view, (*corner.tolist(), *self.box[2:]), self.binning)  # type: ignore[arg-type]
+        room = TURN_ROOM * self.binning
+        corner, end = (found - room).clip(0), np.minimum(found + self.box[2:] + room, whole)
+        tone = _tone(view, (*corner.tolist(), *(end - corner).tolist()), self.binning)
         moved = np.r_[(found - corner) / self.binning, 0]
         for _ in range(REFINEMENTS):
             step, fits = self._step(tone, moved)
@@ -98,11 +101,13 @@ class Landmark:
         """What to add to a shift in cells and a turn, by Lucas and Kanade's method; and whether it fits."""
         cos, sin = math.cos(moved[2]), math.sin(moved[2])
         places = (self.cells @ [[cos, sin], [-sin, cos]] + self.exit + moved[:2]).astype(np.float32)
-        seen = cv2.remap(tone, places[None], None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)[0]  # type: ignore[call-overload]
-        weights = self.solver @ seen
-        gain, misfit = max(weights[0], 1e-6), seen - self.terms @ weights
+        seen = cv2.remap(tone, places[None], None, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)[0]
+        inside = ((places >= 0) & (places <= np.subtract(tone.shape[::-1], 1))).all(axis=1)
+        solver = self.solver if inside.all() else np.linalg.pinv(self.terms * inside[:, None])
+        weights = solver @ seen
+        gain, misfit = max(weights[0], 1e-6), (seen - self.terms @ weights) * inside
         step = np.minimum(np.maximum(-weights[2:] / gain, -LONGEST_STEP), LONGEST_STEP)
-        return step, bool(misfit @ misfit < (MAX_MISFIT * gain) ** 2 * self._contrast)
+        return step, bool(misfit @ misfit < (MAX_MISFIT * gain) ** 2 * self._contrast * inside.mean())
 
     @cached_property
     def _contrast(self) -> float:
@@ -110,6 +115,6 @@ class Landmark:
         return float(self.terms[:, 0].var()) * len(self.terms)
 
 
-def _tone(view: View, box: tuple[int, int, int, int], binning: int) -> np.ndarray:
+def _tone(view: View, box: tuple[int, ...], binning: int) -> np.ndarray:
     light = view.with_background_left_in().binned(box, binning)
-    return cv2.GaussianBlur(cv2.sqrt(cv2.max(light, 0)), (9, 9), BLUR)  # type: ignore[call-overload]
+    return cv2.GaussianBlur(cv2.sqrt(cv2.max(light, 0)), (9, 9), BLUR)

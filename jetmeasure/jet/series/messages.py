@@ -155,8 +155,9 @@ def warnings(
         said.append(f"Outliers, kept in the means: {named}. Look at their overlays.")
     if fixed := [f"{x:g}" for at, x in enumerate(plan.stations) if fixed_edge_at(data.stations, at)]:
         said.append(
-            f"At {listed(fixed, most=6)} mm one edge stands still while the other moves. It may be a drop on a "
-            "window, or a line behind the jet. The mean's uncertainty allows for that; look at an overlay."
+            f"At {listed(fixed, most=6)} mm one edge stands still while the other moves. It may be a "
+            "drop on a window, or a line behind the jet. The mean's uncertainty allows for that; look at an "
+            "overlay."
         )
     for status, rows in summary[summary["status"] != "ok"].groupby("status"):
         named = listed([f"{station:g}" for station in rows["station_mm"]], most=6)
@@ -209,7 +210,8 @@ def _about_origin(plan: Plan) -> list[str]:
         ]
     if exit_ and abs(exit_.along) > np.polyval(IN_NOZZLE, plan.location.grid.width) + 1:
         return [
-            f"The nozzle's lip seems to be {abs(exit_.along):.0f} px {'down' if exit_.along > 0 else 'up'}stream "
+            f"The nozzle's lip seems to be {abs(exit_.along):.0f} px "
+            f"{'down' if exit_.along > 0 else 'up'}stream "
             "of the given origin. Check the origin in an overlay."
         ]
     return []

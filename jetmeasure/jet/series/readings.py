@@ -61,7 +61,12 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
         _padded([getattr(each, name) for each in outlines], len(along))
         for name in ("radii", "noise", "u_edges", "rough", "status")
     )
-    ok = (status == 0) & (np.arange(len(along)) < np.array(counts)[:, None])
+    unbroken = np.arange(len(along)) < np.array(counts)[:, None]
+    ok = unbroken & (status == 0)
+    # Without its thin necks, a beaded jet would seem to spread.
+    in_picture = unbroken & np.isin(
+        status, [STATUSES.index(name) for name in ("ok", "obscured", "unresolved")]
+    )
     table = millimetres_along(line, calibration)
     distance = np.interp(along, line.along, table)
     scale = calibration.px_per_mm_at(line.point(along), across=line.normal(along))
@@ -102,7 +107,7 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     slope = _slope_at(diameter, distance, index[:count]) * measured[:, :count]
     of_each = [_own_figures(each) for each in outlines]
     own = {name: np.array([figures[name] for figures in of_each], float) for name in of_each[0]}
-    spreading, u_spreading = _spreading(distance, diameter, ok)
+    spreading, u_spreading = _spreading(distance, diameter, in_picture)
     named = own | {
         "u_edge_model_mm": medians(u_edges, ok) / usual_scale,
         "u_response_mm": own["u_response_px"] / usual_scale,

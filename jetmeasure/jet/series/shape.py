@@ -15,6 +15,8 @@ from jetmeasure.jet.series.summary import leaving_length, mean_at, single_scatte
 from jetmeasure.jet.series.trajectory import lens_sag
 
 FOLDS = 5
+# Two halves with independent errors differ by √2 of them, and a fitted line rises by 1.5 times that step.
+SLOPE_PER_ERROR = 1.5 * math.sqrt(2)
 UNSEEN_TIP = 0.2  # diameters, by which the thin tip of a rendered jet reaches past its last measured place
 
 
@@ -81,11 +83,11 @@ def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, flo
     distance, wander = max(float(far["distance_mm"].mean()), 1e-9), float(far["axis_wander_mm"].mean())
     fresh = frames[~data.repeats[frames.index]]
     slope, u_slope = _mean(fresh["spreading"], float(fresh["u_spreading"].mean()))
-    # All frames share the error of their edges, but it may change by as much along the jet.
-    u_edges = float(np.nanmedian(data.means["u_edges"]))
+    # All frames share the error of their edges, but it may differ between the jet's two halves.
+    u_edges = float(np.sqrt(np.nanmean(data.squares["u_edges"])))
     u_rough = u_edges * float(data.frames["band_share"].mean())
     width = float(body["mean_mm"].median())
-    u_slope = math.hypot(u_slope, u_edges / max(distance - width, width))
+    u_slope = math.hypot(u_slope, SLOPE_PER_ERROR * u_edges / max(distance - width, width))
     u_axis = _u_axis(plan, body, len(fresh) / len(frames), u_edges, u_rough)
     broken = frames["break_up_mm"].dropna()
     length, u_length = math.nan, math.nan
@@ -125,7 +127,7 @@ def _u_axis(plan: Plan, body: pd.DataFrame, fresh_share: float, u_edges: float, 
         # The error of the line at the exit is magnified down the jet.
         math.hypot(5 * sway[0], sway[1]) / math.sqrt(max(far["n"].mean() * fresh_share, 1)) / distance,
         u_edges / 2 / distance,  # of the middle between two edges
-        # A codec or a rough edge errs differently from place to place, which turns the short line at the exit.
+        # A codec or a rough edge errs differently from place to place, which turns the line at the exit.
         math.hypot(CODEC_BIAS * plan.u_codec_mm, u_rough) / leaving_length(width, distance),
         # An arc's chord leaves its tangent by four times its sag over its length.
         4 * lens_sag(plan, plan.first.line.point(places)) / places[-1],

@@ -44,7 +44,7 @@ class Tracker:
         ]
 
     def searched(self, view: View, *, is_turned: bool = False) -> Outline | NoJet:
-        """Counted from the same place relative to the nozzle; or, if none is in view, from the same origin."""
+        """Counted from the same place relative to the nozzle; or, with none in view, from the same origin."""
         expected = self.location
         # A nozzle shows the way of the flow by itself, even if a phone has turned one photo upside down.
         angle = None if expected.exit or is_turned else expected.line.angle()

@@ -11,8 +11,8 @@ def test_a_stated_rate_keeps_the_gaps_of_a_video_and_numbers_photos():
     video = pd.DataFrame({"file": "a.mp4", "frame": range(10), "time_s": numbers / 30})
     photos = pd.DataFrame({"file": ["1.png", "3.png"], "frame": 0, "time_s": 0.0})
     frames, places = pd.concat([video, photos], ignore_index=True), {"1.png": 0, "2.png": 1, "3.png": 2}
-    assert Timing(12, 1000, places, True).times(frames) == pytest.approx(np.r_[numbers, 0, 2] / 1000)
-    assert Timing(12, None, places, True).times(frames) == pytest.approx(
+    assert Timing(12, 1000, places).times(frames) == pytest.approx(np.r_[numbers, 0, 2] / 1000)
+    assert Timing(12, None, places).times(frames) == pytest.approx(
         [*numbers / 30, np.nan, np.nan], nan_ok=True
     )
 
