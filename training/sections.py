@@ -3,6 +3,7 @@
 import time
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import torch
@@ -82,6 +83,7 @@ def train(
             losses = f"losses {total.numpy().round(3)}, unseen {held.numpy().round(3)}"
             print(f"step {step + 1}: {losses}, {seconds:.0f} s", flush=True)
             draft = out / f"{network}.draft.npz"
-            np.savez(draft, **{name: weight.detach().numpy() for name, weight in weights.items()})  # type: ignore[arg-type]
+            arrays: dict[str, Any] = {name: weight.detach().numpy() for name, weight in weights.items()}
+            np.savez(draft, **arrays)
             draft.replace(out / f"{network}.npz")
             total = torch.zeros(2)

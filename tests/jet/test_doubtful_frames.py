@@ -1,8 +1,10 @@
 """Pictures in which a wrong width would be easy to give."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import cv2
+import numpy as np
 import pytest
 
 from jetmeasure import inspect_frame, measure
@@ -86,3 +88,8 @@ def test_a_frame_that_is_searched_afresh_must_be_sure(tmp_path, monkeypatch, rec
         tracker, "recognise", lambda *given: Decision(recognise(*given).band, recognition, ("it is odd",))
     )
     assert measure(tmp_path, 6, jobs=1).frames["status"].tolist() == ["ok"] * 3 + [status]
+
+
+def test_two_like_jets_leave_the_choice_open():
+    photo = cv2.imread(str(Path(__file__).parents[2] / "samples/thesis/photos/jet_01.jpg"))[130:390:2, :900:2]
+    assert inspect_frame(np.vstack([photo, photo]), 5).recognition == "unsure"

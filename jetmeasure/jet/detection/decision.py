@@ -35,6 +35,7 @@ LEAST_LENGTH, LEAST_EDGES = 0.25, 0.5  # in evidence; a blotch in a blank wall h
 LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
 # An exit that is this much likelier at one end than at the other settles the way of the flow.
 PLAIN_EXIT = 0.9
+PLAIN_JET = 0.9  # in evidence, of both the water and the nozzle in a close-up
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
@@ -139,7 +140,9 @@ def decide(
         for rival in (
             rival
             for rival in rivals
-            if odds(rival) > RIVAL_ODDS * odds(best) or _both_have_nozzles(rival, best)
+            if odds(rival) > RIVAL_ODDS * odds(best)
+            or _both_have_nozzles(rival, best)
+            or _is_second_jet(rival, best)
         ):
             if _is_reverse(rival, best):
                 yield f"the flow may be the other way, from {place(rival)}"
@@ -170,6 +173,12 @@ def _both_have_nozzles(one: Candidate, other: Candidate) -> bool:
     """Whether they are one body, which would be a sure jet from either end."""
     plain = all(each.score >= SURE_SCORE and each.band.nozzle_known for each in (one, other))
     return plain and _is_reverse(one, other)
+
+
+def _is_second_jet(other: Candidate, best: Candidate) -> bool:
+    """The search network has seen only pictures with one jet, and slights a second. The close-up does not."""
+    is_plain = min(other.evidence.water_close_up, other.evidence.nozzle_close_up) >= PLAIN_JET
+    return is_plain and not (other.lies_on(best) or best.lies_on(other))
 
 
 def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:

@@ -31,7 +31,7 @@ OBSCURED = 8.0
 BORDER_ROOM = 2.5, 1.0  # blurs, plus px; nearer to the picture's border, an edge lacks its outer level
 THINNEST = 3.0  # px, and blurs: the two edges of a thinner jet run together
 IN_NOZZLE = 0.1, 2.0  # widths, plus px: an origin that is put this far inside the nozzle still reads the jet
-BLURRED_ROWS = 1.5  # past the exit, in which the nozzle's blur mixes into the edges
+BLURRED_ROWS = 0.5  # past the exit, in which the nozzle's blur mixes into the edges
 LIP_ROWS = 4  # past the exit, that the nozzle may hide; the sides are carried back over them
 
 
