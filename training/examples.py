@@ -13,6 +13,7 @@ from rendering.bench.painting import bench_painting
 from rendering.painted import Painting, paint_scene, paint_strip
 from rendering.painted.arc import Arc
 from rendering.painted.chance import Chance
+from rendering.painted.printing import photographed
 from rendering.painted.scenes import Kind, Subject
 from rendering.painted.studio import studio_scene
 
@@ -38,7 +39,7 @@ SIZES: dict[Network, dict[tuple[int, int], float]] = {
 }
 STRIP_JET_WIDTH = 16
 STUDIO_SUBJECTS = {"jet": 8.0, "background": 0.6, "ruler": 0.8, "drops": 0.3}
-SOURCES = {"painted": 5.5, "bench": 4.0, "studio": 0.5}
+SOURCES = {"painted": 6.2, "bench": 3.3, "studio": 0.5}
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,9 @@ def _bench(network: Network, chance: Chance, size: tuple[int, int], width: float
     image = painting.image
     highlight = max(float(np.quantile(image, HIGHLIGHT_QUANTILE)) / 255, 1e-6)
     image = cv2.convertScaleAbs(image, alpha=float(np.clip(LEAST_HIGHLIGHT / highlight, 1, MAX_GAIN)))
-    if chance.happens(0.3):
+    if chance.happens(0.2):
+        image = photographed(image / np.float32(255), chance, printed=True, coarsest=min(width / 4.5, 3.5))
+    elif chance.happens(0.2):
         image = np.dstack([image[..., 1]] * 3)
     return (
         Painting(image, "dry", None, 0 * painting.mask, None) if is_beside else replace(painting, image=image)

@@ -20,8 +20,8 @@ MAX_BATCH = 24
 STEPS_PER_SHARD = 200
 SHARD_BATCHES = 32  # painted anew for each shard, so that a scene is seen about six times
 KEPT_SHARDS = 30
-COOLING_SHARE = 0.4  # of the steps, over which the learning rate falls to zero
-FURTHER_RATE = 0.4  # of the learning rates, for a network that is trained further
+COOLING_SHARE = 0.6  # of the steps, over which the learning rate falls to zero
+FURTHER_RATE = 0.5  # of the learning rates, for a network that is trained further
 Shard = dict[tuple[int, int], list[Example]]
 
 

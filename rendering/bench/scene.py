@@ -118,7 +118,7 @@ class _Stage:
             )
         if lean >= 0:
             self._paint_nozzle(finish, outer, lean, face)
-        if length < 3.5 or not chance.happens(0.45 if spear.any() else 0.1):
+        if length < 3.5 or not chance.happens(0.45 if spear.any() else 0.18):
             return math.inf
         end = chance.between(max(3, 0.6 * length), length - 0.2)
         radius = shapes.obstacle(chance, shapes.stations(length - end))

@@ -158,13 +158,11 @@ def _paint_flow(
 ) -> tuple[Body, np.ndarray, bool]:
     """The jet with its source and its end. Returns its body, its mask, and whether its start can be seen."""
     chance, picture, width = stage.chance, stage.picture, stage.width
-    end = chance.pick({"leaves": 6, "breaks": 2, "lands": 1 + 2 * stage.falling})
+    end = chance.pick({"leaves": 6, "breaks": 4 - 2 * stage.falling, "lands": 1 + 2 * stage.falling})
     intact = length if end == "leaves" else min(length, max(3 * width, length * chance.between(0.25, 0.8)))
     jet = water.shaped_jet(chance, arc, width, intact, falling=stage.falling, tame=strip)
     if end == "breaks":
-        jet = replace(
-            jet, body=replace(jet.body, radius=rounded(jet.body.radius, 0, width * chance.scale(0.5, 2)))
-        )
+        jet = water.pinched(chance, jet)
     if chance.happens(0.15):  # a wire, a joint or a shelf that runs along behind it
         line = Arc(
             complex(arc.point(0, chance.sign() * width * chance.between(0.62, 1.4))),
@@ -251,6 +249,8 @@ class _Laboratory:
         self.chance, self.width = chance, width
         self.light = chance.pick({"backlit": 6.5, "flash": 2.6, "room": 1.3})
         level = chance.between(0.02, 0.3) if self.light == "flash" else chance.between(0.4, 1.05)
+        if self.light == "backlit" and chance.happens(0.1):  # a high-speed camera is short of light
+            level = chance.between(0.15, 0.4)
         self.picture = backgrounds.lamp(chance, size, width, level)
         self.level = self.picture.mean(axis=(0, 1))
         self.shadow = chance.colour(1, 1, 0.03) * level * chance.scale(0.03, 0.55)

@@ -167,7 +167,7 @@ def paint_nozzle(picture: np.ndarray, chance: Chance, back: Arc, width: float, m
     length = max(picture.shape) if chance.happens(0.75) else max(4, width * chance.scale(0.7, 8))
     along = np.arange(round(length))
     if style == "tube":
-        profile = lip + width * chance.scale(0.1, 2) * (along > width * chance.scale(3, 60))
+        profile = lip + width * chance.scale(0.1, 2) * (along > width * chance.scale(1, 60))
     elif style == "cone":
         profile = np.minimum(lip + along * chance.scale(0.1, 1.2), lip * chance.scale(1.3, 4))
     elif style == "dome":

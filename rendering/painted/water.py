@@ -1,7 +1,7 @@
 """The shapes that a jet takes, and the ways that it looks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
@@ -56,6 +56,18 @@ def shaped_jet(chance: Chance, arc: Arc, width: float, length: float, *, falling
     left, right = width / 2 * radius * np.maximum(1 + unrest * sides, 0.25)
     wander = unrest * width * chance.scale(0.005, 0.15) * chance.wave(count, 6 * width)
     return Jet(Body(arc, (left + right) / 2, (right - left) / 2 + wander), unrest, frayed)
+
+
+def pinched(chance: Chance, jet: Jet) -> Jet:
+    """With its end rounded off. On a smooth jet, Rayleigh's waves grow into a string of beads before it."""
+    radius, width = jet.body.radius, 2 * jet.size
+    if not jet.frayed and chance.happens(0.7):
+        back = np.arange(len(radius))[::-1] / width
+        wavelength = chance.between(2.2, 6)
+        depth = chance.between(0.5, 0.92) * np.exp(-back / chance.scale(2, 14)) * ramp(back[::-1], 0, 2)
+        wave = 2 * np.abs(np.sin(math.pi * back / wavelength)) ** chance.scale(0.8, 4) - 1
+        radius = (radius * (1 + depth * wave)).astype(np.float32)
+    return replace(jet, body=replace(jet.body, radius=rounded(radius, 0, width * chance.scale(0.3, 2))))
 
 
 def paint_backlit(picture: np.ndarray, chance: Chance, jet: Jet, shadow: np.ndarray) -> None:
