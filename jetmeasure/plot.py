@@ -59,6 +59,7 @@ profile = _shown(jet_figures.plot_profile)
 series = _shown(jet_figures.plot_series)
 space_time = _shown(motion_figures.plot_space_time)
 break_up = _shown(motion_figures.plot_break_up, (6.4, 3.2))
+narrowest = _shown(motion_figures.plot_narrowest, (6.4, 3.2))
 budget = _shown(plot_budget, (6.4, 3.2))
 discharge = _shown(plot_discharge)
 yearly_energy = _shown(plot_energy)
@@ -88,6 +89,7 @@ __all__ = [
     "energy_line",
     "friction",
     "hill_chart",
+    "narrowest",
     "operating_characteristic",
     "overlay",
     "performance",

@@ -54,6 +54,11 @@ from jetmeasure.uncertain import to_number
     "--frames", type=FrameRange(), default=":", help="A range and step, counted from 0, like 100:500:4."
 )
 @click.option("--fps", metavar="NUMBER", help="The rate at which it was filmed. Default: the file's.")
+@click.option(
+    "--readout",
+    type=QuantityText("time"),
+    help="Of a rolling shutter, first row to last. 0ms for a global one.",
+)
 @liquid_options
 @click.option(
     "--gravity-direction",

@@ -25,7 +25,7 @@ _NEED_PHOTOS = (
     *("direction", "tilt_deg", "origin_px", "nozzle_in_view", "rim_correction"),
     *("recognition", "unsure_because", "candidates", "ending"),
     *("axis_deviation_deg", "u_axis_deviation_deg", "axis_wander_mm", "roughness_mm"),
-    *("break_up_length_mm", "u_break_up_length_mm"),
+    *("break_up_length_mm", "u_break_up_length_mm", "envelope_angle_deg", "u_envelope_angle_deg"),
 )
 
 

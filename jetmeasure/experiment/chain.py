@@ -110,7 +110,7 @@ def _measure(
         photos,
         result.calibration,
         **frame_options(experiment),
-        **section.given("fps", "gravity_direction"),
+        **section.given("fps", "readout", "gravity_direction"),
         water=water,
         leave_out=section.reasons(),
         frames=parse_frame_range(section.frames or ":"),

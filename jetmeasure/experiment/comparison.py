@@ -25,7 +25,7 @@ _NOZZLE_KEYS = (
     *("velocity_coefficient", "discharge_coefficient", "loss_coefficient"),
     *("flow_m3_s", "pressure_pa", "net_head_m", "bore_m", "surface_velocity_coefficient"),
 )
-_JET_KEYS = ("vena_contracta_diameter_mm", "break_up_length_mm", "surface_velocity_m_s", "drop_diameter_mm")
+_JET_KEYS = ("vena_contracta_diameter_mm", "envelope_angle_deg", "surface_velocity_m_s", "drop_diameter_mm")
 
 
 def _loss(run: Run) -> Number | None:
@@ -51,12 +51,13 @@ def _trusted_figures(run: Run) -> Mapping[str, Any]:
     return run.jet.figures if run.jet and not _is_unsure(run) else {}
 
 
-def _spreading(run: Run) -> Number | None:
+def _of_frames(key: str, run: Run) -> Number | None:
+    """A figure of the jet whose uncertainty is mostly the scatter of its frames."""
     figures = _trusted_figures(run)
-    if figures.get("spreading_angle_deg") is None:
+    if figures.get(key) is None:
         return None
     dof = max(figures["frames_measured"] - 1, 3 if figures.get("source") != "table" else 1)
-    return uncertain(figures["spreading_angle_deg"], figures["u_spreading_angle_deg"] or 0, "scatter", dof)
+    return uncertain(figures[key], figures[f"u_{key}"] or 0, "scatter", dof)
 
 
 @dataclass(frozen=True)
@@ -74,7 +75,12 @@ CRITERIA = {
         "contraction_coefficient", "Contraction coefficient", "", "highest", lambda run: run.contraction, 1.0
     ),
     "loss": _Criterion("loss_coefficient_on_jet", "Loss coefficient on the jet", "", "lowest", _loss, 0.0),
-    "spreading": _Criterion("spreading_angle_deg", "Spreading angle", "deg", "lowest", _spreading),
+    "spreading": _Criterion(
+        "spreading_angle_deg", "Spreading angle", "deg", "lowest", partial(_of_frames, "spreading_angle_deg")
+    ),
+    "break_up": _Criterion(
+        "break_up_length_mm", "Break-up length", "mm", "highest", partial(_of_frames, "break_up_length_mm")
+    ),
     "discharge": _Criterion("discharge_coefficient", "Discharge coefficient", "", "highest", _discharge, 1.0),
 }
 
@@ -86,7 +92,7 @@ def compare(
     flow_repeatability: str | None = None,
     pressure_repeatability: str | None = None,
 ) -> Comparison:
-    """Rank runs by contraction, loss and spreading. Their names must differ.
+    """Rank runs by contraction, loss, spreading and break-up length. Their names must differ.
 
     `shared` names the instruments that all runs used: "flow", "pressure", "bore", "scale" and "camera". Their
     errors cancel in a difference, but for the repeatability of a reading, such as "0.1 %".

@@ -129,7 +129,7 @@ PHOTO_KEYS = (
 )
 _WITH_PHOTOS = {
     *("photos", "exclude", "leave_out", "include_reference", "background", "frames", "fps", "overlays"),
-    *(*PHOTO_KEYS, "gravity_direction"),
+    *(*PHOTO_KEYS, "readout", "gravity_direction"),
 }
 
 
@@ -161,6 +161,7 @@ class JetSection(Section):
     rim_correction: StrictBool | None = None
     frames: Annotated[str, BeforeValidator(_frames)] | None = None
     fps: Annotated[str, BeforeValidator(_fps)] | None = None
+    readout: Annotated[str, quantity("time", signed=True)] | None = None
     gravity_direction: Annotated[str, quantity("angle", signed=True)] | None = None
     overlays: Annotated[StrictInt, Field(ge=0, le=1000)] | None = None
     diameters: File | None = None

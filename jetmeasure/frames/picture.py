@@ -68,7 +68,7 @@ def to_frame(picture: Picture, declared: Response | None, name: str, index: int,
     if is_oblong(picture.aspect):
         tags = {**tags, "pixel_aspect" if is_credible(picture.aspect) else "junk_aspect": picture.aspect}
     if picture.orientation != 1 or is_oblong(picture.aspect):
-        geometry = picture.geometry
+        geometry, tags = picture.geometry, {**tags, "orientation": picture.orientation}
         pixels = geometry.upright(_stretched(pixels, geometry, white, black, response))
         colour = colour and partial(_shown_colour, colour, geometry)
         clipping = clipping and partial(_shown_clipping, clipping, geometry)

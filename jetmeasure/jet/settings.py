@@ -43,6 +43,7 @@ class Settings:
     find_exit: bool  # near the path's first point; otherwise that point is the exit
     bore: float | None  # m
     fps: tuple[float, float] | None  # with its standard uncertainty
+    readout: tuple[float, float] | None  # s, of a rolling shutter; likewise
     liquid: Liquid
     gravity_direction: tuple[float, float]  # radians clockwise from down, with its standard uncertainty
 
@@ -65,6 +66,7 @@ class Settings:
         find_exit: bool = True,
         bore: Quantity = None,
         fps: Quantity = None,
+        readout: Quantity = None,
         water: Any = None,
         gravity_direction: Quantity = None,
     ) -> "Settings":
@@ -103,6 +105,7 @@ class Settings:
             find_exit=find_exit,
             bore=None if bore is None else value_of(to_number(bore, "length", "bore", positive=True)),
             fps=None if fps is None else checked_fps(fps),
+            readout=None if readout is None else _readout(readout),
             liquid=Liquid.of(water),
             gravity_direction=_gravity_direction(gravity_direction),
         )
@@ -137,6 +140,7 @@ class Settings:
             "find_exit": self.find_exit,
             "bore_m": self.bore,
             "fps": self.fps and self.fps[0],
+            "readout_s": self.readout and self.readout[0],
             "density_kg_m3": self.liquid.density,
             "kinematic_viscosity_m2_s": self.liquid.kinematic_viscosity,
             "surface_tension_n_m": self.liquid.surface_tension,
@@ -192,6 +196,15 @@ def checked_fps(given: Quantity) -> tuple[float, float]:
     if not FRAME_RATES[0] <= value_of(rate) <= FRAME_RATES[1]:
         raise JetmeasureError("fps: give the frames filmed in a second, as a number greater than zero.")
     return value_of(rate), uncertainty_of(rate)
+
+
+def _readout(given: Quantity) -> tuple[float, float]:
+    time = to_number(given, "time", "readout")
+    if value_of(time) < 0:
+        raise JetmeasureError(
+            "readout: give the time from a frame's first row to its last, or 0 ms for none."
+        )
+    return value_of(time), uncertainty_of(time)
 
 
 def _gravity_direction(given: Quantity) -> tuple[float, float]:

@@ -12,7 +12,8 @@ LABELS = {
     "px_per_mm": ("Scale", "px/mm"),
     "vena_contracta_diameter_mm": ("Vena contracta", "mm"),
     "vena_contracta_distance_mm": ("Its distance from the exit", "mm"),
-    "spreading_angle_deg": ("Spreading, full angle", "°"),
+    "spreading_angle_deg": ("Spreading of the body, full angle", "°"),
+    "envelope_angle_deg": ("Outer envelope of the spray, full angle", "°"),
     "axis_deviation_deg": ("Axis deviation", "°"),
     "break_up_length_mm": ("Break-up length", "mm"),
     "profile_length_mm": ("Length measured", "mm"),
@@ -30,6 +31,7 @@ LABELS = {
     "rayleigh_growth_rate_per_s": ("Rayleigh's rate for their length", "1/s"),
     "drops": ("Main drops counted", ""),
     "drop_diameter_mm": ("Drop diameter", "mm"),
+    "drop_velocity_m_s": ("Drop velocity", "m/s"),
     "drop_rate_hz": ("Drop rate", "Hz"),
     "satellites": ("Satellites counted", ""),
     "satellite_diameter_mm": ("Satellite diameter", "mm"),
@@ -201,7 +203,7 @@ def not_measured(jet: Mapping[str, Any]) -> list[str]:
 # Which figures are shown for each kind of result, in order.
 SHAPE = (
     *("vena_contracta_diameter_mm", "vena_contracta_distance_mm", "spreading_angle_deg"),
-    *("axis_deviation_deg", "break_up_length_mm", "profile_length_mm"),
+    *("envelope_angle_deg", "axis_deviation_deg", "break_up_length_mm", "profile_length_mm"),
     *("shape_velocity_m_s", "shape_flow_m3_s"),
 )
 REGIME = "jet_reynolds_number", "weber_number", "ohnesorge_number", "break_up_regime"
@@ -211,7 +213,7 @@ WAVES = (
     *("wave_growth_rate_per_s", "rayleigh_growth_rate_per_s"),
 )
 DROPS = (
-    *("drops", "drop_diameter_mm", "drop_rate_hz"),
+    *("drops", "drop_diameter_mm", "drop_velocity_m_s", "drop_rate_hz"),
     *("satellites", "satellite_diameter_mm", "sauter_diameter_mm"),
 )
 COEFFICIENTS = "contraction_coefficient", "velocity_coefficient", "discharge_coefficient", "loss_coefficient"

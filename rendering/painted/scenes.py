@@ -170,6 +170,11 @@ def _paint_flow(
         )
         wire = Body(line.onward(-length), even(2 * length, max(0.4, width * chance.scale(0.025, 0.15))))
         wire.paint(picture, stage.solid_colour(), chance.between(0.3, 1))
+    if chance.happens(0.15):  # a shelf or a board behind it, whose edge crosses it as a nozzle's face would
+        edge = arc.onward(chance.between(min(2 * width, intact), intact), chance.pick({0: 1, math.pi: 2}))
+        depth = width * chance.scale(1, 60)
+        shelf = Body(Arc(edge.start, edge.heading + chance.normal(0.05)), even(depth, min(length, 130)))
+        shelf.paint(picture, stage.solid_colour(), chance.between(0.2, 0.8))
     body, exit_width = jet.body, 2 * float(jet.body.radius[0])
     source = partial(stage.paint_source, arc.onward(0.6, math.pi), exit_width)
     in_front = stage.falling and chance.happens(0.5)

@@ -9,7 +9,7 @@ import pytest
 
 from jetmeasure import JetmeasureError, measure, water
 from jetmeasure.frames import tasks
-from jetmeasure.jet.series import collection, measurement, result
+from jetmeasure.jet.series import collection, result
 from jetmeasure.jet.series.statistics import drift
 from jetmeasure.report.jet.files import film_figures, measurement_files
 from jetmeasure.report.jet.overlay import overlays
@@ -22,7 +22,7 @@ RIPPLED = Film(
 )
 DROPS = Film(Laminar(break_up_mm=20, satellite=0.6), fps=5000, frames=48, size=(480, 56), px_per_mm=12)
 OF_SHAPE = {"shape_velocity_m_s", "shape_flow_m3_s"}
-TIMED = {"surface_velocity_m_s", "pulsation_frequency_hz", "drop_rate_hz"}
+TIMED = {"surface_velocity_m_s", "pulsation_frequency_hz", "drop_velocity_m_s", "drop_rate_hz"}
 
 
 def measured(source, film, **options):
@@ -57,6 +57,7 @@ def test_an_export_with_its_true_rate_gives_time_velocity_and_pulsation(export):
     assert set(jet.figures["not_measured"]) == {
         "wavelength_mm",
         "drop_diameter_mm",
+        "drop_velocity_m_s",
         "drop_rate_hz",
         *OF_SHAPE,
     }
@@ -114,17 +115,6 @@ def test_a_long_film_is_analysed_in_clips_and_every_second_frame_of_two_will_do(
     assert holds(jet, "surface_velocity_m_s", 12, 0.01)
     assert (jet.figures["frame_rate_hz"], len(jet.space_time)) == (pytest.approx(1500), 16)
     assert holds(jet, "vena_contracta_diameter_mm", 5, 0.01)
-
-
-def test_drops_are_looked_for_only_in_the_clips_of_long_films(tmp_path, monkeypatch):
-    monkeypatch.setattr(collection, "CLIPS", 3)
-    monkeypatch.setattr(collection, "CLIP_FRAMES", 12)
-    videos = [replace(DROPS, flow=replace(DROPS.flow, seed=n)).save(tmp_path / f"{n}.mp4") for n in (1, 2)]
-    jet = measured(videos, DROPS, frames=slice(1, None, 2))
-    assert jet._plan.without_drops == {"1.mp4": [range(25, 37, 2)], "2.mp4": [range(13, 25, 2)]}
-    assert len(jet.inspect(14).drops.diameters)
-    monkeypatch.setattr(measurement, "between_clips", lambda *given: {})
-    pd.testing.assert_frame_equal(jet.drops, measured(videos, DROPS, frames=slice(1, None, 2)).drops)
 
 
 def test_a_falling_tilted_jet_gives_its_waves_and_each_drop_once(tmp_path):

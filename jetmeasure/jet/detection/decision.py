@@ -28,6 +28,8 @@ FRAMING_ODDS = 6.0
 CHANGE_ODDS = 5.0
 # Nor is that of marks: they are too fine for the networks to see, and water never has them.
 MARKED_ODDS = 0.001
+# Nor is that of drops upstream, which no true jet has.
+BACKWARDS_ODDS = 0.001
 # A jet leaves a sharp orifice at 0.78 of the bore, a half-closed spear at about 0.5, and a spray spreads.
 JET_TO_BORE = 0.35, 2.0
 WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
@@ -54,6 +56,7 @@ class Candidate:
         )
         chosen = FRAMING_ODDS**self.evidence.framing * CHANGE_ODDS**self.evidence.change
         chosen *= MARKED_ODDS ** (1 - self.evidence.unmarked)
+        chosen *= BACKWARDS_ODDS ** (1 - self.evidence.no_drops_behind)
         return weights["constant"] + fitted + math.log(chosen)
 
     @property
@@ -200,9 +203,13 @@ def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 def weakness(evidence: Evidence) -> str:
     """The piece of evidence whose shortfall costs most, as the end of a sentence."""
-    weights = fitted_weights() | {"unmarked": -math.log(MARKED_ODDS)}
+    weights = fitted_weights() | {
+        "unmarked": -math.log(MARKED_ODDS),
+        "no_drops_behind": -math.log(BACKWARDS_ODDS),
+    }
     clauses = {
         "has evenly spaced marks, like a ruler": ("unmarked",),
+        "has drops upstream of it": ("no_drops_behind",),
         "does not look like water": ("water_in_picture", "water_close_up"),
         "comes out of nothing like a nozzle": ("nozzle_in_picture", "nozzle_close_up"),
         "has no two clear edges": ("edges",),

@@ -8,7 +8,9 @@ import cv2
 import numpy as np
 from scipy import ndimage
 
+from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.detection.candidates import KNOWN_WIDTHS, TELLING_LENGTH, Level
+from jetmeasure.jet.silhouette import silhouette
 from jetmeasure.jet.tracing.band import CELLS_PER_WIDTH, Band
 from jetmeasure.jet.view import View
 from jetmeasure.robust import median, robust_spread
@@ -31,6 +33,8 @@ LONGEST_PITCH = 0.6
 PEAK_OVER_FLOOR = 8.0  # the noise of a spectrum does not reach this many times its median
 FAINT_MARKS, BOLD_MARKS = 0.02, 0.04  # amplitudes in tone
 MARKS_OVER_BESIDE = 2.5  # a printer's screen, or a ruler behind the jet, is as bold beside it
+TRAIN = 3  # drops; one alone may be a nut or a letter
+TRAIN_DROP = 1.0, 1.2  # widths: the least diameter of a main drop, and how far aside it may fly
 LEAST_NOISE = 0.003  # in tone
 
 
@@ -53,6 +57,8 @@ class Evidence:
     ripples: float  # its sides are wavy, as no rod's are
     roughening: float  # its surface is rougher downstream than near its start
     thinning: float  # it falls, and thins as gravity speeds it up
+    drops_ahead: float  # drops follow its far end
+    no_drops_behind: float  # none lie in line with it upstream, as they do past a last drop
     change: float  # it differs from frame to frame, or from the photo with the water off
     unmarked: float  # it bears no evenly spaced marks, as a ruler or a screw does
 
@@ -105,6 +111,8 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         ripples=_between(robust_spread(waves), STILL_SURFACE, ROUGH_SURFACE),
         roughening=downstream / (upstream + downstream),
         thinning=_between(1 - late / early, 0, FULL_THINNING) * bool(tangents[:, 1].mean() > FALLING),
+        drops_ahead=_drops(view, band.line, 0.0, band),
+        no_drops_behind=1 - _drops(view, band.line.reversed(), -band.length, band),
         change=_change(band, rows, view, others),
         unmarked=1 - _marks(band, view),
     )
@@ -133,6 +141,14 @@ def _share_along(band: Band, level: Level, values: np.ndarray) -> float:
     corners = (np.r_[sides[0], sides[1, ::-1]] + 0.5) / level.scale - 0.5
     near = cv2.fillPoly(np.zeros(values.shape, np.uint8), [np.round(corners).astype(np.int32)], (1,))
     return float((values * near).sum() / (values.sum() + 1e-9))
+
+
+def _drops(view: View, line: Centreline, start: float, band: Band) -> float:
+    """Whether a train of drops follows the body, which runs along the line from `start`."""
+    width = median(band.widths)
+    dark = silhouette(view, line, (start, start + band.length), width)
+    _, aside, sizes = (dark.drops if dark else np.empty((0, 3))).T / width
+    return _between(np.sum((sizes > TRAIN_DROP[0]) & (np.abs(aside) < TRAIN_DROP[1])), 1, TRAIN)
 
 
 def _change(band: Band, rows: np.ndarray, view: View, others: Sequence[View]) -> float:

@@ -75,7 +75,7 @@ def even_runs(times: np.ndarray) -> Iterator[np.ndarray]:
         if len(film) < 2:
             continue
         steps = np.diff(times[film])
-        steps /= np.quantile(steps, 0.5, method="lower")
+        steps /= np.quantile(steps, 0.25, method="lower")
         whole = np.clip(np.rint(steps), 1, LONGEST_GAP + 1)
         numbers, cuts = np.r_[0, whole.cumsum()].astype(int), np.abs(steps - whole) >= EVEN_STEP
         for run in np.split(np.arange(len(film)), np.flatnonzero(cuts) + 1):

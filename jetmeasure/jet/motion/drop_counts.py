@@ -19,8 +19,8 @@ LINES = 40  # across the stretch that has drops, of which one is chosen for coun
 FULL_FLOW = 0.9  # of the most volume that passes any line; at a line with less, drops form or fade
 LEAST_CARRIED = 0.8  # of the jet's flow; if the drops that are seen carry less, their rate is too low
 LONGEST_BLINK = 2  # frames that may be unmeasured running, with no fear that a drop has passed unseen
-# `spell` is the same for drops between which none can have passed unseen.
-COLUMNS = ("row", "distance_mm", "diameter_mm", "sightings", "passing_s", "spell")
+# `spell` is the same for drops between which none can have passed unseen. `pace` is in mm a frame.
+COLUMNS = ("row", "distance_mm", "diameter_mm", "sightings", "passing_s", "spell", "pace")
 
 
 def drop_table(clips: Sequence[Clip], shift: float | None) -> pd.DataFrame:
@@ -33,7 +33,7 @@ def drop_table(clips: Sequence[Clip], shift: float | None) -> pd.DataFrame:
     for clip in clips:
         if shift is None:
             seen = ((row, drop) for row, drops in zip(clip.rows, clip.drops, strict=True) for drop in drops)
-            rows += [(row, drop[0], drop[2], 1, math.nan, row) for row, drop in seen]
+            rows += [(row, drop[0], drop[2], 1, math.nan, row, math.nan) for row, drop in seen]
         else:
             rows += _followed(clip, shift)
     table = pd.DataFrame(rows, columns=COLUMNS, dtype=float).astype({"row": int, "sightings": int})
@@ -82,7 +82,10 @@ def _followed(clip: Clip, shift: float) -> list[tuple[float, ...]]:
             counted = np.r_[counted, [place]] if passes else counted
             passing = clip.times[0] + frame * clip.interval if passes else math.nan
             spell = clip.rows[resumed[resumed <= frames[nearest]][-1]]
-            found.append((clip.rows[frames[nearest]], along[nearest], size, len(frames), passing, spell))
+            pace = np.polyfit(frames, along, 1)[0] if len(frames) > 1 else math.nan
+            found.append(
+                (clip.rows[frames[nearest]], along[nearest], size, len(frames), passing, spell, pace)
+            )
     return found
 
 
@@ -99,6 +102,16 @@ def mean_diameter(sizes: np.ndarray, *, sauter: bool = False) -> Figure:
     if len(sizes) == 1:
         return Figure(mean, UNFORCED_SCATTER * mean)
     return Figure(mean, _widened(math.sqrt(weights**2 @ (sizes - mean) ** 2), len(sizes)))
+
+
+def mean_pace(table: pd.DataFrame) -> Figure:
+    """Of the main drops, in mm a frame. Those that were seen for longer count more."""
+    main = table[table["kind"] == "main"].dropna(subset="pace")
+    if len(main) < LEAST_PASSING:
+        raise CannotTell(f"Fewer than {LEAST_PASSING} drops are seen in two frames or more.")
+    weights, paces = (main["sightings"] / main["sightings"].sum()).to_numpy(), main["pace"].to_numpy()
+    mean = float(weights @ paces)
+    return Figure(mean, _widened(math.sqrt(weights**2 @ (paces - mean) ** 2), len(paces)))
 
 
 def rate(table: pd.DataFrame, flow: float) -> Figure:

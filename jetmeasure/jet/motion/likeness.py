@@ -25,8 +25,8 @@ class Likeness:
     def __init__(self, clips: Sequence[Clip], places: slice) -> None:
         self._measured = np.concatenate([clip.measured for clip in clips])
         self._clip = np.repeat(np.arange(len(clips)), [len(clip.rows) for clip in clips])
-        slope = np.concatenate([_moving_slopes(clip, places) for clip in clips], axis=1)
-        self.ripple_length = _ripple_length(slope)
+        slope = np.concatenate([moving_slopes(clip, places) for clip in clips], axis=1)
+        self.ripple_length = ripple_length(slope)
         # At the two ends, smoothing bends a ripple's phase.
         cut = min(math.ceil(2 * SMOOTHING * self.ripple_length), slope.shape[-1] // 3)
         slope = ndimage.gaussian_filter1d(slope, SMOOTHING * self.ripple_length)[..., cut:-cut]
@@ -96,7 +96,7 @@ class Likeness:
         return np.fft.fftshift(np.fft.irfft(spectrum, UPSAMPLING * self._padded))
 
 
-def _moving_slopes(clip: Clip, places: slice) -> np.ndarray:
+def moving_slopes(clip: Clip, places: slice) -> np.ndarray:
     """[side, frame, place], and 0 where there is none."""
     radius, offset = clip.diameter[:, places] / 2, clip.offset[:, places]
     slopes = np.diff(np.array([radius - offset, radius + offset], np.float32))
@@ -106,7 +106,7 @@ def _moving_slopes(clip: Clip, places: slice) -> np.ndarray:
     return (slopes - still.astype(np.float32)) * known
 
 
-def _ripple_length(slopes: np.ndarray) -> float:
+def ripple_length(slopes: np.ndarray) -> float:
     """Four times the shift at which a profile no longer resembles itself."""
     count = slopes.shape[-1]
     spectra = fft.rfft(slopes.reshape(-1, count), 2 * cv2.getOptimalDFTSize(count))

@@ -16,6 +16,7 @@ LEAST_AMPLITUDE = 0.03  # px; a lamp's flicker or a mild codec changes a diamete
 CODEC_SHARE = 0.5
 # An edge that creeps over the pixels is misplaced anew in each, by up to this on the diameter. In px.
 PIXEL_PATTERN = 0.25
+LEAST_FLICKER = 0.01  # of the light; a codec alone changes it by less
 LEAST_LASTING = 0.5  # of its amplitude, that it must have in each third of the film
 
 
@@ -70,6 +71,11 @@ def pulsation(diameters: np.ndarray, interval: float, pixel: float, u_codec: flo
     u_cycles = math.hypot(math.sqrt(3) / math.pi * u_amplitude / amplitude, (halves[1] - halves[0]) / 4)
     u_amplitude = math.hypot(u_amplitude, pixel * CODEC_SHARE * u_codec, pixel * LEAST_AMPLITUDE / 2)
     return Pulsation(cycles / (count * interval), u_cycles / (count * interval), amplitude, u_amplitude)
+
+
+def flicker(light: np.ndarray, interval: float) -> Pulsation:
+    """The rhythm of the light at even intervals, with its amplitude as a share of the mean."""
+    return pulsation(light / max(np.nanmean(light), 1e-9), interval, LEAST_FLICKER / LEAST_AMPLITUDE)
 
 
 def check_not_aliased(clip: Clip, frequency: float, shift: float | None) -> None:

@@ -28,6 +28,10 @@ class Unrelated(CannotTell):
     """No frame shows the water of the one before it."""
 
 
+class Backwards(CannotTell):
+    """The water is seen to move against the way that the jet was taken to flow."""
+
+
 @dataclass(frozen=True)
 class Shift:
     """In mm for each frame, with the flow."""
@@ -51,7 +55,7 @@ def ripple_shift(clips: Sequence[Clip]) -> Shift:
             "The ripples stand still. They are waves fixed to the nozzle, or the jet is too smooth."
         )
     if shift < 0:
-        raise CannotTell("The ripples move towards the exit. Check the direction, or film faster.")
+        raise Backwards("The ripples move towards the exit. Check the direction, or film faster.")
     if frames * shift < LEAST_PASSING * likeness.ripple_length:
         raise CannotTell("The ripples hardly move in this film. Film for longer.")
     errors = (PEAK_ERROR * likeness.ripple_length, *_disagreements(likeness, lag, lag * shift))

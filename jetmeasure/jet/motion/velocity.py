@@ -25,7 +25,7 @@ def velocity_of(shift: Shift, interval: float, diameter: float, waves: Waves | N
         or velocity**2 < LEAST_FROUDE_SQUARED * liquid.gravity * length
     ):
         raise WrongRate(
-            f"At {1 / interval:.4g} frames a second the ripples move at {velocity:.2g} m/s, too slowly for "
+            f"At {1 / interval:.4g} frames a second the water moves at {velocity:.2g} m/s, too slowly for "
             "such a jet. If the film is in slow motion, give its true rate with --fps. If not, film faster."
         )
     # The least velocity that fits the film must be the only one that fits the waves' growth.

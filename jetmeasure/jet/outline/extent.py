@@ -1,5 +1,6 @@
 """Which sections show the unbroken jet, and why it ends."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,8 @@ from scipy import ndimage
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Ending
 from jetmeasure.jet.outline.sides import GAP, SOLID, WATER
+from jetmeasure.jet.silhouette import silhouette
+from jetmeasure.jet.view import View
 from jetmeasure.runs import runs
 
 # Where the jet was recognised or pointed out, a section must speak against water by these log odds.
@@ -29,32 +32,40 @@ class Extent(NamedTuple):
     is_dry: bool  # nothing at all is in the jet's place
     is_vague: bool  # the sections hardly show its sides over a stretch of the recognised length
     starts_in_place: bool  # the water starts at the exit, and not before or after it
+    drops: np.ndarray  # [drop, (along, across, diameter)] in px, past the break-up
 
 
-def extents(log_odds: np.ndarray, vague: np.ndarray, location: Location) -> list[Extent]:
+def extents(
+    views: Sequence[View], log_odds: np.ndarray, vague: np.ndarray, location: Location
+) -> list[Extent]:
     """For the sides' `log_odds` [frame, row, kind], and where the edges are `vague` [frame, row]."""
     grid, start = location.grid, location.water_starts
     seen = (grid.along >= start) & (grid.along <= location.seen[1])
     odds = log_odds[..., WATER] - np.maximum(log_odds[..., GAP], log_odds[..., SOLID])
-    water, is_gap = (
-        odds + np.where(seen, RECOGNISED, UNRECOGNISED) > 0,
-        log_odds[..., GAP] > log_odds[..., SOLID],
-    )
+    water = (odds + np.where(seen, RECOGNISED, UNRECOGNISED) > 0) & (grid.along >= start)
+    is_gap = log_odds[..., GAP] > log_odds[..., SOLID]
     are_dry = (is_gap & (odds < -DRY))[:, seen].sum(axis=1) > DRY_SHARE * seen.sum()
     water[are_dry] = False
     vague = ndimage.minimum_filter1d(vague & water, grid.rows(LEAST_LENGTH), mode="nearest")
     vague = ndimage.maximum_filter1d(vague, grid.rows(LEAST_LENGTH))
-    # Spray and mist have no sides, so past the recognised length a vague stretch ends the jet.
     near = np.abs(grid.along - start) < IN_PLACE * grid.width + grid.step
-    return [
-        Extent(
-            *_unbroken(own & (grid.along >= start), gaps & ~own, unclear & ~seen, location),
-            is_dry=is_dry,
-            is_vague=bool((unclear & seen).any()),
-            starts_in_place=bool(near[own.argmax()]),
-        )
-        for own, gaps, unclear, is_dry in zip(water, is_gap, vague, are_dry.tolist(), strict=True)
-    ]
+
+    def extent(at: int) -> Extent:
+        # Spray and mist have no sides, so past the recognised length a vague stretch ends the jet.
+        wet, ending = _unbroken(water[at], is_gap[at] & ~water[at], vague[at] & ~seen, location)
+        drops = np.empty((0, 3))
+        if wet.any() and (ending != "out of view" or (wet & is_gap[at] & (odds[at] < 0)).any()):
+            first, last = grid.along[wet][[0, -1]]
+            dark = silhouette(views[at], grid.line, (first, min(last, location.seen[1])), grid.width)
+            if dark and dark.is_broken:
+                wet = (wet | (grid.along > last)) & (grid.along <= dark.end)
+                ending, drops = "broken", dark.drops
+            elif dark and ending == "broken" and dark.end > last + LEAST_LENGTH * grid.width:
+                ending = "faded"
+        is_vague, in_place = (vague[at] & seen & wet).any(), near[water[at].argmax()]
+        return Extent(wet, ending, bool(are_dry[at]), bool(is_vague), bool(in_place), drops)
+
+    return list(map(extent, range(len(views))))
 
 
 def _unbroken(

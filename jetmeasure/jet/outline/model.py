@@ -29,6 +29,7 @@ class Quality:
     contrast_to_noise: float
     clipped: float  # share of the edge whose bright side is at full scale
     contrast: float  # the step at the edge, in the square root of the light
+    background: float  # the light just outside the jet, as a share of white
     dark: bool  # whether the jet is darker than its background, at least at the rims
 
 
@@ -45,6 +46,7 @@ class Outline:
     status: np.ndarray
     rough: np.ndarray  # where the jet has no sharp edges
     ending: Ending  # why it stops
+    drops: np.ndarray  # [drop, (along, across, diameter)] past its break-up, as they look in the picture
     noise: np.ndarray
     u_edges: np.ndarray
     u_response: float

@@ -19,7 +19,10 @@ STACKED_ROWS = 4000  # of all the frames that are measured at once; more outgrow
 REFITS = 3  # a frame whose jet is unlike the expected one is measured on a grid of its own, up to so often
 LEAST_FITTED = 8  # rows; fewer give no line
 BETTER = 0.7  # of the uncertainty: a rough outline must gain this much to replace the one before
-WIDENED = 2.5  # a jet that fills its sections has no sides in them, so it is looked for this much wider too
+MOSTLY_SHARP = 0.5  # the share of an outline that may be rough
+# A jet that fills its sections has no sides in them, and a thread is lost between their lanes. So one that
+# does not start in its place is looked for at these times its width too.
+OTHER_WIDTHS = 2.5, 0.1
 
 
 def locate(view: View, band: Band, origin: np.ndarray | None = None) -> Location:
@@ -72,17 +75,29 @@ def outlines(
 def _refitted(
     view: View, location: Location, found: Measured, rim_correction: bool
 ) -> tuple[Location, Measured]:
-    """Measured again on grids that fit it better. A rough outline would only confirm its own errors."""
+    """Measured again on grids that suit it better."""
+    if not (found.extent.is_dry or (found.extent.wet.any() and found.extent.starts_in_place)):
+        for factor in OTHER_WIDTHS:
+            other = location.widened(factor, view.size)
+            (again,) = measured([view], other, rim_correction)
+            if again.outline and (again.extent.starts_in_place or not found.extent.wet.any()):
+                other, again = _fitted(view, other, again, rim_correction)
+                if again.outline and again.outline.rough_share < MOSTLY_SHARP:
+                    return other, again
+    return _fitted(view, location, found, rim_correction)
+
+
+def _fitted(
+    view: View, location: Location, found: Measured, rim_correction: bool
+) -> tuple[Location, Measured]:
+    """Along the line and the widths of its own outline. A rough one would only confirm its own errors."""
     for _ in range(REFITS):
-        if not (found.extent.wet.any() or found.extent.is_dry):
-            other = location.widened(WIDENED, view.size)
-        elif found.outline and not found.is_like and found.outline.ok.sum() >= LEAST_FITTED:
-            other = location.fitted_to(found.outline, view)
-        else:
+        if not found.outline or found.is_like or found.outline.ok.sum() < LEAST_FITTED:
             break
+        other = location.fitted_to(found.outline, view)
         (again,) = measured([view], other, rim_correction)
-        is_better = found.outline and again.uncertainty < BETTER * found.uncertainty
-        if not (again.outline and (again.outline.rough_share < 0.5 or is_better)):
+        is_better = again.uncertainty < BETTER * found.uncertainty
+        if not (again.outline and (again.outline.rough_share < MOSTLY_SHARP or is_better)):
             break
         location, found = other, again
     return location, found

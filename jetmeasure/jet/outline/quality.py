@@ -36,6 +36,7 @@ class EdgeQuality:
     blur: np.ndarray
     contrast: np.ndarray  # in the square root of the light
     contrast_to_noise: np.ndarray
+    background: np.ndarray  # the light just outside the jet
     clipped: np.ndarray  # the share of the edges with either level at full scale
     background_clipped: np.ndarray
     halo: np.ndarray  # how far the light just outside a dark jet exceeds that further out, over the step
@@ -98,6 +99,7 @@ def edge_quality(
         blur=blur,
         contrast=np.ptp(np.sqrt(mean), axis=-1).mean(axis=1),
         contrast_to_noise=edges.step.mean(axis=1) / np.maximum(noises.max(axis=1), 1e-4),
+        background=outside[..., -1].mean(axis=1),
         clipped=full.any(axis=-1).mean(axis=(1, 2)),
         background_clipped=full[..., 1].mean(axis=(1, 2)),
         halo=np.maximum(overshoot / np.maximum(edges.step, 1e-6) - NOISY_HALO, 0).mean(axis=1),

@@ -62,9 +62,8 @@ def measured(
     limit = np.polyval(SHARP, grid.widths)
     rough = located > limit
 
-    found = extents(
-        log_odds, located > np.polyval(VAGUE, np.maximum(grid.widths, radii.sum(axis=1))), location
-    )
+    vague = located > np.polyval(VAGUE, np.maximum(grid.widths, radii.sum(axis=1)))
+    found = extents(views, log_odds, vague, location)
     wet = np.array([each.wet for each in found])
     counted = wet | ~wet.any(axis=1, keepdims=True)  # a frame without water gets figures too, and no outline
     clear = grid.along > (location.exit.along + BLURRED_ROWS * grid.step if location.exit else -np.inf)
@@ -109,6 +108,7 @@ def measured(
             status=status[frame, rows],
             rough=rough[frame, rows],
             ending=found[frame].ending,
+            drops=found[frame].drops,
             noise=noise[frame, rows],
             u_edges=u_edges[frame, rows],
             u_response=float(quality.u_response[frame]),
@@ -120,6 +120,7 @@ def measured(
                 contrast_to_noise=unless_rough * float(quality.contrast_to_noise[frame]),
                 clipped=float(quality.clipped[frame]),
                 contrast=float(quality.contrast[frame]),
+                background=float(quality.background[frame]),
                 dark=bool(quality.dark[frame]),
             ),
         )

@@ -13,12 +13,12 @@ import numpy as np
 import pandas as pd
 
 from jetmeasure.frames import FrameResult
-from jetmeasure.frames.series import Entry
 from jetmeasure.jet.motion.clip import NO_DROPS, Clip
 from jetmeasure.jet.outline.model import SHARP
 from jetmeasure.jet.series.left_out import LeftOut
 from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.readings import FIGURES, PROFILE
+from jetmeasure.jet.series.retiming import retimed
 from jetmeasure.jet.series.timing import Timing
 
 VENA_CONTRACTA_REACH = 3  # diameters from the exit within which a vena contracta is looked for
@@ -66,6 +66,8 @@ class Collected:
     squares: dict[str, np.ndarray]  # mean squares, likewise
     clips: list[Clip]
     overview: Clip
+    is_retimed: bool  # whether the water has shown frames to be repeated or lost
+    time_warnings: tuple[str, ...]
 
     @property
     def repeats(self) -> np.ndarray:
@@ -87,18 +89,6 @@ def collect(results: Iterable[FrameResult], plan: Plan, timing: Timing, left_out
     while chunk := list(itertools.islice(results, collector.group * math.ceil(CHUNK / collector.group))):
         collector.add(chunk)
     return collector.collected()
-
-
-def between_clips(entries: Iterable[Entry], total: int) -> dict[str, list[range]]:
-    """The frames of each film in the series whose whole profiles and drops are not kept."""
-    gaps = [(start + CLIP_FRAMES, stop) for start, stop in itertools.pairwise(_clip_starts(total).tolist())]
-    found, first = {}, 0
-    for entry in entries:
-        parts = [entry.indices[max(start - first, 0) : max(stop - first, 0)] for start, stop in gaps]
-        if len(entry.indices) > 1 and any(parts):
-            found[entry.name] = list(filter(None, parts))
-        first += len(entry.indices)
-    return found
 
 
 def _clip_starts(total: int) -> np.ndarray:
@@ -213,8 +203,12 @@ class _Collector:
         columns |= {name: arrays[name] for name in ("frame", "time_s")}
         columns |= {name: pd.Series(self.texts.pop(name)) for name in list(self.texts)}
         frames = pd.DataFrame(columns, copy=False)
-        frames["time_s"] = self.timing.times(frames)
+        stamps = self.timing.times(frames)
+        even = [run for clip in self._clips(stamps) for run in clip.even_runs()]
+        timed = retimed(stamps, even, is_rate_given=bool(self.timing.fps))
+        frames["time_s"], times = timed.times, np.where(timed.repeats, np.nan, timed.times)
         twins = _first_of_each(arrays.pop("digest"), (frames["status"] == "ok").to_numpy())
+        twins = twins[np.maximum.accumulate(np.arange(len(twins)) * ~timed.repeats)]
         repeats, names = twins != np.arange(len(twins)), np.full(len(twins), "", object)
         originals, which = np.unique(twins[repeats], return_inverse=True)
         files, indices = (frames[key].iloc[originals] for key in ("file", "frame"))
@@ -225,7 +219,6 @@ class _Collector:
         counts, sums, squares = self.totals[0] + self.totals[1] * ~only_sharp
         count = counts[_DIAMETER].astype(int)
         counts = np.where(counts > 0, counts, np.nan)
-        rows, times = self.clip_rows[self.clip_rows < len(frames)], frames["time_s"].to_numpy()
         return Collected(
             frames=frames.assign(duplicate_of=names),
             paths=tuple(self.paths),
@@ -237,9 +230,15 @@ class _Collector:
             count=count,
             means=dict(zip(PROFILE, sums / counts, strict=True)),
             squares=dict(zip(PROFILE, squares / counts, strict=True)),
-            clips=[self._clip(run, times) for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)],
+            clips=self._clips(times),
             overview=self._clip(self.overview_rows[self.overview_rows < len(frames)], times),
+            is_retimed=bool(timed.warnings),
+            time_warnings=(*self.timing.warnings, *timed.warnings),
         )
+
+    def _clips(self, times: np.ndarray) -> list[Clip]:
+        rows = self.clip_rows[self.clip_rows < len(times)]
+        return [self._clip(run, times) for run in np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)]
 
     def _clip(self, rows: np.ndarray, times: np.ndarray) -> Clip:
         profiles, drops = zip(*(self.whole[row] for row in rows.tolist()), strict=True)

@@ -20,10 +20,9 @@ from jetmeasure.frames import (
     sample_frames,
     series_warnings,
 )
-from jetmeasure.frames.series import plan_series
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.series import messages, shape
-from jetmeasure.jet.series.collection import Collected, between_clips, collect
+from jetmeasure.jet.series.collection import Collected, collect
 from jetmeasure.jet.series.diameters import Diameters, marked
 from jetmeasure.jet.series.left_out import LeftOut, Reasons
 from jetmeasure.jet.series.movement import movement
@@ -33,14 +32,14 @@ from jetmeasure.jet.series.result import FrameInspection, JetMeasurement
 from jetmeasure.jet.series.summary import profile_table, summary_row, summary_table
 from jetmeasure.jet.series.timing import Timing
 from jetmeasure.jet.series.trajectory import trajectory
-from jetmeasure.jet.settings import Points, Settings
+from jetmeasure.jet.settings import DIRECTIONS, Points, Settings
 from jetmeasure.uncertain import Quantity
 
 FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those disagree
 FRAME_COLUMNS = (
     *("file", "frame", "status", "duplicate_of", "origin_x_px", "origin_y_px", "angle_deg", "break_up_mm"),
     *("rim_correction", "width_px", "blur_px", "contrast_to_noise", "clipped"),
-    *("sha256", "ending", "band_share"),
+    *("sha256", "ending", "band_share", "narrowest_mm", "u_narrowest_mm", "narrowest_at_mm"),
 )
 
 
@@ -62,6 +61,7 @@ def measure(
     find_exit: bool = True,
     bore: Quantity = None,
     fps: Quantity = None,
+    readout: Quantity = None,
     water: Any = None,
     gravity_direction: Quantity = None,
     frames: slice = slice(None),
@@ -84,7 +84,8 @@ def measure(
     "unsure". With `find_exit=False` the path's first point is the exit, even if a lip is seen near it.
     `bore`, the nozzle's, helps to tell the jet from other things.
 
-    `fps` is the rate at which a video was filmed, or photos that are the frames of a film. `water` is the
+    `fps` is the rate at which a video was filmed, or photos that are the frames of a film. `readout` is the
+    time that a rolling shutter takes from the first row to the last, like "4 ms". `water` is the
     result of `jetmeasure.water`, for the figures that depend on the liquid. `gravity_direction` is the angle
     by which gravity is turned clockwise from "down" in the picture, like "90 +- 0.2 deg".
 
@@ -107,30 +108,50 @@ def measure(
         find_exit=find_exit,
         bore=bore,
         fps=fps,
+        readout=readout,
         water=water,
         gravity_direction=gravity_direction,
     )
     paths = find_inputs(inputs, exclude=[*exclude, *filter(None, [settings.background])])
     left_out = LeftOut.checked(leave_out)
-    timing = Timing.of(paths, frames, settings.fps and settings.fps[0])
-    plan = _plan(paths, settings, frames, left_out)
-    if plan.first.break_up:
-        plan = replace(plan, without_drops=between_clips(plan_series(paths, frames), timing.total))
-    results = map_frames(
-        partial(read, plan),
-        paths,
-        response=response,
-        frames=frames,
-        jobs=jobs,
-        scheduler=scheduler,
-        cache=cache if timing.total > 1 else None,
-        cache_key=plan.fingerprint(),
-        progress=progress,
-    )
     chosen = None if frames == slice(None) else [frames.start, frames.stop, frames.step]
-    return _measurement(
-        collect(results, plan, timing, left_out), plan, settings.to_dict() | {"frames": chosen}, left_out
-    )
+    stored = settings.to_dict() | {"frames": chosen}
+
+    def measured(settings: Settings) -> tuple[JetMeasurement, bool]:
+        plan, sample = _plan(paths, settings, frames, left_out)
+        timing = Timing.of(paths, frames, plan.settings.fps and plan.settings.fps[0])
+        results = map_frames(
+            partial(read, plan),
+            paths,
+            response=response,
+            frames=frames,
+            jobs=jobs,
+            scheduler=scheduler,
+            cache=cache if timing.total > 1 else None,
+            cache_key=plan.fingerprint(),
+            progress=progress,
+        )
+        return _measurement(collect(results, plan, timing, left_out), plan, sample, stored, left_out)
+
+    jet, is_backwards = measured(settings)
+    if is_backwards and not (settings.direction or settings.path or settings.origin):
+        return _against_the_guess(jet, lambda way: measured(replace(settings, direction=way)))
+    return jet
+
+
+def _against_the_guess(
+    jet: JetMeasurement, measured: Callable[[str], tuple[JetMeasurement, bool]]
+) -> JetMeasurement:
+    """The film shows the water to move the other way than a still frame suggested."""
+    way = messages.heading(DIRECTIONS[jet.figures["direction"]] + 180)[0]
+    try:
+        turned, _ = measured(way)
+    except NoJet:
+        raise NoJet(
+            f"The water in this film moves {way}, but no jet is found that flows that way. Point it out with "
+            "--path and --width, or with --pick."
+        ) from None
+    return replace(turned, decisions=(*turned.decisions, f"The film shows that the water moves {way}."))
 
 
 def inspect_frame(
@@ -167,20 +188,26 @@ def first_frames(
     raise JetmeasureError("No readable frame lies in the range of frames. Widen it, or leave it out.")
 
 
-def _plan(paths: list[Path], settings: Settings, frames: slice, left_out: LeftOut) -> Plan:
+def _plan(
+    paths: list[Path], settings: Settings, frames: slice, left_out: LeftOut
+) -> tuple[Plan, list[Frame]]:
+    """With a few of the frames."""
     few, more = FIRST_LOOKS
     sample = first_frames(paths, few, settings.response, frames, left_out)
     try:
         plan = make_plan(sample, settings)
         if len(sample) < few or not plan.look.disputed:
-            return plan
+            return plan, sample
     except JetmeasureError:
         if len(sample) < few:
             raise
-    return make_plan(first_frames(paths, more, settings.response, frames, left_out), settings)
+    return make_plan(first_frames(paths, more, settings.response, frames, left_out), settings), sample
 
 
-def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out: LeftOut) -> JetMeasurement:
+def _measurement(
+    data: Collected, plan: Plan, sample: list[Frame], settings: dict[str, Any], left_out: LeftOut
+) -> tuple[JetMeasurement, bool]:
+    """And whether the water is seen to move towards the exit."""
     is_measured = data.frames["status"] == "ok"
     if not data.count[len(plan.stations) :].any():
         first = data.frames.iloc[0]
@@ -194,6 +221,7 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out
     unsteady = bool(summary["unsteady"].any())
     moving = movement(data, plan, unsteady=unsteady)
     path = trajectory(data, plan, profile, unsteady=unsteady)
+    envelope = shape.envelope(sample, data, plan)
     columns = [*FRAME_COLUMNS, *["time_s"] * bool(data.frames["time_s"].notna().any())]
     figures = {
         "frames": len(data.frames),
@@ -214,12 +242,13 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out
         "vena_contracta": contracta
         and summary_row(contracta.distance, contracta.mean) | path.drop(contracta.distance),
         **shape.figures(data, profile, plan),
+        **envelope,
         "unsteady": unsteady,
         **moving.figures,
         **path.figures,
         "not_measured": moving.not_measured | path.not_measured,
     }
-    return JetMeasurement(
+    jet = JetMeasurement(
         diameters=cast(pd.DataFrame, diameters),  # it becomes one when it is read
         summary=marked(
             summary.join(pd.DataFrame(map(path.drop, summary["station_mm"]))), plan.look.is_unsure
@@ -230,6 +259,7 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out
         decisions=tuple(messages.decisions(data, plan)),
         warnings=(
             *messages.warnings(data, plan, diameters.outliers, summary, contracta),
+            *shape.oval_warnings(data, profile),
             *series_warnings(data.files),
             *left_out.warnings(zip(data.frames["file"], data.frames["frame"], strict=True)),
             *moving.warnings,
@@ -240,3 +270,4 @@ def _measurement(data: Collected, plan: Plan, settings: dict[str, Any], left_out
         _paths=data.paths,
         _plan=plan,
     )
+    return jet, moving.is_backwards

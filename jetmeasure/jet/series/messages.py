@@ -144,7 +144,8 @@ def warnings(
         said.append(f"{failed.sum()} of {len(frames)} frames could not be measured: {named}.")
     if any(result.traceback for result in data.files):
         said.append(REPORT_IT)
-    if data.repeats.any():
+    said += data.time_warnings
+    if data.repeats.any() and not data.is_retimed:
         pairs = zip(names(data.repeats), frames["duplicate_of"][data.repeats], strict=True)
         named = _some((f"{name} is the same picture as {twin}" for name, twin in pairs), data.repeats.sum())
         said.append(f"Duplicates: {named}. They stay in the means, but do not count as new evidence.")

@@ -12,8 +12,10 @@ import pandas as pd
 from jetmeasure.jet.motion import drop_counts
 from jetmeasure.jet.motion.clip import NO_DROPS, CannotTell, Clip, even_runs, picked
 from jetmeasure.jet.motion.drop_tracks import without_specks
-from jetmeasure.jet.motion.pulsation import check_not_aliased, pulsation
-from jetmeasure.jet.motion.ripples import Shift, Unrelated, ripple_shift
+from jetmeasure.jet.motion.patterns import drop_shift
+from jetmeasure.jet.motion.pulsation import Pulsation, check_not_aliased, flicker, pulsation
+from jetmeasure.jet.motion.ripples import Backwards, Shift, Unrelated, ripple_shift
+from jetmeasure.jet.motion.shutter import READING_WAYS, Stretch, stretch
 from jetmeasure.jet.motion.velocity import WrongRate, velocity_of
 from jetmeasure.jet.motion.waves import Waves, regular_waves
 from jetmeasure.jet.series.collection import CLIP_FRAMES, Collected
@@ -24,6 +26,7 @@ NO_TIME = "The frames have no times. Give a video, or give --fps for photos that
 PLAYBACK_RATE = 61.0  # frames a second; a file that states fewer may be a slow-motion export
 DROP_SHAPE = 0.005  # relative uncertainty of a drop's diameter, since it is not quite round about the flow
 SAME_INTERVAL = 0.01  # the share by which the intervals of clips that are analysed together may differ
+NOTABLE_STRETCH = 0.005  # a rolling shutter's uncertainty that is about as large as all the others
 FROZEN_TIP = 0.1  # diameters; a break-up that scatters less is one moment, or is lit by a stroboscope
 
 
@@ -34,6 +37,7 @@ class Movement:
     warnings: list[str] = field(default_factory=list)
     drops: pd.DataFrame | None = None
     space_time: pd.DataFrame | None = None
+    is_backwards: bool = False  # the water is seen to move towards the exit
 
     def put(self, key: str, value: float, *uncertainties: float) -> None:
         self.figures |= {key: float(value), f"u_{key}": math.hypot(*uncertainties)}
@@ -63,8 +67,13 @@ class _Analysis:
         self.no_time = "" if self.clips else NO_TIME
         # What one step leaves for the next.
         self.waves: Waves | None = None
-        self.shift: Shift | None = None
-        self.unrelated = False
+        self.shift: Shift | None = None  # of the ripples
+        self.drop_shift: float | None = None
+        self.no_shift = self.no_drop_shift = CannotTell(NO_TIME)
+        # Photos without times may be the frames of a film all the same, and then show each drop many times.
+        self.related = self.clips or [self._without_repeats(clip) for clip in data.clips]
+        self._find_shifts()
+        self.stretch = self._stretch()
         self.flow = math.nan  # mm³/s
         self.drops = pd.DataFrame()
         for key, step in (
@@ -72,6 +81,7 @@ class _Analysis:
             ("surface_velocity_m_s", self._velocity),
             ("pulsation_frequency_hz", self._pulsation),
             ("drop_diameter_mm", self._drop_sizes),
+            ("drop_velocity_m_s", self._drop_velocity),
             ("drop_rate_hz", self._drop_rate),
         ):
             with self.result.trying(key):
@@ -86,17 +96,54 @@ class _Analysis:
             # A changing jet is shown whole, and a steady one frame by frame, so that its ripples can be seen.
             self.result.space_time = _space_time((unsteady and data.overview.even_runs()) or self.clips)
 
+    def _find_shifts(self) -> None:
+        has_drops = any(len(drops) for clip in self.related for drops in clip.drops)
+        try:
+            self.shift = ripple_shift(self.related) if self.clips or has_drops else None
+        except CannotTell as reason:
+            self.no_shift, self.result.is_backwards = (
+                reason,
+                isinstance(reason, Backwards) and bool(self.clips),
+            )
+        try:
+            if has_drops:
+                self.drop_shift = self.shift.value if self.shift else drop_shift(self.related)
+        except CannotTell as reason:
+            self.no_drop_shift = reason
+
+    def _stretch(self) -> Stretch:
+        shift, line = self.shift.value if self.shift else self.drop_shift, self.plan.first.line
+        if not (shift and self.clips):
+            return Stretch()
+        way = np.array(READING_WAYS[self.plan.tags.get("orientation", 1)])
+        rows = (
+            shift
+            / self.pixel
+            * (line.tangent(self.plan.first.along[-1] / 2) @ way)
+            / (np.abs(way) @ self.plan.size)
+        )
+        found = stretch(float(rows), self.clips[0].interval, self.plan.settings.readout)
+        if not self.plan.settings.readout and found.uncertainty > NOTABLE_STRETCH:
+            self.result.warnings.append(
+                "The water crosses the sensor's rows. If the camera has a rolling shutter, as phones do, "
+                f"velocities and wavelengths may be off by up to {abs(rows):.0%}; their uncertainty allows for "
+                "that. Turn the camera so that the jet runs along the picture's long side, or give --readout "
+                "(0ms for a global shutter)."
+            )
+        return found
+
     def _waves(self) -> None:
         profiles = np.concatenate([clip.diameter[~self.data.repeats[clip.rows]] for clip in self.data.clips])
         waves = self.waves = regular_waves(self.plan.distances, profiles, self.pixel)
         put, liquid, diameter = self.result.put, self.plan.settings.liquid, waves.diameter / 1000
-        put("wavelength_mm", waves.length, waves.u_length, self.u_scale * waves.length)
+        length = waves.length / self.stretch.factor
+        put("wavelength_mm", length, waves.u_length, self.u_scale * length, self.stretch.uncertainty * length)
         put("wave_growth_per_mm", waves.growth, waves.u_growth, self.u_scale * waves.growth)
         relative = math.hypot(self.u_scale, self.u_edges / waves.diameter)
         fastest = 1000 * liquid.fastest_wavelength(diameter)
         put("rayleigh_wavelength_mm", fastest, relative * fastest)
         rate, wider, longer = (
-            liquid.growth_rate(diameter * (1 + d), (waves.length + u) / 1000)
+            liquid.growth_rate(diameter * (1 + d), (length + u) / 1000)
             for d, u in ((0, 0), (relative, 0), (0, waves.u_length))
         )
         put("rayleigh_growth_rate_per_s", rate, wider - rate, longer - rate)
@@ -104,13 +151,18 @@ class _Analysis:
     def _velocity(self) -> None:
         if self.no_time:
             raise CannotTell(self.no_time)
-        shift, liquid, put = self._shift(self.clips), self.plan.settings.liquid, self.result.put
+        if not self.shift:
+            raise self.no_shift
+        shift, liquid, put = self.shift, self.plan.settings.liquid, self.result.put
         along = self.plan.distances
         seen = len(self.plan.stations) + np.flatnonzero((along >= shift.reach[0]) & (along <= shift.reach[1]))
         diameter = math.sqrt(np.nanmean(self.data.squares["diameter"][seen]))  # of the mean section
         velocity = velocity_of(shift, self.clips[0].interval, diameter / 1000, self.waves, liquid)
+        velocity /= self.stretch.factor
         self._check_rate(f"the ripples would move at {velocity:.2g} m/s")
-        relative = math.hypot(shift.uncertainty / shift.value, self.u_scale, self.u_time)
+        relative = math.hypot(
+            shift.uncertainty / shift.value, self.u_scale, self.u_time, self.stretch.uncertainty
+        )
         put("surface_velocity_m_s", velocity, relative * velocity)
         self.result.figures["surface_velocity_reach_mm"] = list(shift.reach)
         self.flow = 1000 * velocity * math.pi / 4 * diameter**2
@@ -122,14 +174,6 @@ class _Analysis:
         if self.waves:
             rate = 1000 * velocity * self.waves.growth
             put("wave_growth_rate_per_s", rate, 1000 * velocity * self.waves.u_growth, relative * rate)
-
-    def _shift(self, clips: list[Clip]) -> Shift:
-        try:
-            self.shift = ripple_shift(clips)
-        except Unrelated:
-            self.unrelated = True
-            raise
-        return self.shift
 
     def _check_rate(self, finding: str) -> None:
         """Nothing in a slow-motion export tells it from a film in real time, so the user must."""
@@ -146,10 +190,18 @@ class _Analysis:
     def _pulsation(self) -> None:
         if self.no_time:
             raise CannotTell(self.no_time)
-        times, diameters = (self.data.frames[key].to_numpy(float) for key in ("time_s", "near_exit_mm"))
-        run = max(even_runs(times), key=len)
-        interval = (times[run[-1]] - times[run[0]]) / (len(run) - 1)
+        times, diameters, light = (
+            self.data.frames[key].to_numpy(float) for key in ("time_s", "near_exit_mm", "background")
+        )
+        if self.data.is_retimed:  # between its clips, a long film's times are then only rough
+            run, interval = self.clips[0].rows, self.clips[0].interval
+        else:
+            run = max(even_runs(times), key=len)
+            interval = (times[run[-1]] - times[run[0]]) / (len(run) - 1)
+        lamp = self._flicker(picked(light, run), interval)
         found = pulsation(picked(diameters, run), interval, self.pixel, self.plan.u_codec)
+        if lamp and abs(found.frequency - lamp.frequency) * len(run) * interval < 1:
+            raise CannotTell("The diameter changes in step with the light's flicker, and not with the water.")
         check_not_aliased(self.clips[0], found.frequency, self.shift.value if self.shift else None)
         self._check_rate(f"the jet would pulse at {found.frequency:.3g} Hz")
         put = self.result.put
@@ -161,9 +213,26 @@ class _Analysis:
                 f"Check that {found.frequency:.4g} Hz stays the same at another frame rate."
             )
 
+    def _flicker(self, light: np.ndarray, interval: float) -> Pulsation | None:
+        try:
+            found = flicker(light, interval)
+        except CannotTell:
+            return None
+        self.result.warnings.append(
+            f"The light flickers by {found.amplitude:.0%}, as lamps on the mains do, and that moves the edges a "
+            "little. No pulsation is given at the flicker's frequency. Use daylight or a lamp on direct current."
+        )
+        return found
+
     def _drop_sizes(self) -> None:
-        if not self.data.frames["break_up_mm"].notna().any():
+        frames = self.data.measured("ending", "end_mm")
+        if (frames["ending"] == "out of view").all():
             raise CannotTell("The jet does not break up in view.")
+        if not (frames["ending"] == "broken").any():
+            lost = frames["end_mm"][frames["ending"] != "out of view"].median()
+            raise CannotTell(
+                f"Whether the jet breaks up cannot be told: it is lost from sight near {lost:.3g} mm."
+            )
         if not self.plan.first.quality.dark:
             raise CannotTell(
                 "Drops that are lit from the front show only their glints. Light them from behind."
@@ -171,6 +240,7 @@ class _Analysis:
         table = self.drops = drop_counts.drop_table(*self._drops_once())
         if table.empty:
             raise CannotTell("No whole, sharp drop of 3 px or more is in view.")
+        table["diameter_mm"] /= np.cbrt(self.stretch.factor)
         sizes, is_main = table["diameter_mm"].to_numpy(), (table["kind"] == "main").to_numpy()
         place = self.data.frames.loc[table["row"], ["file", "frame"]].reset_index(drop=True)
         self.result.drops = place.join(table[["distance_mm", "diameter_mm"]]).assign(
@@ -185,30 +255,41 @@ class _Analysis:
     def _u_drop(self, sizes: np.ndarray) -> np.ndarray:
         """The part that all drops share. The correction for blur is good to about half of itself."""
         blur = np.nan_to_num(self.plan.first.quality.blur, nan=1.0) * self.pixel
-        return np.hypot(np.hypot(math.hypot(self.u_scale, DROP_SHAPE) * sizes, self.u_edges), blur**2 / sizes)
+        relative = math.hypot(self.u_scale, DROP_SHAPE, self.stretch.uncertainty / 3)
+        return np.hypot(np.hypot(relative * sizes, self.u_edges), blur**2 / sizes)
 
     def _drops_once(self) -> tuple[list[Clip], float | None]:
         """Clips and their shift, if any, such that no drop is counted twice."""
-        clips = self.clips
-        if not clips:  # photos may be the frames of a film all the same
-            clips = [self._without_repeats(clip) for clip in self.data.clips]
-            with contextlib.suppress(CannotTell):
-                self._shift(clips)
+        clips, is_unrelated = self.related, isinstance(self.no_shift, Unrelated)
         is_frozen = self.data.frames["break_up_mm"].std() < FROZEN_TIP * self.width
-        if is_frozen or (self.clips and not (self.shift or self.unrelated)):
+        if is_frozen or (self.clips and not (self.drop_shift or is_unrelated)):
             clips = clips if is_frozen else [without_specks(clip) for clip in clips]
             return [clip.of(np.argmax(list(map(len, clip.drops)), keepdims=True)) for clip in clips], None
-        return [without_specks(clip) for clip in clips], self.shift.value if self.shift else None
+        return [without_specks(clip) for clip in clips], self.drop_shift
 
     def _without_repeats(self, clip: Clip) -> Clip:
         repeats = self.data.repeats[clip.rows]
         drops = tuple(NO_DROPS if again else own for again, own in zip(repeats, clip.drops, strict=True))
         return replace(clip, drops=drops)
 
+    def _drop_velocity(self) -> None:
+        if reason := self.result.not_measured.get("drop_diameter_mm") or self.no_time:
+            raise CannotTell(reason)
+        if not self.drop_shift:
+            raise self.no_drop_shift
+        pace, interval = drop_counts.mean_pace(self.drops), self.clips[0].interval
+        shift = Shift(*pace, None, (0.0, 0.0))
+        velocity = velocity_of(shift, interval, self.width / 1000, None, self.plan.settings.liquid)
+        velocity /= self.stretch.factor
+        self._check_rate(f"the drops would move at {velocity:.2g} m/s")
+        parts = pace.uncertainty / pace.value, self.u_scale, self.u_time, self.stretch.uncertainty
+        self.result.put("drop_velocity_m_s", velocity, velocity * math.hypot(*parts))
+        if math.isnan(self.flow):
+            self.flow = 1000 * velocity * math.pi / 4 * self.width**2
+
     def _drop_rate(self) -> None:
-        for needed in ("drop_diameter_mm", "surface_velocity_m_s"):
-            if needed in self.result.not_measured:
-                raise CannotTell(self.result.not_measured[needed])
+        if reason := self.result.not_measured.get("drop_velocity_m_s"):
+            raise CannotTell(reason)
         rate = drop_counts.rate(self.drops, self.flow)
         self.result.put("drop_rate_hz", *rate, self.u_time * rate.value)
 

@@ -3,8 +3,8 @@
 import hashlib
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame, read_frame
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.motion.drops import find_drops
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.series.first_look import Look, first_look
@@ -48,9 +47,8 @@ class Plan:
     look: Look
     stations: np.ndarray  # mm
     distances: np.ndarray  # mm, of the continuous profile
-    u_codec: float = 0.0  # px, of a diameter in one frame
-    # By file, the frames of a long film whose drops would not be used. They cost more than the outline.
-    without_drops: Mapping[str, list[range]] = field(default_factory=dict)
+    u_codec: float  # px, of a diameter in one frame
+    tags: Mapping[str, Any]  # of the first frame
 
     @property
     def location(self) -> Location:
@@ -85,15 +83,11 @@ class Plan:
         reason = "other image size: {} × {} px, where the series has {} × {}".format(*size, *self.size)
         return [JetmeasureError(reason)] * len(frames)
 
-    def drops(self, frame: Frame, outline: Outline) -> Drops:
-        """Past the outline's break-up, if the jet is dark against its background."""
-        found, view = np.empty((0, 3)), View(frame, self.settings.roi, self.background)
-        if outline.break_up and self.first.quality.dark:
-            blur = outline.quality.blur if math.isfinite(outline.quality.blur) else 1.0
-            found = find_drops(
-                view, outline.line.moved(-view.corner), outline.break_up, outline.quality.width, blur
-            )
-        centres, calibration = outline.line.point(*found[:, :2].T), self.calibration.for_image(frame.size)
+    def drops(self, outline: Outline, size: tuple[int, int]) -> Drops:
+        """Of an outline in a frame of this size."""
+        found, blur = outline.drops.copy(), np.nan_to_num(outline.quality.blur, nan=1.0)
+        found[:, 2] += 2 * blur**2 / found[:, 2]  # blur draws a curved edge inwards
+        centres, calibration = outline.line.point(*found[:, :2].T), self.calibration.for_image(size)
         along = np.interp(found[:, 0], outline.line.along, millimetres_along(outline.line, calibration))
         in_mm = np.c_[along, found[:, 1:] / calibration.px_per_mm_at(centres)[:, None]]
         return Drops(centres, found[:, 2], in_mm.astype(np.float32))
@@ -107,12 +101,13 @@ class Plan:
         """Differs whenever the same code could measure a frame differently."""
         location = self.location
         # These act only through what follows, or after the frames are measured.
-        settings = replace(self.settings, bore=None, fps=None, liquid=Liquid(), gravity_direction=(0.0, 0.0))
+        settings = replace(
+            self.settings, bore=None, fps=None, readout=None, liquid=Liquid(), gravity_direction=(0.0, 0.0)
+        )
         facts = settings.to_dict(), self.calibration.plane, self.size, self.look.recognition, self.u_codec
         digest = hashlib.sha256(repr((*facts, location.exit, location.seen, self.first.quality)).encode())
         for array in (location.line.points, location.line.along, location.grid.widths, self.places):
             digest.update(array.tobytes())
-        digest.update(repr(self.without_drops).encode())
         if self.background:
             digest.update(self.background.pixels.tobytes())
         return digest.hexdigest()
@@ -135,6 +130,8 @@ def pixels_along(line: Centreline, calibration: Calibration, distances: np.ndarr
 
 def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
     """From a first look at a few frames of the series."""
+    if not settings.fps and (rate := frames[0].tags.get("capture_fps")):
+        settings = replace(settings, fps=(rate, 0.0))
     background = None
     if settings.background:
         background = replace(read_frame(settings.background, response=settings.response), colour=None)
@@ -150,7 +147,9 @@ def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
     coarseness = max(frame.tags.get("quantiser_step", 0.0) / (frame.white - frame.black) for frame in frames)
     blur = np.fmax(first.quality.blur, 1.0)
     u_codec = float(CODEC_ERROR * blur * coarseness / max(first.quality.contrast, coarseness, 1e-6))
-    return Plan(settings, calibration, look.size, background, look, stations, distances, u_codec)
+    return Plan(
+        settings, calibration, look.size, background, look, stations, distances, u_codec, frames[0].tags
+    )
 
 
 def default_stations(length: float) -> np.ndarray:

@@ -17,13 +17,15 @@ from jetmeasure.robust import median, medians, slopes
 
 MOVED = 1.5  # px; an exit that shifts further has moved with the camera
 CODEC_BIAS = 0.35  # the share of a codec's error that is the same in all frames
+MOSTLY_SEEN = 0.7  # of a jet's length up to its neck; with less, a narrower one may be among the rest
 # The rows of a frame's "profile", each in mm at the plan's places. All frames share the error of their edges.
 PROFILE = ("diameter", "noise", "roughness", "u_edges", "offset")
 # The entries of its "figures".
 FIGURES = (
     *("u_edge_model_mm", "u_response_mm", "u_origin_mm", "origin_x_px", "origin_y_px", "angle_deg", "moved"),
     *("spreading", "u_spreading", "break_up_mm", "band_share", "rim_correction"),
-    *("width_px", "blur_px", "contrast_to_noise", "clipped"),
+    *("width_px", "blur_px", "contrast_to_noise", "clipped", "background", "end_mm"),
+    *("narrowest_mm", "u_narrowest_mm", "narrowest_at_mm"),
 )
 
 
@@ -36,21 +38,12 @@ def read(plan: Plan, frames: Sequence[Frame]) -> list[dict[str, Any]]:
     measured = [(at, each) for at, each in enumerate(outlines) if isinstance(each, Outline)]
     for _, on_one_line in itertools.groupby(measured, lambda pair: id(pair[1].line)):
         places, own = zip(*on_one_line, strict=True)
-        found |= zip(places, _with_drops(plan, [frames[at] for at in places], own), strict=True)
+        found |= zip(places, readings(plan, own, frames[places[0]].size), strict=True)
     return [found[at] for at in range(len(frames))]
 
 
 def refusal(error: JetmeasureError) -> str:
     return f"no jet: {error}" if isinstance(error, NoJet) else str(error)
-
-
-def _with_drops(plan: Plan, frames: Sequence[Frame], outlines: Sequence[Outline]) -> list[dict[str, Any]]:
-    found = readings(plan, outlines, frames[0].size)
-    for frame, outline, values in zip(frames, outlines, found, strict=True):
-        unused = plan.without_drops.get(frame.name, ())
-        if outline.break_up and not any(frame.index in part for part in unused):
-            values["drops"] = plan.drops(frame, outline).in_mm
-    return found
 
 
 def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> list[dict[str, Any]]:
@@ -108,7 +101,16 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
     of_each = [_own_figures(each) for each in outlines]
     own = {name: np.array([figures[name] for figures in of_each], float) for name in of_each[0]}
     spreading, u_spreading = _spreading(distance, diameter, in_picture)
+    neck, narrowest = _narrowest(diameter, ok, unbroken, np.isfinite(own["break_up_px"]))
+    u_neck = (
+        np.hypot(np.hypot(noise, u_edges)[np.arange(len(neck)), neck], own["u_response_px"]) / scale[neck]
+    )
+    u_scale = np.hypot(plan.scale_uncertainty(distance[neck]), plan.settings.plane_uncertainty)
     named = own | {
+        "narrowest_mm": narrowest,
+        "u_narrowest_mm": np.hypot(u_neck, u_scale * narrowest),
+        "narrowest_at_mm": np.where(np.isnan(narrowest), np.nan, distance[neck]),
+        "end_mm": ends[:, 0],
         "u_edge_model_mm": medians(u_edges, ok) / usual_scale,
         "u_response_mm": own["u_response_px"] / usual_scale,
         "u_origin_mm": own["u_origin_px"] / usual_scale,
@@ -130,8 +132,27 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
             "figures": figures[row],
             "ending": each.ending,
         }
+        | ({"drops": plan.drops(each, size).in_mm} if len(each.drops) else {})
         for row, each in enumerate(outlines)
     ]
+
+
+def _narrowest(
+    diameter: np.ndarray, ok: np.ndarray, unbroken: np.ndarray, is_broken: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each frame's row of least diameter, and that diameter. NaN if a narrower place may not be measured.
+
+    The tip of a broken jet, past its last swelling, is no neck.
+    """
+    rows, frames = np.arange(diameter.shape[1]), np.arange(len(diameter))
+    rises = (np.diff(diameter, prepend=0) > 0) & ok
+    last = np.where(is_broken, rows[-1] - rises[:, ::-1].argmax(axis=1), rows[-1])
+    counted = unbroken & (rows <= last[:, None])
+    neck = np.where(counted & ok, diameter, np.inf).argmin(axis=1)
+    least, unseen = diameter[frames, neck], counted & ~ok
+    is_hidden = (unseen & (diameter < least[:, None]) & (rows > ok.argmax(axis=1)[:, None])).any(axis=1)
+    is_hidden |= (ok & (rows <= neck[:, None])).sum(axis=1) < MOSTLY_SEEN * neck
+    return neck, np.where(is_hidden, np.nan, least)
 
 
 def _own_figures(outline: Outline) -> dict[str, float]:
@@ -144,6 +165,7 @@ def _own_figures(outline: Outline) -> dict[str, float]:
         "blur_px": outline.quality.blur,
         "contrast_to_noise": outline.quality.contrast_to_noise,
         "clipped": outline.quality.clipped,
+        "background": outline.quality.background,
     }
 
 
@@ -172,14 +194,16 @@ def _slope_at(values: np.ndarray, distance: np.ndarray, index: np.ndarray) -> np
 
 
 def _roughness(radii: np.ndarray, ok: np.ndarray, places: float) -> np.ndarray:
-    """The RMS height of the surface about its own trend, over so many places, in pixels."""
+    """The RMS height of the surface about its own trend, over so many places, in pixels.
+
+    The trend is a running median, which follows a shape that only widens or only narrows exactly.
+    """
     count = radii.shape[-1]
     window = min(round(places) | 1, (count - 1) | 1)
     half = window // 2
     ends = 2 * radii[..., :1] - radii[..., half:0:-1], 2 * radii[..., -1:] - radii[..., -2 : -2 - half : -1]
-    trend = ndimage.uniform_filter1d(np.concatenate([ends[0], radii, ends[1]], axis=-1), window)[
-        ..., half : half + count
-    ]
+    padded = np.concatenate([ends[0], radii, ends[1]], axis=-1)
+    trend = ndimage.median_filter(padded.ravel(), window).reshape(padded.shape)[..., half : half + count]
     squares = ((radii - trend) ** 2).mean(axis=1) * ok
     return np.sqrt(np.maximum(ndimage.uniform_filter1d(squares, window // 2 | 1), 0))
 

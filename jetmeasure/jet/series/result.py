@@ -89,7 +89,7 @@ class FrameInspection(Displayable):
             look.recognition,
             look.reasons,
             look.candidates,
-            plan.drops(frame, outline),
+            plan.drops(outline, frame.size),
         )
 
     @classmethod

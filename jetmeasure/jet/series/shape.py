@@ -1,23 +1,36 @@
 """What the whole profile says: the vena contracta, spreading, the axis and break-up."""
 
+import contextlib
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import ndimage
 
+from jetmeasure.frames import Frame
+from jetmeasure.jet.motion.clip import CannotTell
 from jetmeasure.jet.series.collection import Collected
+from jetmeasure.jet.series.envelope import envelope_angle
 from jetmeasure.jet.series.plan import Plan, pixels_along
 from jetmeasure.jet.series.readings import CODEC_BIAS
 from jetmeasure.jet.series.statistics import Mean, effective_count
 from jetmeasure.jet.series.summary import leaving_length, mean_at, single_scatter
 from jetmeasure.jet.series.trajectory import lens_sag
+from jetmeasure.jet.view import View
 
 FOLDS = 5
 # Two halves with independent errors differ by √2 of them, and a fitted line rises by 1.5 times that step.
 SLOPE_PER_ERROR = 1.5 * math.sqrt(2)
 UNSEEN_TIP = 0.2  # diameters, by which the thin tip of a rendered jet reaches past its last measured place
+# A swing of the width is at least this many diameters long, like any wave that surface tension drives.
+SHORTEST_SWING = 3.0
+# Its height in diameters: the least that counts as one, and the least that is warned of.
+FAINTEST_SWING, LEAST_SWING = 0.01, 0.04
+SWING_TO_SCATTER = 3.0  # ripples that a few frames have not averaged out reach less
+UNDISTURBED = 0.5  # of the break-up length; further on, the forming drops send waves of their own
+LEAST_PLACES = 12
 
 
 @dataclass(frozen=True)
@@ -111,6 +124,45 @@ def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, flo
     }
     known: dict[str, float | int | None] = {key: x if math.isfinite(x) else None for key, x in values.items()}
     return known | {"frames_broken": len(broken)}
+
+
+def envelope(sample: Sequence[Frame], data: Collected, plan: Plan) -> dict[str, float | None]:
+    """The angle of the spray's outer envelope in those of a few frames that were measured; None if unknown."""
+    measured = data.measured("file", "frame")
+    views = [
+        View(frame, plan.settings.roi, plan.background)
+        for frame in sample
+        if frame.size == plan.size
+        and ((measured["file"] == frame.name) & (measured["frame"] == frame.index)).any()
+    ]
+    angle: tuple[float | None, float | None] = None, None
+    with contextlib.suppress(CannotTell):
+        angle = envelope_angle(views, plan.first) if views else angle
+    return dict(zip(("envelope_angle_deg", "u_envelope_angle_deg"), angle, strict=True))
+
+
+def oval_warnings(data: Collected, profile: pd.DataFrame) -> Iterator[str]:
+    """An oval jet's section swings between its two axes. Unlike Rayleigh's waves, that does not grow."""
+    body = profile[profile["n"] >= 0.5 * profile["n"].max()].dropna(subset="mean_mm")
+    body = body[~(body["distance_mm"] > UNDISTURBED * data.frames["break_up_mm"].median())]
+    distances, width = body["distance_mm"].to_numpy(), float(body["mean_mm"].median())
+    if len(body) < LEAST_PLACES or np.ptp(distances) < SHORTEST_SWING * width:
+        return
+    places = round(width / np.median(np.diff(distances))) | 1
+    smooth = ndimage.uniform_filter1d(body["mean_mm"].to_numpy(), places, mode="nearest")
+    crests = np.flatnonzero(smooth == ndimage.maximum_filter1d(smooth, round(SHORTEST_SWING * places)))
+    troughs = np.array([part.min() for part in np.split(smooth, crests) if len(part)])
+    crests = crests[crests > 0]
+    heights = smooth[crests] - np.maximum(troughs[:-1], troughs[1:])
+    scatter = (2 * body["roughness_mm"] / np.sqrt(body["n"])).to_numpy()[crests]
+    if len(swings := heights[heights > FAINTEST_SWING * width]) and swings[0] > swings.max() / 2:
+        first = int((heights > FAINTEST_SWING * width).argmax())
+        if heights[first] > max(LEAST_SWING * width, SWING_TO_SCATTER * scatter[first]):
+            yield (
+                f"The width swings along the jet, by {heights[first] / width:.0%} near "
+                f"{distances[crests[first]]:g} mm, as that of an oval jet does. If it is oval, its area and so "
+                "its contraction coefficient are wrong. Turn the nozzle by a quarter, and measure it again."
+            )
 
 
 def _far_end(body: pd.DataFrame) -> pd.DataFrame:

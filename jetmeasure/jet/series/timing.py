@@ -1,5 +1,6 @@
 """When each frame of a series was taken."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,12 +13,14 @@ from jetmeasure.frames.series import plan_series
 from jetmeasure.jet.motion.clip import EVEN_STEP
 
 NEIGHBOURS = 5  # steps in time, whose median is the usual one there; a phone's slow motion changes its pace
+# A name's last number counts frames if it is this short or starts with a zero. Longer ones tell the time of day.
+_NUMBERED = re.compile(r"(.*?)(?<!\d)(0\d*|\d{1,5})(\D*(?:\.\w+)?)")
 
 
 @dataclass(frozen=True)
 class Timing:
     total: int  # frames in the series
-    fps: float | None  # as stated by the user
+    fps: float | None  # as stated by the user, or by a phone's tag
     photos: Mapping[str, int]  # the number of each single photo, were they the frames of one film
 
     @classmethod
@@ -25,8 +28,14 @@ class Timing:
         entries = plan_series(paths, slice(None))
         photos = [entry.name for entry in entries if len(entry.indices) == 1]
         total = sum(len(entry.indices[frames]) for entry in entries if len(entry.indices) > 1)
-        numbers = {name: number for number, name in enumerate(photos)}
+        numbers = dict(zip(photos, frame_numbers(photos), strict=True))
         return cls(total + len(photos[frames]), fps, numbers)
+
+    @property
+    def warnings(self) -> list[str]:
+        missing = max(self.photos.values(), default=-1) + 1 - len(self.photos)
+        said = f"{missing} numbers are missing among the photos. They were taken as lost frames, and keep their time."
+        return [said] * bool(missing and self.fps)
 
     def times(self, frames: pd.DataFrame) -> np.ndarray:
         """In s from the start of each film, or NaN; for rows of `file`, `frame` and the file's `time_s`."""
@@ -38,6 +47,20 @@ class Timing:
         for rows in frames.groupby("file").indices.values():
             numbers[rows] += lost_before(numbers[rows], stamps[rows])
         return numbers / self.fps
+
+
+def frame_numbers(names: list[str]) -> list[int]:
+    """Of photos in their order, from 0. Where the numbers in their names leave one out, so do these.
+
+    >>> frame_numbers(["a_010.png", "a_020.png", "a_030.png", "a_050.png"])
+    [0, 1, 2, 4]
+    """
+    parts = [found.groups() for name in names if (found := _NUMBERED.fullmatch(name))]
+    if len(parts) == len(names) > 2 and len({(before, after) for before, _, after in parts}) == 1:
+        steps = np.diff([int(number) for _, number, _ in parts])
+        if (least := steps.min()) > 0 and not (steps % least).any() and np.mean(steps == least) > 0.5:
+            return [0, *(steps // least).cumsum().tolist()]
+    return list(range(len(names)))
 
 
 def lost_before(numbers: np.ndarray, stamps: np.ndarray) -> np.ndarray:

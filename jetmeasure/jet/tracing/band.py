@@ -13,7 +13,7 @@ from jetmeasure.robust import median, running
 from jetmeasure.runs import runs
 
 SEEN = 0.5  # the probability above which a body or an exit counts as seen
-SEEN_IF_VOUCHED = 0.2  # between a user's clicks, since they have seen it too
+SEEN_IF_VOUCHED = 0.2  # between a user's clicks, or between two stretches where it is seen
 # Lengths in widths of the body.
 CONTEXT = 3.0  # looked at past each end: enough to show a nozzle
 LEAST_STRIDE = 8.0  # by which an open end is explored in one look; it doubles as the band grows
@@ -23,7 +23,8 @@ EXIT_REACH = 1.0  # an exit within this of the first click is where the user mea
 SMOOTHING = 5.0  # of the widths that set a strip's scale, so that ripples do not distort it
 LINE_TOLERANCE = 0.08  # the centreline bends only to come closer than this
 SETTLED = 0.15  # another look is not needed once the line and the width change by less
-MAX_LOOKS = 9
+STRAYED = 0.4  # from the line, at the body's end; the network was trained on few that lie further aside
+MAX_LOOKS = 10
 MIN_WIDTH = 2.0  # px
 
 
@@ -149,9 +150,10 @@ def follow(picture: Pyramid, guess: Guess, *, careful: bool = False) -> Band | N
         resized = np.abs(np.log(known.widths / np.interp(strip.along[used], before.along, before.widths)))
         # An end is open if the body comes close to the end of the strip, and the picture goes on.
         room = np.array([used[0], len(strip.along) - used[-1]]) / CELLS_PER_WIDTH
-        is_open = (
-            (room < CONTEXT - 1) & (outward * (span - strip.along[[0, -1]]) > 0) & [not guess.anchored, True]
-        )
+        goes_on = (room < CONTEXT - 1) & (outward * (span - strip.along[[0, -1]]) > 0)
+        # So is one at which a curved body has left the line, since the network then loses it.
+        strays = np.abs(line.project(strip.edges[:, used[[0, -1]]].mean(axis=0))[1]) / known.widths[[0, -1]]
+        is_open = (goes_on | (strays > STRAYED)) & [not guess.anchored, True]
         if not is_open.any() and max(np.quantile(moved, 0.9), np.quantile(resized, 0.9)) < SETTLED:
             break
         ahead = np.where(is_open, max(LEAST_STRIDE, len(used) / CELLS_PER_WIDTH), CONTEXT)
@@ -172,7 +174,8 @@ def _body_in(
     joined: list[slice] = []
     for run in runs(seen):
         if run.stop - run.start >= round(SHORTEST_PIECE * CELLS_PER_WIDTH / 2):
-            goes_on = joined and run.start - joined[-1].stop < round(LONGEST_GAP * CELLS_PER_WIDTH)
+            gap = strip.body[joined[-1].stop if joined else 0 : run.start] <= SEEN_IF_VOUCHED
+            goes_on = joined and gap.sum() < round(LONGEST_GAP * CELLS_PER_WIDTH)
             joined.append(slice(joined.pop().start, run.stop) if goes_on else run)
     first, last = (
         (0, length) if clicked is None else (clicked[0], max(clicked[1], clicked[0] + CONTEXT * width))

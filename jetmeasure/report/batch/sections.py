@@ -24,12 +24,12 @@ MAX_PROFILES = 12
 MAX_TIES = 5  # that are named in a row
 FIGURES = (
     *("flow_m3_s", "vena_contracta_diameter_mm", "contraction_coefficient"),
-    *("loss_coefficient_on_jet", "spreading_angle_deg"),
+    *("loss_coefficient_on_jet", "spreading_angle_deg", "break_up_length_mm"),
 )
 
 
 def plot_ranking(comparison: Comparison, ax: "Axes | None" = None, *, by: str | None = None) -> "Axes":
-    """The experiments by "contraction", "loss" or "spreading", best on top, each ± 2u.
+    """The experiments by "contraction", "loss", "spreading" or "break_up", best on top, each ± 2u.
 
     Orange marks the best, and those that differ from it within the uncertainty. Default: the first ranking.
     """
@@ -75,7 +75,8 @@ def comparison_answer(comparison: Comparison) -> list[Block]:
     total, failed = len(comparison.table), len(comparison.failures)
     said = counted(total, "experiment") + (f", of which {failed:,} failed." if failed else ".")
     verdicts = [
-        Text(each.verdict, "advice", f"{by.capitalize()}.") for by, each in comparison.rankings.items()
+        Text(each.verdict, "advice", f"{by.capitalize().replace('_', '-')}.")
+        for by, each in comparison.rankings.items()
     ]
     return [Text(said), *verdicts]
 

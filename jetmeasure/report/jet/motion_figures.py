@@ -64,3 +64,16 @@ def plot_break_up(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
         ax.axhline(length, color=ORANGE, linewidth=1.2, label="Break-up length")
     legend_above(ax, 2)
     return finish(ax, along, "Length of the unbroken jet (mm)")
+
+
+def plot_narrowest(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
+    """Each frame's least diameter ± 2u against time, or against frame."""
+    if "narrowest_mm" not in jet.frames or jet.frames["narrowest_mm"].isna().all():
+        raise JetmeasureError("No frame has a narrowest diameter, so there is none to plot.")
+    ax = ax or new_axes(6.4, 3.2)
+    places, group, along = series_axis(jet, ax)
+    columns = (jet.frames[key].to_numpy(float) for key in ("narrowest_mm", "u_narrowest_mm"))
+    places, least, u = (in_groups(each, group) for each in (places, *columns))
+    ax.plot(places, least, ".-", color=BLUE, linewidth=0.7, markersize=3)
+    ax.fill_between(places, least - 2 * u, least + 2 * u, color=BLUE, alpha=0.18, linewidth=0)
+    return finish(ax, along, "Narrowest diameter (mm)")

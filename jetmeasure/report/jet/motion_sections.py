@@ -5,7 +5,7 @@ from functools import partial
 from jetmeasure.jet import JetMeasurement
 from jetmeasure.report.html.blocks import Block, Bullets, Chart, Facts, Table
 from jetmeasure.report.jet.figures import plot_series
-from jetmeasure.report.jet.motion_figures import plot_break_up, plot_space_time
+from jetmeasure.report.jet.motion_figures import plot_break_up, plot_narrowest, plot_space_time
 from jetmeasure.report.labels import DROPS, SURFACE, facts, figure, not_measured
 
 
@@ -51,6 +51,11 @@ def film_charts(jet: JetMeasurement) -> list[Chart]:
         if "surface_velocity_m_s" in jet.figures and not jet.unsteady:
             caption += " The streaks are ripples; check that the dashed line runs along them."
         charts.append(Chart("space-time", partial(plot_space_time, jet), caption))
+    if "narrowest_mm" in jet.frames and jet.frames["narrowest_mm"].notna().any():
+        caption = (
+            "The least diameter in each frame. There is none where a neck is hidden, or too thin to measure."
+        )
+        charts.append(Chart("narrowest", partial(plot_narrowest, jet), caption))
     if jet.figures["frames_broken"]:
         caption = "The unbroken jet grows, and is cut back each time that a drop leaves it."
         charts.append(Chart("break-up", partial(plot_break_up, jet), caption))

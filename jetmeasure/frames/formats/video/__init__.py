@@ -1,5 +1,7 @@
 """Video through PyAV, with frames that are counted and numbered, not estimated from the header."""
 
+import contextlib
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -96,7 +98,7 @@ def _describe(path: Path, demuxer: str, version: tuple[int, ...]) -> _Descriptio
             if stream.codec_context.width:
                 check_size(stream.codec_context.width, stream.codec_context.height)
             number, aspect = stream.index, float(stream.sample_aspect_ratio or 1)
-            found = survey(container, stream, demuxer)
+            found, metadata = survey(container, stream, demuxer), dict(container.metadata)
     except (av.InvalidDataError, av.ArgumentError, av.EOFError) as error:
         raise refusal from error
     frame = _first_frame(Decoder(path, demuxer, number, found), found)
@@ -107,10 +109,26 @@ def _describe(path: Path, demuxer: str, version: tuple[int, ...]) -> _Descriptio
     tags = {"fps": found.fps, "frames_found": found.count, "frames_stated": found.stated}
     tags |= {"interlaced": frame.interlaced_frame, "range_corrected": coding.range_corrected}
     tags["quantiser_step"] = quantiser_step(path, demuxer, number)
+    tags |= _phone_tags(metadata)
     tags = {name: value for name, value in tags.items() if value}
     return _Description(
         number, found, cut_short, coding, _response(frame, coding), _orientation(frame), aspect, tags
     )
+
+
+def _phone_tags(metadata: dict[str, str]) -> dict[str, Any]:
+    """Android stores its slow motion at 30 frames a second, and notes the true rate."""
+    makers = (
+        "com.apple.quicktime.make",
+        "com.apple.quicktime.model",
+        "com.android.manufacturer",
+        "com.android.model",
+    )
+    tags: dict[str, Any] = {"camera": " ".join(metadata[key] for key in makers if key in metadata)}
+    with contextlib.suppress(KeyError, ValueError):
+        rate = float(metadata["com.android.capture.fps"])
+        tags["capture_fps"] = rate if 0 < rate < math.inf else None
+    return tags
 
 
 def _first_frame(decoder: Decoder, found: Survey) -> Any:
