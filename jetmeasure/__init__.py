@@ -14,19 +14,21 @@ from jetmeasure.errors import JetmeasureError as JetmeasureError
 if TYPE_CHECKING:  # for editors and type checkers
     from jetmeasure import plot as plot
     from jetmeasure.axial import *  # noqa: F403
-    from jetmeasure.calibration import *  # noqa: F403
+    from jetmeasure.calibration import Calibration as Calibration
     from jetmeasure.experiment import *  # noqa: F403
     from jetmeasure.hydraulics import *  # noqa: F403
     from jetmeasure.jet import *  # noqa: F403
     from jetmeasure.pelton import *  # noqa: F403
     from jetmeasure.rig import *  # noqa: F403
+    from jetmeasure.scale import *  # noqa: F403
     from jetmeasure.workbench import *  # noqa: F403
     from jetmeasure.workflow import *  # noqa: F403
 
 _display.PROVIDERS.append("jetmeasure.report.notebook")
 
 _EXPORTS = {
-    "calibration": ("calibrate", "Calibration"),
+    "calibration": ("Calibration",),
+    "scale": ("calibrate", "check_scale"),
     "jet": ("measure", "inspect_frame"),
     "hydraulics": (
         *("water", "solve_nozzle", "known_nozzle", "pipe", "reservoir", "pump_curve", "pump_power"),

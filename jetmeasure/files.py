@@ -5,6 +5,7 @@ import json
 import math
 import os
 import secrets
+import time
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from typing import Any
 from jetmeasure.errors import JetmeasureError
 
 MAX_RECORD_BYTES = 100_000_000
+RETRY_WAITS = 0.01, 0.03, 0.1, 0.3, 0.6, 1.0  # s; a file that is held for longer is open in a program
 Content = bytes | Iterable[bytes]  # of a file: whole, or in pieces that are made as they are written
 
 
@@ -75,7 +77,7 @@ def write_bytes(path: str | Path, data: Content) -> Path:
             file.writelines([data] if isinstance(data, bytes) else data)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        replace_file(draft, path)
     except OSError as error:
         raise JetmeasureError(
             f"Cannot write {path}: {error.strerror or error}. Free some space or choose another place."
@@ -84,6 +86,16 @@ def write_bytes(path: str | Path, data: Content) -> Path:
         with contextlib.suppress(OSError):
             draft.unlink()
     return path
+
+
+def replace_file(draft: Path, path: Path) -> None:
+    """Rename in one step. On Windows, a virus scanner or an indexer holds a new file for a moment."""
+    for wait in RETRY_WAITS:
+        with contextlib.suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(wait)
+    draft.replace(path)
 
 
 def write_text(path: str | Path, text: str) -> Path:

@@ -143,6 +143,10 @@ def unit_name(unit: str, kind: str) -> str:
     typed = re.sub(r"[\s^·*.]", "", unicodedata.normalize("NFKC", unit)).replace("μ", "u")
     if typed in UNITS[kind]:
         return typed
+    if kind in ("volume", "flow") and typed.startswith(("ML", "Ml")):
+        raise JetmeasureError(
+            f'"{unit}" is ambiguous: it may mean megalitres or millilitres. Write m3 or ml.'
+        )
     for name in UNITS[kind]:
         # Case is free, except where it tells milli from mega.
         prefix_differs = name in ("MPa", "MW", "mm") and typed[:1] != name[0] and not typed.isupper()

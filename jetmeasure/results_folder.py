@@ -16,7 +16,7 @@ from typing import Any
 
 from jetmeasure._version import __version__
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.files import Content, read_record, write_bytes, write_json
+from jetmeasure.files import Content, read_record, replace_file, write_bytes, write_json
 
 FORMAT_VERSION = 1
 CACHE, REPORT = ".cache", "report.html"
@@ -203,4 +203,4 @@ def _swap(folder: Path, draft: Path, leaving: list[str], entering: list[str]) ->
 
 def _move(source: Path, target: Path) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    source.replace(target)
+    replace_file(source, target)

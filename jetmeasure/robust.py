@@ -1,7 +1,9 @@
-"""Statistics that outliers do not pull.
+"""Statistics that outliers and correlated readings do not mislead.
 
 NumPy's and SciPy's medians are slow on short arrays: they would be a third of a frame's cost.
 """
+
+import math
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -87,3 +89,19 @@ def slopes(x: np.ndarray, y: np.ndarray, where: np.ndarray) -> tuple[np.ndarray,
     slope = np.vecdot(dx, dy) / squares
     dy -= slope[..., None] * dx
     return slope, np.sqrt(np.vecdot(dy, dy) / count), np.sqrt(squares / count)
+
+
+def effective_count(values: np.ndarray) -> float:
+    """How many independent readings a correlated series is worth.
+
+    The autocorrelation is summed up to its first zero, and only if the first lag is significant.
+    """
+    count = len(values)
+    if count < 6 or not np.ptp(values):
+        return float(count)
+    power = np.abs(np.fft.rfft(values - values.mean(), 2 * count)) ** 2
+    correlation = np.fft.irfft(power)[:count]
+    correlation = correlation[1:] / correlation[0]
+    if correlation[0] < 1.64 / math.sqrt(count) - 1 / count:
+        return float(count)
+    return max(1.0, count / (1 + 2 * float(correlation[: np.argmax(correlation <= 0)].sum())))

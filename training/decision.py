@@ -45,7 +45,9 @@ def candidate_rows(seed: int) -> list[dict[str, object]]:
 def fitted(table: pd.DataFrame) -> dict[str, float]:
     """A logistic regression in which no evidence may count against a jet."""
     table = table[table["verdict"] != "nearly"]  # evidence cannot tell these from the right ones
-    names = [name for name in table if name not in ("verdict", "framing", "change", "unmarked", "no_drops_behind")]
+    names = [
+        name for name in table if name not in ("verdict", "framing", "change", "unmarked", "no_drops_behind")
+    ]
     terms, right = np.c_[np.ones(len(table)), table[names]], (table["verdict"] == "right").to_numpy(float)
 
     def cost(weights: np.ndarray) -> tuple[float, np.ndarray]:

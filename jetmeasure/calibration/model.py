@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from jetmeasure.calibration.fields import Check
 from jetmeasure.calibration.plane import Plane
 from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
@@ -40,8 +41,10 @@ class Calibration(Displayable):
     u_px_per_mm: float = 0.0  # standard uncertainty of that one figure, used anywhere on the target
     image_size: tuple[int, int] | None = None  # (width, height) in px
     warnings: tuple[str, ...] = ()
-    target: str = "given"  # or "ruler", "checker", "dots", "pin", "points"
-    length_mm: float | None = None  # the pitch, the pin's diameter or the distance between the points
+    target: str = "given"  # or "ruler", "checker", "dots", "pin", "nozzle", "file", "points"
+    length_mm: float | None = (
+        None  # the pitch, the diameter of the pin or nozzle, or the distance between the points
+    )
     photo: str | None = None  # its file name
     roi: tuple[int, int, int, int] | None = None  # (x, y, width, height) in px
     residual_px: float | None = None  # root mean square distance of the marks from the fit
@@ -50,6 +53,11 @@ class Calibration(Displayable):
     marks: Points = field(default=(), repr=False)  # the pixels that were fitted
     rejected: Points = field(default=(), repr=False)  # marks that were found and left out
     plane: Plane | None = field(default=None, repr=False)
+    camera_tags: tuple[
+        tuple[str, str | float], ...
+    ] = ()  # of the reference photo: camera, lens, zoom and focus
+    thumbnail: bytes | None = field(default=None, repr=False)  # of the reference photo, as JPEG
+    checks: tuple[Check, ...] = ()
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.px_per_mm) and self.px_per_mm > 0):
@@ -77,6 +85,23 @@ class Calibration(Displayable):
             plane=self.plane and replace(self.plane, u_shared=math.hypot(self.plane.u_shared, relative)),
         )
 
+    def with_warnings(self, *warnings: str) -> "Calibration":
+        """A copy with these sentences added to its warnings."""
+        return replace(self, warnings=tuple(dict.fromkeys((*self.warnings, *warnings))))
+
+    def with_check(self, check: Check, causes: str) -> "Calibration":
+        """A copy that records a check.
+
+        If that fails, it warns with the likely `causes`, and covers the error.
+        """
+        recorded, error = replace(self, checks=(*self.checks, check)), check.measured_mm / check.true_mm - 1
+        if check.agrees:
+            return recorded
+        grown = f"The scale's uncertainty has grown by {abs(error):.1%} to cover that."
+        return recorded.with_uncertainty(f"check on the {check.target}", abs(error)).with_warnings(
+            f"{check.describe()} {grown} {causes}"
+        )
+
     @classmethod
     def load(cls, path: str | Path) -> "Calibration":
         """Read a file that `save` or `jetmeasure calibrate --out` wrote."""
@@ -91,7 +116,7 @@ class Calibration(Displayable):
     def _file_bytes(self) -> bytes:
         from jetmeasure.calibration.storage import file_bytes
 
-        return file_bytes(self.to_dict(), self.plane, self.marks, self.rejected)
+        return file_bytes(self.to_dict(), self.plane, self.marks, self.rejected, self.thumbnail)
 
     def for_image(self, size: tuple[int, int]) -> "Calibration":
         """The calibration for a photo whose `size` is (width, height) in px. Another size is refused."""
@@ -166,5 +191,7 @@ class Calibration(Displayable):
             "scale_change": self.scale_change,
             "corrections": list(self.corrections),
             "relative_budget": dict(self.budget),
+            "camera_tags": dict(self.camera_tags),
+            "checks": [asdict(check) | {"agrees": check.agrees} for check in self.checks],
             "warnings": list(self.warnings),
         }

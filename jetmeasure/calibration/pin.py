@@ -21,6 +21,9 @@ MAX_SEGMENTS = 150  # the longest edges, and the best pairs of them; bounds the 
 MAX_EDGE_ANGLE = math.radians(2.5)  # between two edges that may be the sides of one body
 MAX_PROFILES = 200  # across the pin; bounds the work
 EDGE_ERROR = 0.15  # px of the width: a round body's outline is never quite a step
+# Of the width. The rim of a shiny pin mirrors a wide lamp, and then it reads up to twice this too thin. That
+# rim is under a pixel wide, so no picture tells whether it does.
+MIRRORING = 0.0035
 TAPER_WARNING = 0.01  # relative change of width from end to end that counts as a taper
 TAPER_WARNING_PX = 0.5  # a smaller change of width is never a taper
 MAX_WIDTH_CHANGE = 0.1  # a body that tapers more is refused, even inside a region
@@ -228,6 +231,7 @@ def _measure(
     budget = {
         "marks": math.sqrt(variance / len(residuals)) / width,
         "edge model": math.hypot(EDGE_ERROR, 0.1 * blur) / width,
+        "mirroring": MIRRORING,
         "response": _response_error(frame, bar, s[kept], width) / width,
         "clipping": (2 * blur + 0.5) * clipped / width,
         "change of scale": taper / math.sqrt(12),

@@ -1,13 +1,14 @@
 """`calibrate`: check what the user gave, and hand the photo to the finder for its target."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from jetmeasure.calibration.comparison import remembered
 from jetmeasure.calibration.model import Calibration, as_points, from_budget
 from jetmeasure.calibration.pyramid import Pyramid
 from jetmeasure.errors import JetmeasureError
@@ -26,6 +27,7 @@ SHORT_DISTANCE = 100  # px; closer points give a warning, as their error is over
 _TWO_POINTS_REMEDY = (
     "or give two points with --points X1,Y1,X2,Y2 --length LENGTH (--pick lets you click them)"
 )
+TARGETS = "ruler", "checker", "dots", "pin", "nozzle", "file"
 _NOT_FOUND = {
     "ruler": "no ruler found. It needs 6 or more sharp ticks, at least 3 px apart. "
     "Put --roi around the ticks",
@@ -48,23 +50,24 @@ def calibrate(
     roi: Sequence[float] | None = None,
     response: str = "auto",
 ) -> Calibration:
-    """The scale of a reference photo, from all the marks of the target in it.
+    """As `jetmeasure.calibrate`, for the targets that need no jet in the picture."""
+    return calibrated(photo, target, pitch, length, points, roi, response, None)
 
-    Parameters
-    ----------
-    photo, response
-        A frame, or a file and its tone curve: "auto", "linear", "srgb", "bt709" or such as "gamma:2.2".
-    target
-        "ruler", "checker" or "dots", which need `pitch`; or "pin", which needs `length`.
-    pitch, length
-        In m, or text such as "1+-0.001mm". `pitch` is the spacing of the smallest ticks, the squares or
-        the dots. `length` is the pin's diameter, or the distance between the `points`.
-    points
-        (x1, y1, x2, y2) in px from the top left, in place of a `target`.
-    roi
-        (x, y, width, height) in px: the region to search.
-    """
+
+def calibrated(
+    photo: str | Path | Frame,
+    target: str | None,
+    pitch: Quantity | None,
+    length: Quantity | None,
+    points: Sequence[Any] | None,
+    roi: Sequence[float] | None,
+    response: str,
+    from_nozzle: Callable[[Frame, float, Region | None], Calibration] | None,
+) -> Calibration:
+    """`from_nozzle` is given the nozzle's diameter in mm."""
     target = check_choice(target, pitch=pitch, length=length, points=points, roi=roi)
+    if target == "file":
+        return _from_file(photo if isinstance(photo, Frame) else read_frame(photo, response=response))
     label = "length" if pitch is None else "pitch"
     size = to_number(length if pitch is None else pitch, "length", label, positive=True)
     size_mm = float(f"{1000 * value_of(size):.12g}")
@@ -75,14 +78,40 @@ def calibrate(
         )
     frame = photo if isinstance(photo, Frame) else read_frame(photo, response=response)
     region = None if roi is None else checked_region(roi, frame.size)
-    found = (
-        _two_points(frame, points, size_mm) if points is not None else _find(frame, target, size_mm, region)
-    )
+    if points is not None:
+        found = _two_points(frame, points, size_mm)
+    elif target != "nozzle":
+        found = _find(frame, target, size_mm, region)
+    elif from_nozzle:
+        found = from_nozzle(frame, size_mm, region)
+    else:
+        raise JetmeasureError("The nozzle is found by its jet. Use jetmeasure.calibrate for this target.")
     stated = uncertainty_of(size) / value_of(size)
     found = found.with_uncertainty(label, stated)
     return replace(
-        found, image_size=frame.size, target=target, length_mm=size_mm, photo=frame.name, roi=region
+        found,
+        image_size=frame.size,
+        target=target,
+        length_mm=size_mm,
+        photo=frame.name,
+        roi=region,
+        **remembered(frame),
     )
+
+
+def _from_file(frame: Frame) -> Calibration:
+    if not (scale := frame.tags.get("px_per_mm")):
+        raise JetmeasureError(
+            f"{frame.name} holds no scale. Microscopes and ImageJ write one into TIFF files; a printer's "
+            "dots per inch are none. Photograph a ruler or a stage micrometer."
+        )
+    unchecked = (
+        "The file's scale is as good as the instrument's last calibration, and is taken as exact. It does "
+        "not hold for another objective or zoom. Check it once on a stage micrometer or a pin."
+    )
+    # Oblong pixels are stretched along their longer side.
+    scale *= max(frame.tags.get("pixel_aspect", 1.0), 1.0)
+    return Calibration(scale, 0.0, frame.size, (unchecked,), "file", photo=frame.name)
 
 
 def check_choice(target: str | None, *, pitch: Any, length: Any, points: Any, roi: Any) -> str:
@@ -93,12 +122,20 @@ def check_choice(target: str | None, *, pitch: Any, length: Any, points: Any, ro
         if length is None:
             raise JetmeasureError("--points needs --length, the distance between them, such as 50mm.")
         return "points"
-    if not isinstance(target, str) or target not in _NOT_FOUND:
-        known = "Give --target ruler, checker, dots or pin, or --points X1,Y1,X2,Y2."
+    if not isinstance(target, str) or target not in TARGETS:
+        known = "Give --target ruler, checker, dots, pin, nozzle or file, or --points X1,Y1,X2,Y2."
         raise JetmeasureError(known if target in (None, "points") else f'"{target}" is not a target. {known}')
     if target == "pin" and (length is None or pitch is not None):
         raise JetmeasureError("A pin needs --length, its diameter, such as 6mm, and no --pitch.")
-    if target != "pin" and (pitch is None or length is not None):
+    if target == "nozzle" and (length is None or pitch is not None):
+        raise JetmeasureError(
+            "A nozzle needs --length, the outside diameter of its round part, such as 20mm, and no --pitch."
+        )
+    if target == "file" and not (pitch is length is roi is None):
+        raise JetmeasureError(
+            "--target file reads the file's own scale. Leave out --pitch, --length and --roi."
+        )
+    if target in ("ruler", "checker", "dots") and (pitch is None or length is not None):
         raise JetmeasureError(
             f"--target {target} needs --pitch, such as 1mm, and no --length. "
             "The pitch is the smallest tick, the side of a square or the spacing of the dots."
@@ -108,6 +145,7 @@ def check_choice(target: str | None, *, pitch: Any, length: Any, points: Any, ro
 
 def _find(frame: Frame, target: str, size_mm: float, region: Region | None) -> Calibration:
     # Imported late only to save start-up time: they load much of SciPy.
+    from jetmeasure.calibration.charuco import without_markers
     from jetmeasure.calibration.grid import calibrate_grid
     from jetmeasure.calibration.pin import calibrate_pin
     from jetmeasure.calibration.ruler import calibrate_ruler
@@ -122,7 +160,8 @@ def _find(frame: Frame, target: str, size_mm: float, region: Region | None) -> C
         elif target == "pin":
             found = calibrate_pin(frame, pyramid, size_mm)
         else:
-            found = calibrate_grid(pyramid, size_mm, dots=target == "dots")
+            is_dots = target == "dots"
+            found = calibrate_grid(pyramid if is_dots else without_markers(pyramid), size_mm, dots=is_dots)
     if found is None:
         raise JetmeasureError(f"{frame.name}: {_NOT_FOUND[target]}, {_TWO_POINTS_REMEDY}.")
     return found

@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from jetmeasure._version import __version__
+from jetmeasure.cli.console import STAND_INS
 from jetmeasure.errors import JetmeasureError
 
 GARBAGE_THRESHOLD = 50_000  # new objects between two collections; Python's own is 700 or 2000
@@ -92,6 +93,5 @@ def main() -> None:
     gc.set_threshold(GARBAGE_THRESHOLD)
     atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
-        # A legacy console has no ξ; print a stand-in and keep the result.
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=STAND_INS)

@@ -14,6 +14,7 @@ _MARK_NAMES = {
     "checker": "corners",
     "dots": "dots",
     "pin": "edge points",
+    "nozzle": "edge points",
     "points": "points",
 }
 
@@ -21,12 +22,18 @@ _MARK_NAMES = {
 @click.command()
 @click.argument("photo", type=click.Path(path_type=Path))
 @click.option(
-    "--target", type=click.Choice(["ruler", "checker", "dots", "pin"]), help="What the photo shows."
+    "--target",
+    type=click.Choice(["ruler", "checker", "dots", "pin", "nozzle", "file"]),
+    help="What the photo shows.",
 )
 @click.option(
     "--pitch", type=QuantityText("length"), help="The smallest tick, the square or the dot spacing."
 )
-@click.option("--length", type=QuantityText("length"), help="The pin's diameter, or between the two points.")
+@click.option(
+    "--length",
+    type=QuantityText("length"),
+    help="The diameter of the pin or of the nozzle's outside, or between the two points.",
+)
 @click.option("--points", type=NumberList("X1,Y1,X2,Y2"), help="Two pixels a known length apart.")
 @click.option("--roi", type=NumberList("X,Y,W,H"), help="Look only in this region of pixels.")
 @click.option("--pick", is_flag=True, help="Click the two points or, with --target, the region in a window.")
@@ -41,9 +48,16 @@ _MARK_NAMES = {
     type=click.Path(path_type=Path, dir_okay=False),
     help="Save the calibration as NAME.json, and the picture of its marks as NAME-marks.png.",
 )
+@click.option(
+    "--check",
+    type=click.Path(path_type=Path, dir_okay=False),
+    help="Test this saved calibration on the pin or the nozzle, and make no new one.",
+)
 @json_option
-def command(photo: Path, pick: bool, response: str, out: Path | None, as_json: bool, **choice: Any) -> None:
-    """Find the scale of a photo of a ruler, a grid or a pin.
+def command(
+    photo: Path, pick: bool, response: str, out: Path | None, check: Path | None, as_json: bool, **choice: Any
+) -> None:
+    """Find the scale of a photo of a ruler, a grid, a pin or the nozzle.
 
     \b
     Examples:
@@ -51,22 +65,36 @@ def command(photo: Path, pick: bool, response: str, out: Path | None, as_json: b
       jetmeasure calibrate board.jpg --target checker --pitch 5+-0.005mm
       jetmeasure calibrate pin.jpg --target pin --length 6mm --roi 380,10,250,150
       jetmeasure calibrate ruler.jpg --pick --length 100mm
+      jetmeasure calibrate jet.jpg --target nozzle --length 20+-0.02mm --out calibration.json
+      jetmeasure calibrate drill.jpg --target pin --length 6mm --check calibration.json --out checked.json
     """
-    from jetmeasure.calibration import calibrate
     from jetmeasure.frames import read_frame
+    from jetmeasure.scale import calibrate, check_scale
 
     picked = ("roi" if choice["target"] else "points") if pick else None
     _check_usage(choice, picked, response)
+    if check and choice["target"] not in ("pin", "nozzle"):
+        raise click.UsageError("--check needs --target pin or nozzle, and that part's diameter as --length.")
+    if check and out and out.exists() and check.exists() and out.samefile(check):
+        raise click.UsageError("--out would replace the calibration that is checked. Choose another name.")
     picture = _picture_path(out, photo) if out else None
     frame = read_frame(photo, response=response)
     if picked:
         from jetmeasure.cli.pick import pick_points, pick_region
 
         choice[picked] = (pick_region if picked == "roi" else pick_points)(frame)
-    calibration = calibrate(frame, **choice)
+    if check:
+        calibration = check_scale(
+            check, frame, target=choice["target"], length=choice["length"], roi=choice["roi"]
+        )
+    else:
+        calibration = calibrate(frame, **choice)
     result = calibration.to_dict()
-    lines = _lines(result)
-    if out and picture:
+    lines = [*_lines(result), *(f"Check      {each.describe()}" for each in calibration.checks)]
+    if out and check:
+        result["file"] = calibration.save(out)
+        lines.append(f"Saved      {out}")
+    elif out and picture:
         from jetmeasure.report.calibration.figure import save_calibration_picture
 
         save_calibration_picture(calibration, frame, picture)
@@ -109,6 +137,8 @@ def _picture_path(out: Path, photo: Path) -> Path:
 
 def _lines(result: dict[str, Any]) -> list[str]:
     scale, uncertainty = result["px_per_mm"], result["u_px_per_mm"]
+    if result["target"] not in _MARK_NAMES:
+        return [f"Scale      {rounded(scale, uncertainty, 'px/mm')}"]
     marks = f"{result['mark_count']} {_MARK_NAMES[result['target']]}"
     if result["residual_px"] is not None:
         marks += f", {result['residual_px']:.2g} px from the fit"

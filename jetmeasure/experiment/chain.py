@@ -2,10 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-from jetmeasure.calibration import Calibration, calibrate
+from jetmeasure.calibration import Calibration
+from jetmeasure.calibration.reference import calibrated
 from jetmeasure.experiment import inputs
 from jetmeasure.experiment.assembly import Experiment
 from jetmeasure.experiment.by_hand import read_diameters
@@ -13,10 +15,12 @@ from jetmeasure.experiment.machine import water_of, with_machine
 from jetmeasure.experiment.result import Run
 from jetmeasure.experiment.schema import PHOTO_KEYS, CalibrationSection, JetSection
 from jetmeasure.files import stamp
-from jetmeasure.frames import read_frame
+from jetmeasure.frames import Frame, read_frame
 from jetmeasure.hydraulics import Water
 from jetmeasure.jet import JetMeasurement, measure
 from jetmeasure.quantities import parse, parse_frame_range
+from jetmeasure.scale.checks import checked
+from jetmeasure.scale.targets import from_nozzle
 
 Progress = Callable[[int, int], None]
 
@@ -50,10 +54,12 @@ def measured(
     # Hashed before they are read, so that a file which changes meanwhile is read again next time.
     hashes = inputs.hashes(experiment, others)
     result = Run(experiment.name, sections.description or "", settings=sections.to_dict())
-    if section := sections.calibration:
+    if sections.calibration:
         with experiment.in_section("calibration"):
             scale = scale_of(experiment, resources)
-        photo = experiment.path(section.photo) if section.photo else None
+        with experiment.in_section("check"):
+            scale = _checked(scale, experiment)
+        photo = reference_photo(experiment)
         result = replace(result, calibration=scale, reference_photo=photo)
     if sections.jet:
         water = water_of(experiment)
@@ -62,7 +68,7 @@ def measured(
         result = replace(result, jet=jet)
         hashes |= inputs.hashes(experiment, photos, dict(zip(jet._paths, jet.frames["sha256"], strict=False)))
     early = [text for part in (experiment, result.calibration, result.jet) if part for text in part.warnings]
-    return replace(result, inputs=hashes, warnings=tuple(early))
+    return replace(result, inputs=hashes, warnings=tuple(dict.fromkeys(early)))
 
 
 def scale_of(experiment: Experiment, resources: Resources) -> Calibration:
@@ -72,13 +78,40 @@ def scale_of(experiment: Experiment, resources: Resources) -> Calibration:
         return Calibration.from_scale(*parse(section.px_per_mm, "number"))
     if section.file:
         return Calibration.load(experiment.path(section.file))
-    photo = experiment.path(section.photo or "")
-    choice = section.given("target", "pitch", "length", "points", "roi")
-    key = repr((stamp(photo), choice, section.response))
+    photo, pointed = reference_photo(experiment), _pointed(experiment) if section.target == "nozzle" else {}
+    assert photo
+    choice = section.target, section.pitch, section.length, section.points, section.roi
+    key = repr((stamp(photo), choice, section.response, pointed))
     if key not in resources.calibrations:
         frame = read_frame(photo, response=section.response or "auto")
-        resources.calibrations[key] = calibrate(frame, **choice)
+        resources.calibrations[key] = calibrated(frame, *choice, "auto", partial(from_nozzle, **pointed))
     return resources.calibrations[key]
+
+
+def reference_photo(experiment: Experiment) -> Path | None:
+    """The nozzle is in every photo of the jet, so the first will do."""
+    section = experiment.sections.calibration or CalibrationSection()
+    if section.photo:
+        return experiment.path(section.photo)
+    return next(iter(inputs.jet_photos(experiment)), None) if section.target == "nozzle" else None
+
+
+def _pointed(experiment: Experiment) -> dict[str, Any]:
+    return (experiment.sections.jet or JetSection()).given("path", "width", "origin", "direction")
+
+
+def _checked(scale: Calibration, experiment: Experiment) -> Calibration:
+    section, jet = experiment.sections.check, experiment.sections.jet or JetSection()
+
+    def as_the_jet(photo: Path) -> Frame:
+        return read_frame(photo, response=jet.response or "auto")
+
+    if section and section.photo:
+        scale = checked(scale, as_the_jet(experiment.path(section.photo)), "pin", section.pin, section.roi)
+    if section and section.nozzle:
+        frame = as_the_jet(inputs.jet_photos(experiment)[0])
+        scale = checked(scale, frame, "nozzle", section.nozzle, jet.roi, **_pointed(experiment))
+    return scale
 
 
 def frame_options(experiment: Experiment) -> dict[str, Any]:

@@ -125,6 +125,7 @@ def _holds_jet(folder: Path, parents: dict[Path, Sections]) -> bool:
     if named:
         return any((folder / name.replace("\\", "/")).exists() for name in named)
     others = [shared.calibration.photo for shared in parents.values() if shared.calibration]
+    others += [shared.check.photo for shared in parents.values() if shared.check]
     others += [jet.background for jet in jets]
     patterns = [name.replace("\\", "/").rpartition("/")[2] for name in others if name]
     inner = filter(_is_photo_folder, subfolders(folder))

@@ -15,6 +15,7 @@ def other_files(experiment: Experiment) -> list[Path]:
     pump = sections.supply.pump if sections.supply else None
     places = (
         (sections.calibration, ("photo", "file")),
+        (sections.check, ("photo",)),
         (sections.jet, ("background", "diameters")),
         (sections.nozzle, ("readings",)),
         (sections.river, ("flows",)),
@@ -31,7 +32,7 @@ def jet_photos(experiment: Experiment) -> list[Path]:
     if not (section and section.photos):
         return []
     others, calibration = other_files(experiment), experiment.sections.calibration
-    if section.include_reference and calibration and calibration.photo:
+    if calibration and calibration.photo and (section.include_reference or calibration.target == "nozzle"):
         others.remove(experiment.path(calibration.photo))
     with experiment.in_section("jet"):
         found = find_inputs(map(experiment.path, section.photos), exclude=others)

@@ -18,12 +18,26 @@ def shortfalls(sections: Sections) -> Iterator[str]:
         yield 'The photos need a scale. Add [calibration] with photo = "FILE", or with px_per_mm.'
     if jet and not all(each.file and each.reason for each in jet.leave_out or ()):
         yield 'Each entry of jet.leave_out needs both, like { file = "IMG_7.jpg", reason = "a splash" }.'
+    has_photos = bool(jet and jet.photos)
     if sections.calibration:
         yield from calibration_shortfalls(sections.calibration)
+    if (
+        sections.calibration
+        and sections.calibration.target == "nozzle"
+        and not (sections.calibration.photo or has_photos)
+    ):
+        yield 'The nozzle as the reference needs a photo of its jet. Add [jet] with photos = "FOLDER".'
+    if check := sections.check:
+        if not sections.calibration:
+            yield "[check] tests a scale. Add [calibration]."
+        if bool(check.photo) != bool(check.pin) or not (check.pin or check.nozzle):
+            yield '[check] needs photo = "FILE" with pin = "6 mm", or nozzle = "20 mm", its outside diameter.'
+        if check.nozzle and not has_photos:
+            yield 'check.nozzle is measured in the photos of the jet. Add [jet] with photos = "FOLDER".'
     if sections.plan:
         yield from _plan(sections, nozzle)
     else:
-        yield from nozzle_shortfalls(nozzle, measured=jet is not None, photographed=bool(jet and jet.photos))
+        yield from nozzle_shortfalls(nozzle, measured=jet is not None, photographed=has_photos)
     if (
         nozzle.has_flow
         and (sections.supply or sections.runner)
@@ -47,13 +61,16 @@ def calibration_shortfalls(section: CalibrationSection) -> Iterator[str]:
         yield 'calibration.reference_offset needs camera_distance, from the lens to the jet, like "0.6 m".'
     if section.file or section.px_per_mm:
         return
-    if not section.photo:
+    if section.target == "nozzle":
+        if not section.length:
+            yield 'Fill in calibration.length, the outside diameter of the nozzle, like "20 mm".'
+    elif not section.photo:
         yield (
             'Fill in [calibration]: photo = "FILE", the photo of a ruler, grid or pin; '
             "or px_per_mm, if you know the scale."
         )
     elif not (section.target or section.points):
-        yield 'Fill in calibration.target: "ruler", "checker", "dots" or "pin". Or give points and length.'
+        yield 'Fill in calibration.target: "ruler", "checker", "dots", "pin" or "nozzle". Or give points.'
     elif section.points and not section.length:
         yield 'Fill in calibration.length, the distance between the two points, like "50 mm".'
     elif section.target == "pin" and not section.length:

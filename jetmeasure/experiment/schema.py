@@ -112,7 +112,7 @@ class CalibrationSection(Section):
         {"px_per_mm"},
     )
     photo: File | None = None
-    target: Annotated[Literal["ruler", "checker", "dots", "pin"], _LOWER_CASE] | None = None
+    target: Annotated[Literal["ruler", "checker", "dots", "pin", "nozzle", "file"], _LOWER_CASE] | None = None
     pitch: Length | None = None
     length: Length | None = None
     points: Annotated[list[float], _pixels("x1, y1, x2, y2")] | None = None
@@ -122,6 +122,13 @@ class CalibrationSection(Section):
     px_per_mm: Ratio | None = None
     reference_offset: Length | None = None
     camera_distance: Length | None = None
+
+
+class CheckSection(Section):
+    photo: File | None = None
+    pin: Length | None = None
+    roi: Region | None = None
+    nozzle: Length | None = None
 
 
 PHOTO_KEYS = (
@@ -299,6 +306,7 @@ class Sections(Section):
     description: Text | None = None
     batch: BatchSection | None = None
     calibration: CalibrationSection | None = None
+    check: CheckSection | None = None
     jet: JetSection | None = None
     water: WaterSection | None = None
     nozzle: NozzleSection | None = None
@@ -318,6 +326,7 @@ PATH_KEYS = (
     ("batch", "readings"),
     ("calibration", "photo"),
     ("calibration", "file"),
+    ("check", "photo"),
     ("jet", "photos"),
     ("jet", "background"),
     ("jet", "diameters"),

@@ -12,8 +12,8 @@ from jetmeasure.frames.tasks import FrameResult
 _RECALIBRATE = "The scale has changed with it: give each part of the series its own reference photo."
 _TURNED = "The camera seems to have been turned by 90°. The scale holds only if its distance stayed the same."
 # Focusing alone moves a lens's reported focal length by a few parts in a thousand.
-_SAME_ZOOM = 0.005
-_ZOOM_TAGS = {
+SAME_ZOOM = 0.005
+ZOOM_TAGS = {
     "focal_length_mm": "focal length in mm",
     "focal_length_35mm": "35 mm equivalent focal length",
     "digital_zoom": "digital zoom",
@@ -35,6 +35,10 @@ _READINGS = {
     "range_corrected": (
         "{name} has many values far below the black of limited-range video, so it was read as full range. "
         "If its darkest parts look wrong in an overlay, export it again."
+    ),
+    "mosaic": (
+        "{name} is saved as grey, but holds the Bayer mosaic of a colour sensor. Its colours were blended, "
+        "which blurs an edge a little and does not move it."
     ),
     "channels": (
         "{name} has {value} channels, and only the first was measured. "
@@ -58,7 +62,7 @@ def _changes(files: list[FrameResult]) -> list[str]:
         return lambda file: file.tags.get(name)
 
     equipment = _change(files, "camera", tag("camera")) or _change(files, "lens", tag("lens"))
-    zooms = (_change(files, label, tag(name)) for name, label in _ZOOM_TAGS.items())
+    zooms = (_change(files, label, tag(name)) for name, label in ZOOM_TAGS.items())
     zoom = next(filter(None, zooms), None)
     size = _change(files, "picture size", lambda file: file.size and "{} × {}".format(*file.size))
     turned = len({tuple(sorted(file.size)) for file in files if file.size}) == 1
@@ -83,7 +87,7 @@ def _change(files: list[FrameResult], label: str, value: Callable[[FrameResult],
         if isinstance(first, str):
             if later != first:
                 return f"The {label} changes from {first} in {first_name} to {later} in {name}."
-        elif not math.isclose(first, later, rel_tol=_SAME_ZOOM):
+        elif not math.isclose(first, later, rel_tol=SAME_ZOOM):
             return f"The {label} changes from {first:.4g} in {first_name} to {later:.4g} in {name}."
     return None
 

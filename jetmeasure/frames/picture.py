@@ -13,7 +13,7 @@ import numpy as np
 from jetmeasure.frames.clipping import Clipping, channel_clipping, clipped_level, mosaic_clipping
 from jetmeasure.frames.frame import Frame
 from jetmeasure.frames.geometry import Geometry, is_credible, is_oblong
-from jetmeasure.frames.mosaic import mosaic_to_grey
+from jetmeasure.frames.mosaic import mosaic_to_grey, shows_mosaic
 from jetmeasure.frames.response import Response, lookup_table
 
 LUMINANCE = np.array([[0.2126, 0.7152, 0.0722]])
@@ -63,7 +63,8 @@ def to_frame(picture: Picture, declared: Response | None, name: str, index: int,
     if pixels.ndim == 3:
         colour, clipping = partial(np.asarray, pixels), channel_clipping(pixels, clipped_level(white, black))
         pixels = _luminance(pixels, white, black, response)
-    elif picture.is_mosaic:
+    elif picture.is_mosaic or (not colour and not tags.get("jpeg") and shows_mosaic(pixels)):
+        tags = tags if picture.is_mosaic else {**tags, "mosaic": True}
         pixels, clipping = mosaic_to_grey(pixels), mosaic_clipping(pixels, clipped_level(white, black))
     if is_oblong(picture.aspect):
         tags = {**tags, "pixel_aspect" if is_credible(picture.aspect) else "junk_aspect": picture.aspect}

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from jetmeasure.errors import JetmeasureError
+from jetmeasure.errors import REPORT_IT, JetmeasureError
 from jetmeasure.frames.formats import open_source
 from jetmeasure.frames.formats.base import CUT_SHORT, MAX_FRAMES, FormatError, Source, check_size
 from jetmeasure.frames.frame import Frame
@@ -97,6 +97,12 @@ def explained(path: Path, subject: str) -> Iterator[None]:
             problem = f"cannot be read: {error.strerror}. Check its permissions and its drive."
         elif isinstance(error, EOFError) or "truncated" in str(error).lower():
             problem = CUT_SHORT
+        elif isinstance(error, AttributeError | ImportError | NameError):
+            # No file's content can cause these. An unsuitable version of a library can.
+            problem = (
+                "cannot be read because of a fault in jetmeasure or a library, and not in the file "
+                f"({error}). Install jetmeasure again in a new environment. {REPORT_IT}"
+            )
         else:
             detail = " ".join(str(error).split())[:100] or type(error).__name__
             problem = f"is damaged or cut short ({detail}). Copy it from the camera again."

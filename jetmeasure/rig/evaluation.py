@@ -292,13 +292,13 @@ def _notes(table: Readings, bench: Bench, instruments: Instruments, hill: HillCh
         role
         for role, reading in table.by_role.items()
         if role not in instruments
-        and not uncertainty_of(reading.values[0])
+        and not (reading.source == "constant" and uncertainty_of(reading.values[0]))
         and not any(
             whole in instruments and any(part in role for part in parts)
             for whole, parts in covered_by.items()
         )
     ]
-    notes = []
+    notes = list(table.notes)
     if exact:
         notes.append(
             f"No instrument error was given for {listed(exact)}, so the uncertainties leave "

@@ -1,7 +1,7 @@
 """A lab's table to the readings that the evaluation needs, in SI."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +9,10 @@ import numpy as np
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.quantities import UNITS
 from jetmeasure.rig.columns import ROLES, Columns, mentions, role_name, unit_meaning
+from jetmeasure.rig.samples import mean_reading, steady_points
 from jetmeasure.tables import read_table
 from jetmeasure.uncertain import Number, Quantity, to_number
-from jetmeasure.wording import listed
+from jetmeasure.wording import counted, listed
 
 MAX_ROWS = 5000
 # Each method of measuring a quantity is a set of readings. The first that is complete is taken.
@@ -62,6 +63,7 @@ class Readings:
     opening_column: str
     unused: list[str]
     warnings: list[str]
+    notes: tuple[str, ...] = ()
 
 
 def read_readings(
@@ -74,10 +76,6 @@ def read_readings(
     cover_pressure: bool,
 ) -> Readings:
     table = read_table(path, sheet=sheet)
-    if len(table) > MAX_ROWS:
-        raise JetmeasureError(
-            f"{path} has {len(table)} rows; the limit is {MAX_ROWS}. Average each steady point into one row."
-        )
     columns = Columns(table, assigned, venturi=venturi)
     known = tuple(role for role in ROLES if role != "opening")
     fixed = {role_name(role, "--constant", known): given for role, given in constants.items()}
@@ -94,9 +92,27 @@ def read_readings(
     openings = _openings(columns, opening) if opening else [""] * len(table)
     read = {role: _column(columns, role, openings) for role in roles if role not in fixed}
     keep, warnings = _complete_rows(columns, {role: read[role][1] for role in needed if role in read})
-    by_role = {role: _constant(role, given, len(keep)) for role, given in fixed.items()}
-    for role, (kind, values) in read.items():
-        by_role[role] = _reading(columns, role, kind, values[keep])
+    kept = {role: values[keep] for role, (_, values) in read.items()}
+    by_role = {role: _reading(columns, role, kind, kept[role]) for role, (kind, _) in read.items()}
+    notes = []
+    if points := steady_points(kept, [openings[row] for row in keep]):
+        for role, values in kept.items():
+            by_role[role] = replace(
+                by_role[role], values=[mean_reading(values[rows], role) for rows in points]
+            )
+        notes.append(
+            f"The table's {len(keep):,} rows are samples of {counted(len(points), 'steady point')}. Each "
+            "point is their mean, with the uncertainty that their scatter gives, and has the number of its "
+            "first row."
+        )
+        if len(between := np.delete(keep, np.r_[*points])):
+            warnings.append(f"Left out, as no steady point: {row_list(np.array(table.lines)[between])}.")
+        keep = keep[[rows.start for rows in points]]
+    if len(keep) > MAX_ROWS:
+        raise JetmeasureError(
+            f"{path} has {len(keep)} rows; the limit is {MAX_ROWS}. Average each steady point into one row."
+        )
+    by_role |= {role: _constant(role, given, len(keep)) for role, given in fixed.items()}
     return Readings(
         path=table.path,
         by_role={role: by_role[role] for role in roles},
@@ -105,6 +121,7 @@ def read_readings(
         opening_column=f"{opening} [{columns.units[opening]}]" if columns.units.get(opening) else opening,
         unused=[name for name in table.columns if name not in (opening, *(columns[role] for role in read))],
         warnings=[*table.warnings, *warnings, *_half_pair_warnings(columns, needed)],
+        notes=tuple(notes),
     )
 
 

@@ -10,6 +10,9 @@ from jetmeasure.tables.headers import known_unit, plain
 Cell = str | float
 
 _MISSING = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
+_NO_READING = re.compile(
+    r"-9999(?:[.,]0*)?|-9[.,]9990*[eE]\+?0*3"
+)  # what loggers write for one that is missing
 _NUMBER = re.compile(r"([+-]?(?:\d(?:[\d.,]|[ '’](?=\d{3}(?!\d)))*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(.*)")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
@@ -19,7 +22,11 @@ _LONGEST_NUMBER = 60
 
 
 def is_missing(cell: Cell) -> bool:
-    return isinstance(cell, str) and cell.lower() in _MISSING
+    return (
+        cell.lower() in _MISSING or bool(_NO_READING.fullmatch(cell))
+        if isinstance(cell, str)
+        else cell == -9999
+    )
 
 
 def as_text(cell: Cell) -> str:

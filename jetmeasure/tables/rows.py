@@ -8,20 +8,16 @@ import zipfile
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import read_bytes
 from jetmeasure.tables.cells import Cell, split_number
+from jetmeasure.tables.loggers import Row, logger_rows, logger_separator
 from jetmeasure.tables.text import MAX_BYTES, decode
 
 MAX_CELLS = 500_000
 MAX_UNPACKED_BYTES = 50_000_000
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[Cell]
 
 
 @dataclass(frozen=True)
@@ -60,13 +56,16 @@ def _delimited(data: bytes, path: Path) -> Sheet:
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _separator(text)
+        separator = logger_separator(text) or _separator(text)
     if separator == " ":
         text = re.sub(r" +([\[(])", "\xa0\\1", text)
     notes = [
         f"{path.name} is not UTF-8 and was read as {guessed}. If names look wrong, save it as CSV UTF-8."
     ]
-    return Sheet(_filled(_split(text, separator, path), path), separator, tuple(notes) if guessed else ())
+    rows = _filled(logger_rows(_filled(_split(text, separator, path), path)), path)
+    # LabVIEW separates by tabs wherever the comma marks decimals.
+    separator = ";" if re.search(r"^Decimal_Separator\t,", text[:1000], re.MULTILINE) else separator
+    return Sheet(rows, separator, tuple(notes) if guessed else ())
 
 
 def _split(text: str, separator: str, path: Path) -> Iterable[Row]:

@@ -117,10 +117,10 @@ class Table:
         return values
 
     def _value(self, cell: Cell) -> tuple[float, str]:
-        if not isinstance(cell, str):
-            return cell, ""
         if is_missing(cell):
             return math.nan, ""
+        if not isinstance(cell, str):
+            return cell, ""
         if cell.startswith("="):
             raise ValueError("is a formula with no result. Open the file in a spreadsheet and save it again.")
         digits, unit = split_number(cell) or ("", "")

@@ -12,6 +12,7 @@ from typing import BinaryIO
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.discovery import pictures_in
 from jetmeasure.experiment.toml_file import file_in
+from jetmeasure.files import replace_file
 from jetmeasure.frames import read_frame
 
 MAX_UPLOAD_BYTES = 2 * 10**9  # a longer video is better copied into the folder
@@ -68,4 +69,4 @@ def keep(file: BinaryIO, target: Path) -> None:
                 f"The folder already has a different {target.name}, which was kept. Rename the new one."
             ) from None
         return
-    written.replace(target)
+    replace_file(written, target)

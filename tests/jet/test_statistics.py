@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from jetmeasure.jet.series.statistics import effective_count, mean_of, outliers
+from jetmeasure.jet.series.statistics import mean_of, outliers
+from jetmeasure.robust import effective_count
 
 
 def mean(values, **shared):

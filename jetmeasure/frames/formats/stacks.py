@@ -19,7 +19,7 @@ MAX_LONE_CHANNELS = 4
 _SECONDS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9, "min": 60.0, "h": 3600.0}
 _SECONDS |= {"sec": 1.0, "msec": 1e-3, "usec": 1e-6, "nsec": 1e-9, "hr": 3600.0, "hour": 3600.0}
 _SECONDS |= {"second": 1.0, "millisecond": 1e-3, "microsecond": 1e-6, "nanosecond": 1e-9, "minute": 60.0}
-_METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "micron": 1e-6, "nm": 1e-9, "inch": 0.0254}
+METRES = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "micron": 1e-6, "nm": 1e-9, "inch": 0.0254}
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ def describe_stack(file: Any, planes: int, path: Path) -> Stack:
     return Stack(range(planes))
 
 
-def _factor(unit: object, table: Mapping[str, float]) -> float:
+def unit_factor(unit: object, table: Mapping[str, float]) -> float:
     """NaN for an unknown unit. ImageJ escapes the sign for micro."""
     name = str(unit).strip().lower().replace("\\u00b5", "u").replace("µ", "u").replace("μ", "u")
     return table.get(name) or table.get(name.removesuffix("s"), math.nan)
@@ -66,14 +66,14 @@ def _imagej(file: Any, planes: int, path: Path) -> Stack | None:
     frames = range(0, planes, channels)
     # "fps" is also the speed of playing, so the interval comes first.
     if notes.get("finterval"):
-        fps = _rate(float(notes["finterval"]) * _factor(notes.get("tunit", "s"), _SECONDS))
+        fps = _rate(float(notes["finterval"]) * unit_factor(notes.get("tunit", "s"), _SECONDS))
     else:
         fps = _rate(1 / float(notes["fps"])) if notes.get("fps") else None
     slices = max(int(notes.get("slices", 1)), 1) if int(notes.get("frames", 1)) > 1 else 1
     aspect = None
     if "yunit" in notes:
         across, down = file.pages.first.resolution
-        across_unit, down_unit = (_factor(notes.get(key), _METRES) for key in ("unit", "yunit"))
+        across_unit, down_unit = (unit_factor(notes.get(key), METRES) for key in ("unit", "yunit"))
         aspect = pixel_aspect(across / across_unit, down / down_unit)
     return Stack(frames, channels, np.arange(len(frames)) // slices / fps if fps else None, fps, aspect)
 
@@ -117,13 +117,13 @@ def _ome_image(pixels: ElementTree.Element, planes: int, uuid: str | None, path:
         fps = fps or (_rate(float(np.median(np.diff(times)))) if len(times) > 1 else None)
     else:
         times = np.array([places[plane][1] for plane in frames]) / (fps or math.nan)
-    wide, high = (_ome_value(pixels, f"PhysicalSize{axis}", "um", _METRES) for axis in "XY")
+    wide, high = (_ome_value(pixels, f"PhysicalSize{axis}", "um", METRES) for axis in "XY")
     aspect = pixel_aspect(high, wide) if wide > 0 and high > 0 else None
     return Stack(frames, len(channels), times - times[0] if fps else None, fps, aspect)
 
 
 def _ome_value(element: ElementTree.Element, name: str, unit: str, table: Mapping[str, float]) -> float:
-    return float(element.get(name, "nan")) * _factor(element.get(f"{name}Unit", unit), table)
+    return float(element.get(name, "nan")) * unit_factor(element.get(f"{name}Unit", unit), table)
 
 
 def _ome_places(

@@ -13,6 +13,7 @@ from tifffile import PHOTOMETRIC
 from jetmeasure.frames.formats.base import CUT_SHORT, FormatError, Source, check_count, check_size
 from jetmeasure.frames.formats.exif import read_exif
 from jetmeasure.frames.formats.palettes import is_false_colour, is_ramp
+from jetmeasure.frames.formats.pixel_size import px_per_mm
 from jetmeasure.frames.formats.stacks import describe_stack
 from jetmeasure.frames.geometry import pixel_aspect
 from jetmeasure.frames.picture import Picture
@@ -67,6 +68,8 @@ class Tiff(Source):
         self._tags = dict(self._exif.tags)
         if self._end_to_end and is_cut:
             self._tags |= {"frames_found": len(self._planes), "frames_stated": stated // stack.channels}
+        if scale := px_per_mm(self._file):
+            self._tags["px_per_mm"] = scale
         if stack.fps:
             self._tags["fps"] = stack.fps
         if stack.channels > 1:

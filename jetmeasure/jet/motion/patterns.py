@@ -71,7 +71,8 @@ def drop_shift(clips: Sequence[Clip]) -> float:
         )
     if best.sum() > 1:
         raise CannotTell(
-            "The drops are so alike that each could as well be the one behind it in the next frame (aliasing)."
+            "The drops are so alike that each could as well be the one behind it in the next frame "
+            "(aliasing)."
         )
     return float(each[0].shifts[best.argmax()])
 

@@ -1,4 +1,7 @@
-"""A rolling shutter reads a frame's rows in turn. Water that moves with them is seen later, and further on."""
+"""A rolling shutter reads a frame's rows in turn.
+
+Water that moves with them is seen later, and further on.
+"""
 
 import math
 from typing import NamedTuple

@@ -54,7 +54,8 @@ def _steps(misfits: Misfits, repeats: np.ndarray) -> tuple[np.ndarray, int]:
     for beside in (np.roll(repeats, way) & ~repeats for way in (1, -1)):
         if (beside & whole).sum() >= LEAST_PAIRS:
             steps[beside & ~whole] = np.quantile(steps[beside & whole], 0.5, method="lower")
-    # In real time the water may cross the whole view between two frames. Then nothing matches at a film's ends.
+    # In real time the water may cross the whole view between two frames. Then nothing matches at a film's
+    # ends.
     lost = ~(whole | repeats) & (misfits.at(step) > MATCHED)
     lost &= misfits.strength > FAINT * np.median(misfits.strength[whole])
     for run in runs(lost):

@@ -51,17 +51,17 @@ class Location:
         return self.exit.along if self.exit else self.seen[0]
 
     def moved(self, shift: np.ndarray, size: tuple[int, int]) -> "Location":
-        return self._on(self.line.moved(shift), *self._expected(), size)
+        return self.on(self.line.moved(shift), *self._expected(), size)
 
     def widened(self, factor: float, size: tuple[int, int]) -> "Location":
         places, widths = self._expected()
-        return self._on(self.line, places, factor * widths, size)
+        return self.on(self.line, places, factor * widths, size)
 
     def counted_from(self, origin: float, size: tuple[int, int]) -> "Location":
         places, widths = self._expected()
         exit_ = self.exit and self.exit._replace(along=self.exit.along - origin)
         counted = replace(self, seen=(self.seen[0] - origin, self.seen[1] - origin), exit=exit_)
-        return counted._on(self.line.starting_at(origin), places - origin, widths, size)
+        return counted.on(self.line.starting_at(origin), places - origin, widths, size)
 
     def fitted_to(self, outline: Outline, view: View) -> "Location":
         """With the line and the widths of an outline that was measured here, and the same origin."""
@@ -73,16 +73,17 @@ class Location:
         )
         line = line.starting_at(float(line.project(self.line.point(0.0))[0]))
         widths = outline.radii.sum(axis=0)[ok]
-        return self._on(line, line.project(middles)[0], widths, view.size)
+        return self.on(line, line.project(middles)[0], widths, view.size)
 
     def _expected(self) -> tuple[np.ndarray, np.ndarray]:
         """Places and widths, as far as the jet was seen."""
         first, last = np.searchsorted(self.grid.along[:-1], self.seen)
         return self.grid.along[first : last + 1], self.grid.widths[first : last + 1]
 
-    def _on(
+    def on(
         self, line: Centreline, places: np.ndarray, widths: np.ndarray, size: tuple[int, int]
     ) -> "Location":
+        """For a jet with these widths at evenly spaced places of another line."""
         return replace(self, grid=_grid(line, places, widths, self.exit.along if self.exit else 0.0, size))
 
 

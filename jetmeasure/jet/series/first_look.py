@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame
 from jetmeasure.jet.detection.decision import Decision, Recognition
 from jetmeasure.jet.detection.recognition import Hints, recognise
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.refusal import NoJet
+from jetmeasure.jet.series.scales import series_scale
 from jetmeasure.jet.series.tracker import Tracker
 from jetmeasure.jet.settings import DIRECTIONS, Settings
 from jetmeasure.jet.tracing.band import Band
@@ -57,6 +59,7 @@ class Look:
     reasons: tuple[str, ...]  # why it is unsure, as clauses
     candidates: tuple[Proposed, ...]  # if it is unsure: the one that is measured, then its rivals
     may_be_linear: bool
+    calibration: Calibration  # as the frame that was looked at bears it out
     disputed: bool = False  # no majority of the frames that were searched shows this jet
 
     @property
@@ -124,6 +127,7 @@ def _look_at(frame: Frame, frames: Sequence[Frame], settings: Settings, backgrou
             decision.reasons,
             _shown(decision, view),
             frame.may_be_linear,
+            series_scale(settings.calibration, view, tracker.location),
         )
     except NoJet as error:
         raise NoJet(f"No jet found in {frame.name}: {error}. {_remedy(settings)}") from None

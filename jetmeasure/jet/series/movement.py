@@ -126,9 +126,9 @@ class _Analysis:
         if not self.plan.settings.readout and found.uncertainty > NOTABLE_STRETCH:
             self.result.warnings.append(
                 "The water crosses the sensor's rows. If the camera has a rolling shutter, as phones do, "
-                f"velocities and wavelengths may be off by up to {abs(rows):.0%}; their uncertainty allows for "
-                "that. Turn the camera so that the jet runs along the picture's long side, or give --readout "
-                "(0ms for a global shutter)."
+                f"velocities and wavelengths may be off by up to {abs(rows):.0%}; their uncertainty allows "
+                "for that. Turn the camera so that the jet runs along the picture's long side, or give "
+                "--readout (0ms for a global shutter)."
             )
         return found
 
@@ -219,8 +219,9 @@ class _Analysis:
         except CannotTell:
             return None
         self.result.warnings.append(
-            f"The light flickers by {found.amplitude:.0%}, as lamps on the mains do, and that moves the edges a "
-            "little. No pulsation is given at the flicker's frequency. Use daylight or a lamp on direct current."
+            f"The light flickers by {found.amplitude:.0%}, as lamps on the mains do, and that moves the "
+            "edges a little. No pulsation is given at the flicker's frequency. Use daylight or a lamp on "
+            "direct current."
         )
         return found
 

@@ -16,10 +16,12 @@ from jetmeasure.jet.centreline import Centreline
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.series.first_look import Look, first_look
+from jetmeasure.jet.series.scales import nozzle_scale
 from jetmeasure.jet.settings import Settings
 from jetmeasure.jet.view import View
 
 PROFILE_POINTS = 400
+MOVED = 1.5  # px; an exit that shifts further has moved with the camera
 # A codec moves a diameter by about this many blurs, times its quantiser's step over the jet's contrast.
 # The figure is from drawn films of a rippled jet, in H.264 at steps of 3 to 80.
 CODEC_ERROR = 2.0
@@ -83,11 +85,27 @@ class Plan:
         reason = "other image size: {} × {} px, where the series has {} × {}".format(*size, *self.size)
         return [JetmeasureError(reason)] * len(frames)
 
-    def drops(self, outline: Outline, size: tuple[int, int]) -> Drops:
-        """Of an outline in a frame of this size."""
+    def calibration_of(self, frame: Frame, outline: Outline) -> Calibration:
+        """Where the nozzle is the reference, each photo has its own scale.
+
+        So has a film's, once its view moves.
+        """
+        scale, location = self.calibration.for_image(frame.size), self.location
+        is_still = "fps" in frame.tags and math.dist(outline.origin, self.first.origin) <= MOVED
+        if scale.target != "nozzle" or not (scale.length_mm and location.exit) or is_still:
+            return scale
+        view = View(frame, self.settings.roi)
+        location = location.on(
+            outline.line.moved(-view.corner), outline.along, outline.radii.sum(axis=0), view.size
+        )
+        if not (own := nozzle_scale(view, location, scale.length_mm)):
+            raise JetmeasureError("the nozzle's round part, which gives the scale, is not seen")
+        return replace(scale, px_per_mm=own.px_per_mm)
+
+    def drops(self, outline: Outline, calibration: Calibration) -> Drops:
         found, blur = outline.drops.copy(), np.nan_to_num(outline.quality.blur, nan=1.0)
         found[:, 2] += 2 * blur**2 / found[:, 2]  # blur draws a curved edge inwards
-        centres, calibration = outline.line.point(*found[:, :2].T), self.calibration.for_image(size)
+        centres = outline.line.point(*found[:, :2].T)
         along = np.interp(found[:, 0], outline.line.along, millimetres_along(outline.line, calibration))
         in_mm = np.c_[along, found[:, 1:] / calibration.px_per_mm_at(centres)[:, None]]
         return Drops(centres, found[:, 2], in_mm.astype(np.float32))
@@ -104,7 +122,14 @@ class Plan:
         settings = replace(
             self.settings, bore=None, fps=None, readout=None, liquid=Liquid(), gravity_direction=(0.0, 0.0)
         )
-        facts = settings.to_dict(), self.calibration.plane, self.size, self.look.recognition, self.u_codec
+        facts = (
+            settings.to_dict(),
+            self.calibration.to_dict(),
+            self.calibration.plane,
+            self.size,
+            self.look.recognition,
+            self.u_codec,
+        )
         digest = hashlib.sha256(repr((*facts, location.exit, location.seen, self.first.quality)).encode())
         for array in (location.line.points, location.line.along, location.grid.widths, self.places):
             digest.update(array.tobytes())
@@ -137,7 +162,7 @@ def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
         background = replace(read_frame(settings.background, response=settings.response), colour=None)
     look = first_look(frames, settings, background)
     look = replace(look, tracker=replace(look.tracker, is_settled=not look.is_unsure))
-    first, calibration = look.tracker.first, settings.calibration.for_image(look.size)
+    first, calibration = look.tracker.first, look.calibration
     leaves = look.tracker.location.line.span(look.view_size)[1]
     seen = leaves if first.break_up else first.along[first.ok][-1]
     in_view, seen = np.interp([leaves, seen], first.line.along, millimetres_along(first.line, calibration))

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 from scipy import ndimage
 
+from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame
 from jetmeasure.jet.outline.model import ORIGIN_LENGTH, STATUSES, Outline
 from jetmeasure.jet.refusal import NoJet
-from jetmeasure.jet.series.plan import Plan, millimetres_along
+from jetmeasure.jet.series.plan import MOVED, Plan, millimetres_along
 from jetmeasure.robust import median, medians, slopes
 
-MOVED = 1.5  # px; an exit that shifts further has moved with the camera
 CODEC_BIAS = 0.35  # the share of a codec's error that is the same in all frames
 MOSTLY_SEEN = 0.7  # of a jet's length up to its neck; with less, a narrower one may be among the rest
 # The rows of a frame's "profile", each in mm at the plan's places. All frames share the error of their edges.
@@ -31,14 +31,18 @@ FIGURES = (
 
 def read(plan: Plan, frames: Sequence[Frame]) -> list[dict[str, Any]]:
     """For each frame, arrays over `plan.places` and single figures; or only `refusal`, the reason."""
-    outlines = plan.outlines(frames)
-    found = {
-        at: {"refusal": refusal(each)} for at, each in enumerate(outlines) if not isinstance(each, Outline)
-    }
-    measured = [(at, each) for at, each in enumerate(outlines) if isinstance(each, Outline)]
-    for _, on_one_line in itertools.groupby(measured, lambda pair: id(pair[1].line)):
-        places, own = zip(*on_one_line, strict=True)
-        found |= zip(places, readings(plan, own, frames[places[0]].size), strict=True)
+    found: dict[int, dict[str, Any]] = {}
+    measured = []
+    for at, (frame, outline) in enumerate(zip(frames, plan.outlines(frames), strict=True)):
+        try:
+            if not isinstance(outline, Outline):
+                raise outline
+            measured.append((at, outline, plan.calibration_of(frame, outline)))
+        except JetmeasureError as reason:
+            found[at] = {"refusal": refusal(reason)}
+    for _, alike in itertools.groupby(measured, lambda each: (id(each[1].line), each[2].px_per_mm)):
+        places, outlines, scales = zip(*alike, strict=True)
+        found |= zip(places, readings(plan, outlines, scales[0], frames[places[0]].size), strict=True)
     return [found[at] for at in range(len(frames))]
 
 
@@ -46,9 +50,11 @@ def refusal(error: JetmeasureError) -> str:
     return f"no jet: {error}" if isinstance(error, NoJet) else str(error)
 
 
-def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> list[dict[str, Any]]:
+def readings(
+    plan: Plan, outlines: Sequence[Outline], calibration: Calibration, size: tuple[int, int]
+) -> list[dict[str, Any]]:
     """For outlines that share one line and one grid."""
-    calibration, line, places = plan.calibration.for_image(size), outlines[0].line, plan.places
+    line, places = outlines[0].line, plan.places
     along, counts = outlines[0].grid, [len(each.along) for each in outlines]
     radii, noise, u_edges, rough, status = (
         _padded([getattr(each, name) for each in outlines], len(along))
@@ -132,7 +138,7 @@ def readings(plan: Plan, outlines: Sequence[Outline], size: tuple[int, int]) -> 
             "figures": figures[row],
             "ending": each.ending,
         }
-        | ({"drops": plan.drops(each, size).in_mm} if len(each.drops) else {})
+        | ({"drops": plan.drops(each, calibration).in_mm} if len(each.drops) else {})
         for row, each in enumerate(outlines)
     ]
 

@@ -65,14 +65,18 @@ class FrameInspection(Displayable):
     @classmethod
     def of(cls, frame: Frame, plan: Plan) -> "FrameInspection":
         (outline,) = plan.outlines([frame])
-        if not isinstance(outline, Outline):
-            return cls.refused(frame, refusal(outline))
-        values, count = readings(plan, [outline], frame.size)[0], len(plan.stations)
+        try:
+            if not isinstance(outline, Outline):
+                raise outline
+            scale = plan.calibration_of(frame, outline)
+        except JetmeasureError as reason:
+            return cls.refused(frame, refusal(reason))
+        values, count = readings(plan, [outline], scale, frame.size)[0], len(plan.stations)
         diameter, noise, _, u_edges, _ = values["profile"][:, :count].astype(float)
         figures = dict(zip(FIGURES, values["figures"], strict=True))
         stations = {
             "station_mm": plan.stations,
-            "along_px": pixels_along(outline.line, plan.calibration.for_image(frame.size), plan.stations),
+            "along_px": pixels_along(outline.line, scale, plan.stations),
             "diameter_mm": diameter,
             "u_diameter_mm": combined(
                 Budget.of(plan).parts(diameter, noise, u_edges, values["slope"], figures)
@@ -89,7 +93,7 @@ class FrameInspection(Displayable):
             look.recognition,
             look.reasons,
             look.candidates,
-            plan.drops(outline, frame.size),
+            plan.drops(outline, scale),
         )
 
     @classmethod

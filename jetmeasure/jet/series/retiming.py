@@ -58,6 +58,6 @@ def _warnings(steps: np.ndarray) -> Iterator[str]:
         )
     if lost := int((steps[(steps > 1) & ~faster & ~skipped] - 1).sum()):
         yield (
-            f"The water jumps between some frames, so the camera seems to have lost {lost} of them. The times "
-            "were corrected for that. A smaller picture or a faster card lets a camera keep up."
+            f"The water jumps between some frames, so the camera seems to have lost {lost} of them. The "
+            "times were corrected for that. A smaller picture or a faster card lets a camera keep up."
         )

@@ -15,10 +15,11 @@ from jetmeasure.jet.series.collection import Collected
 from jetmeasure.jet.series.envelope import envelope_angle
 from jetmeasure.jet.series.plan import Plan, pixels_along
 from jetmeasure.jet.series.readings import CODEC_BIAS
-from jetmeasure.jet.series.statistics import Mean, effective_count
+from jetmeasure.jet.series.statistics import Mean
 from jetmeasure.jet.series.summary import leaving_length, mean_at, single_scatter
 from jetmeasure.jet.series.trajectory import lens_sag
 from jetmeasure.jet.view import View
+from jetmeasure.robust import effective_count
 
 FOLDS = 5
 # Two halves with independent errors differ by √2 of them, and a fitted line rises by 1.5 times that step.
@@ -127,7 +128,7 @@ def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, flo
 
 
 def envelope(sample: Sequence[Frame], data: Collected, plan: Plan) -> dict[str, float | None]:
-    """The angle of the spray's outer envelope in those of a few frames that were measured; None if unknown."""
+    """The angle of the spray's outer envelope in a few of the measured frames; None if it is not known."""
     measured = data.measured("file", "frame")
     views = [
         View(frame, plan.settings.roi, plan.background)
@@ -160,8 +161,9 @@ def oval_warnings(data: Collected, profile: pd.DataFrame) -> Iterator[str]:
         if heights[first] > max(LEAST_SWING * width, SWING_TO_SCATTER * scatter[first]):
             yield (
                 f"The width swings along the jet, by {heights[first] / width:.0%} near "
-                f"{distances[crests[first]]:g} mm, as that of an oval jet does. If it is oval, its area and so "
-                "its contraction coefficient are wrong. Turn the nozzle by a quarter, and measure it again."
+                f"{distances[crests[first]]:g} mm, as that of an oval jet does. If it is oval, its area and "
+                "so its contraction coefficient are wrong. Turn the nozzle by a quarter, and measure it "
+                "again."
             )
 
 

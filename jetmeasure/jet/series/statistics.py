@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
-from jetmeasure.robust import robust_spread
+from jetmeasure.robust import effective_count, robust_spread
 
 # The parts of a diameter's uncertainty that all frames share, so that more frames do not shrink them.
 SHARED = ("scale", "plane", "response", "edge_model", "origin")
@@ -60,22 +60,6 @@ def mean_of(values: np.ndarray, repeats: np.ndarray, *, single: float, shared: M
             scatter = max(scatter, 0.7 * single / math.sqrt(count))
     sd = float(np.std(values, ddof=1)) if len(values) > 1 else math.nan
     return Mean(len(values), float(np.mean(values)), sd, count, {"scatter": scatter, **shared})
-
-
-def effective_count(values: np.ndarray) -> float:
-    """How many independent readings a correlated series is worth.
-
-    The autocorrelation is summed up to its first zero, and only if the first lag is significant.
-    """
-    count = len(values)
-    if count < 6 or not np.ptp(values):
-        return float(count)
-    power = np.abs(np.fft.rfft(values - values.mean(), 2 * count)) ** 2
-    correlation = np.fft.irfft(power)[:count]
-    correlation = correlation[1:] / correlation[0]
-    if correlation[0] < 1.64 / math.sqrt(count) - 1 / count:
-        return float(count)
-    return max(1.0, count / (1 + 2 * float(correlation[: np.argmax(correlation <= 0)].sum())))
 
 
 def drift(values: np.ndarray) -> float:

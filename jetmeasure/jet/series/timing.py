@@ -13,7 +13,8 @@ from jetmeasure.frames.series import plan_series
 from jetmeasure.jet.motion.clip import EVEN_STEP
 
 NEIGHBOURS = 5  # steps in time, whose median is the usual one there; a phone's slow motion changes its pace
-# A name's last number counts frames if it is this short or starts with a zero. Longer ones tell the time of day.
+# A name's last number counts frames if it is this short or starts with a zero. Longer ones tell the time of
+# day.
 _NUMBERED = re.compile(r"(.*?)(?<!\d)(0\d*|\d{1,5})(\D*(?:\.\w+)?)")
 
 
@@ -34,7 +35,10 @@ class Timing:
     @property
     def warnings(self) -> list[str]:
         missing = max(self.photos.values(), default=-1) + 1 - len(self.photos)
-        said = f"{missing} numbers are missing among the photos. They were taken as lost frames, and keep their time."
+        said = (
+            f"{missing} numbers are missing among the photos. They were taken as lost frames, and keep their "
+            "time."
+        )
         return [said] * bool(missing and self.fps)
 
     def times(self, frames: pd.DataFrame) -> np.ndarray:

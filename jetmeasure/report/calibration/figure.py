@@ -107,7 +107,9 @@ def _draw(
     ):
         if points:
             size = 10 if len(calibration.marks) == 2 else marker_size
-            shown = _thinned_pairs(points) if calibration.target == "pin" else np.transpose(points)
+            shown = (
+                _thinned_pairs(points) if calibration.target in ("pin", "nozzle") else np.transpose(points)
+            )
             ax.plot(
                 *shown,
                 style,

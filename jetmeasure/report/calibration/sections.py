@@ -10,6 +10,7 @@ TARGETS = {
     "checker": "Checkerboard, squares of {} mm",
     "dots": "Dot grid, {} mm apart",
     "pin": "Pin of {} mm",
+    "nozzle": "The nozzle, {} mm across its outside",
     "points": "Two points, {} mm apart",
 }
 
@@ -19,7 +20,9 @@ def calibration_blocks(calibration: Calibration, picture: bytes | None = None) -
     if calibration.target in TARGETS:
         rows.append(("Target", TARGETS[calibration.target].format(rounded(calibration.length_mm))))
     else:
-        rows.append(("Target", "None: the scale was given"))
+        rows.append(
+            ("Target", "None: the scale was " + ("in the file" if calibration.target == "file" else "given"))
+        )
     if calibration.image_size:
         rows.append(("Image size", "{} × {} px".format(*calibration.image_size)))
     if calibration.marks:
@@ -33,6 +36,7 @@ def calibration_blocks(calibration: Calibration, picture: bytes | None = None) -
     if calibration.corrections:
         rows.append(("Corrected for", listed(calibration.corrections)))
     blocks: list[Block] = [Facts(rows)]
+    blocks += [Text(check.describe(), "advice", "Check.") for check in calibration.checks]
     if picture:
         name = f", {calibration.photo}," if calibration.photo else ""
         blocks.append(Picture(picture, f"The reference photo{name} with the marks that gave the scale."))

@@ -118,13 +118,9 @@ def _describe(path: Path, demuxer: str, version: tuple[int, ...]) -> _Descriptio
 
 def _phone_tags(metadata: dict[str, str]) -> dict[str, Any]:
     """Android stores its slow motion at 30 frames a second, and notes the true rate."""
-    makers = (
-        "com.apple.quicktime.make",
-        "com.apple.quicktime.model",
-        "com.android.manufacturer",
-        "com.android.model",
-    )
-    tags: dict[str, Any] = {"camera": " ".join(metadata[key] for key in makers if key in metadata)}
+    tags: dict[str, Any] = {
+        "camera": metadata.get("com.apple.quicktime.model") or metadata.get("com.android.model")
+    }
     with contextlib.suppress(KeyError, ValueError):
         rate = float(metadata["com.android.capture.fps"])
         tags["capture_fps"] = rate if 0 < rate < math.inf else None

@@ -22,6 +22,15 @@ def open_container(path: Path, demuxer: str) -> Any:
     )
 
 
+def decoder_of(stream: Any, **options: str) -> Any:
+    """The container's options do not reach a decoder, and a stream may change its size at any frame."""
+    codec = stream.codec_context
+    codec.options = {"max_pixels": str(MAX_PIXELS), **options}
+    # Each core has a decoder of its own, and threads would conceal damage differently from run to run.
+    codec.thread_count = 1
+    return codec
+
+
 def is_cut_short(path: Path, demuxer: str) -> bool:
     """Whether the file ends before the container says it does."""
     size = path.stat().st_size

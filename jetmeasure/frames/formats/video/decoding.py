@@ -9,7 +9,7 @@ from typing import Any
 import av
 import numpy as np
 
-from jetmeasure.frames.formats.video.containers import open_container
+from jetmeasure.frames.formats.video.containers import decoder_of, open_container
 from jetmeasure.frames.formats.video.survey import MOST_REORDERED, NO_STAMP, Survey, landmark, packets
 
 # A seek is made only if it saves decoding more frames than this.
@@ -164,8 +164,7 @@ class Decoder:
             self._container.close()
         self._container = open_container(self._path, self._demuxer)
         self._stream = self._container.streams[self._stream_index]
-        # Each core has a decoder of its own, and threads would conceal damage differently from run to run.
-        self._stream.codec_context.thread_count = 1
+        decoder_of(self._stream)
 
     def close(self) -> None:
         self._frames, self._last = iter(()), (self._survey.count, None)

@@ -18,6 +18,7 @@ _GAP = 1.5
 _SHOWING_STAMPS = ("mov", "matroska", "mpegts", "flv")
 _MILLISECOND_STAMPS = ("matroska", "flv", "asf")
 _BARE_STREAMS = ("h264", "hevc", "mpegvideo")
+_AVI_CHUNK_HEADER = 8  # bytes
 NO_STAMP = np.iinfo(np.int64).min
 
 
@@ -53,6 +54,13 @@ def survey(container: Any, stream: Any, demuxer: str) -> Survey:
     pairs = pairs if pairs and pairs.has_fields else None
     shown, showing, decoding, keys, landmarks = array("b"), array("q"), array("q"), array("q"), array("q")
     faults: list[Exception] = []
+    # FFmpeg stamps an AVI's packets by counting, so one that is lost would shift all later ones. Its index
+    # knows.
+    indexed = (
+        {each.pos + _AVI_CHUNK_HEADER: each.timestamp for each in stream.index_entries}
+        if demuxer == "avi"
+        else {}
+    )
     for packet in packets(container, stream, faults.append):
         is_frame = not (pairs and pairs.is_second_field(packet))
         if is_frame and packet.is_keyframe:
@@ -61,7 +69,7 @@ def survey(container: Any, stream: Any, demuxer: str) -> Survey:
         # Trimming keeps the packets that later ones need, and marks them.
         shown.append(is_frame and not packet.is_discard)
         showing.append(NO_STAMP if packet.pts is None else packet.pts)
-        decoding.append(NO_STAMP if packet.dts is None else packet.dts)
+        decoding.append(indexed.get(packet.pos, NO_STAMP if packet.dts is None else packet.dts))
     is_shown, showing_stamps = np.array(shown, bool), np.array(showing)
     # A stream that was cut out of a longer one may begin with frames that lack what they refer to.
     if keys:
@@ -84,7 +92,11 @@ def survey(container: Any, stream: Any, demuxer: str) -> Survey:
     # Other containers state no count. These count fields, trimmed frames and AVI's empty ones too.
     stated = stream.frames if demuxer in ("mov", "avi") else 0
     trimmed = demuxer == "mov" and len(stream.index_entries) == len(shown)
-    complete = stated == len(shown) or trimmed or (demuxer == "avi" and count and stated == stamps[-1] + 1)
+    complete = (
+        stated == len(shown)
+        or trimmed
+        or (count and stated == stamps[-1] + 1 and count >= len(indexed) and demuxer == "avi")
+    )
     return Survey(
         count,
         numbers,
