@@ -9,7 +9,7 @@ from jetmeasure.jet.motion.clip import Clip
 from jetmeasure.jet.motion.patterns import MATCHED, UPSAMPLING, Misfits, drop_misfits, ripple_misfits
 from jetmeasure.runs import runs
 
-REPEAT = 0.15  # of the usual misfit in place; a codec changes a repeated frame by less
+REPEAT = 0.07  # of the usual misfit in place; a codec changes a repeated frame by less
 WHOLE = 0.2  # steps, within which a shift counts as a whole number of them
 # One step is the least shift that so many pairs of frames show, and such a share of them.
 LEAST_PAIRS, LEAST_SHARE = 6, 0.15
@@ -23,7 +23,7 @@ FAINT = 0.3  # of the pattern's usual strength; frames with less may be too smoo
 def frame_steps(clip: Clip) -> np.ndarray:
     """For each pair of an even clip. It is 1 unless the water shows otherwise, and NaN if it cannot be 1."""
     patterns = [ripple_misfits(clip), *([drop_misfits(clip)] if any(map(len, clip.drops)) else [])]
-    repeats = _repeats(patterns[0])
+    repeats = _repeats(patterns[0]) & (_repeats(patterns[-1]) | (patterns[-1].strength == 0))
     return max((_steps(misfits, repeats) for misfits in patterns), key=lambda each: each[1])[0]
 
 

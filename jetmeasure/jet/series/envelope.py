@@ -11,28 +11,42 @@ from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.view import View
 from jetmeasure.robust import robust_spread, running
 
-# Lengths in widths of the jet.
+# Lengths in widths of the jet near its exit.
 CELL = 1 / 12
 START, LEAST_LENGTH = 1.0, 4.0  # the nozzle and the contraction are left out
 JOINED = 0.6  # drops that are this close to one another or to the jet belong to the spray
 ROOM, WIDEST = 3.0, math.tan(math.radians(15))  # the strip is this much wider than the jet, plus this slope
+STRETCHES = (
+    1.0,
+    0.85,
+    0.6,
+)  # of the jet; the longest that is clear of the border and of a print's margin counts
 PARTS = 6  # of the length, each of which gives its outermost point
 # Of the jet's contrast: where the spray is taken to end. The other two tell how much that choice matters.
-LEVELS = 0.25, 0.17, 0.35
-PLAIN = 4.0  # times the background's unevenness, that the faintest of those levels must be
+LEVELS = 0.18, 0.12, 0.25
+# On an uneven background, each level is at least so many times its spread, which noise seldom reaches.
+ABOVE_NOISE = 4.0, 3.0, 5.0
+HIGHEST_LEVEL = 0.6  # of the contrast; above it, not even the jet's body would be whole
 
 
 def envelope_angle(views: Sequence[View], outline: Outline) -> Figure:
     """In degrees, as the mean of a few views of the jet that has this outline in one of them."""
-    found = np.array([_angles(view, outline) for view in views])
+    for share in STRETCHES:
+        try:
+            found = np.array([_angles(view, outline, share) for view in views])
+            break
+        except CannotTell:
+            if share == STRETCHES[-1]:
+                raise
     angle, u_fit = found[:, 0].mean(axis=0)
     u_level = np.ptp(found[..., 0].mean(axis=0)) / 2
     return Figure(angle, math.hypot(max(u_fit, found[:, 0, 0].std()) / math.sqrt(len(views)), u_level))
 
 
-def _angles(view: View, outline: Outline) -> list[Figure]:
-    width, line = outline.quality.width, outline.line.moved(-view.corner)
-    cell, length = max(CELL * width, 1.0), float(outline.along[-1])
+def _angles(view: View, outline: Outline, share: float) -> list[Figure]:
+    widths, line = outline.radii.sum(axis=0)[outline.ok], outline.line.moved(-view.corner)
+    width = float(np.median(widths[: len(widths) // PARTS + 1]))
+    cell, length = max(CELL * width, 1.0), share * float(outline.along[-1])
     if length < (START + LEAST_LENGTH) * width:
         raise CannotTell("Too little of the jet is in view.")
     along, half = np.arange(START * width, length, cell), math.ceil((ROOM * width + WIDEST * length) / cell)
@@ -48,16 +62,18 @@ def _angles(view: View, outline: Outline) -> list[Figure]:
     change = (tone - behind[:, None]) * inside
     change *= -1 if outline.quality.dark else 1
     contrast = float(np.median((change * on_jet).max(axis=1)))
-    if PLAIN * robust_spread(change[beside]) >= min(LEVELS) * contrast:
+    spread = robust_spread(np.r_[0, change[beside & (change <= 0)]])  # mist changes it only the other way
+    levels = np.maximum(np.multiply(LEVELS, contrast), np.multiply(ABOVE_NOISE, spread))
+    if levels.max() >= HIGHEST_LEVEL * contrast:
         raise CannotTell("The background is too uneven to show where the spray ends.")
     joining = cv2.getStructuringElement(cv2.MORPH_ELLIPSE, (round(JOINED * width / cell) | 1,) * 2)
-    masks = (((change > level * contrast) | on_jet).view(np.uint8) for level in LEVELS)
+    masks = (((change > level) | on_jet).view(np.uint8) for level in levels)
     return [_angle(cv2.morphologyEx(mask, cv2.MORPH_CLOSE, joining), inside, along, across) for mask in masks]
 
 
 def _angle(mask: np.ndarray, inside: np.ndarray, along: np.ndarray, across: np.ndarray) -> Figure:
     labels = cv2.connectedComponents(mask)[1]
-    spray = labels == np.bincount(labels[mask > 0]).argmax()
+    spray = labels == np.bincount(labels[:, len(across) // 2])[1:].argmax() + 1
     limits = ~cv2.erode(inside.view(np.uint8), np.ones((1, 5), np.uint8), borderValue=(0,)).view(bool)
     if (spray & limits).any(axis=1).mean() > 1 / PARTS:
         raise CannotTell("The spray reaches the border of the picture, or merges with something behind it.")

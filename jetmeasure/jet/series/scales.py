@@ -32,7 +32,8 @@ def series_scale(calibration: Calibration, view: View, location: Location) -> Ca
     if calibration.target == "nozzle" and calibration.length_mm:
         own = nozzle_scale(view, location, calibration.length_mm) if location.exit else None
         if own:
-            own = own.with_uncertainty("length", dict(calibration.budget).get("length", 0.0))
+            for label, share in calibration.budget:
+                own = own if label in dict(own.budget) else own.with_uncertainty(label, share)
             fields = {name: getattr(own, name) for name in ("px_per_mm", "u_px_per_mm", "budget", "marks")}
             return replace(calibration, **fields, image_size=view.frame.size, photo=view.frame.name)
     along, across = np.multiply(NOZZLE_PATCH, location.grid.width)

@@ -30,7 +30,8 @@ SHORTEST_SWING = 3.0
 # Its height in diameters: the least that counts as one, and the least that is warned of.
 FAINTEST_SWING, LEAST_SWING = 0.01, 0.04
 SWING_TO_SCATTER = 3.0  # ripples that a few frames have not averaged out reach less
-UNDISTURBED = 0.5  # of the break-up length; further on, the forming drops send waves of their own
+LASTING = 0.6  # of the largest swing, that the first must have; one that grows more is Rayleigh's wave
+UNDISTURBED = 0.4  # of the break-up length; further on, the forming drops send waves of their own
 LEAST_PLACES = 12
 
 
@@ -145,7 +146,6 @@ def envelope(sample: Sequence[Frame], data: Collected, plan: Plan) -> dict[str, 
 def oval_warnings(data: Collected, profile: pd.DataFrame) -> Iterator[str]:
     """An oval jet's section swings between its two axes. Unlike Rayleigh's waves, that does not grow."""
     body = profile[profile["n"] >= 0.5 * profile["n"].max()].dropna(subset="mean_mm")
-    body = body[~(body["distance_mm"] > UNDISTURBED * data.frames["break_up_mm"].median())]
     distances, width = body["distance_mm"].to_numpy(), float(body["mean_mm"].median())
     if len(body) < LEAST_PLACES or np.ptp(distances) < SHORTEST_SWING * width:
         return
@@ -156,15 +156,19 @@ def oval_warnings(data: Collected, profile: pd.DataFrame) -> Iterator[str]:
     crests = crests[crests > 0]
     heights = smooth[crests] - np.maximum(troughs[:-1], troughs[1:])
     scatter = (2 * body["roughness_mm"] / np.sqrt(body["n"])).to_numpy()[crests]
-    if len(swings := heights[heights > FAINTEST_SWING * width]) and swings[0] > swings.max() / 2:
-        first = int((heights > FAINTEST_SWING * width).argmax())
-        if heights[first] > max(LEAST_SWING * width, SWING_TO_SCATTER * scatter[first]):
-            yield (
-                f"The width swings along the jet, by {heights[first] / width:.0%} near "
-                f"{distances[crests[first]]:g} mm, as that of an oval jet does. If it is oval, its area and "
-                "so its contraction coefficient are wrong. Turn the nozzle by a quarter, and measure it "
-                "again."
-            )
+    if not (heights > FAINTEST_SWING * width).any():
+        return
+    first = int((heights > FAINTEST_SWING * width).argmax())
+    least = max(LEAST_SWING * width, SWING_TO_SCATTER * scatter[first], LASTING * heights.max())
+    if (
+        heights[first] > least
+        and not distances[crests[first]] > UNDISTURBED * data.frames["break_up_mm"].median()
+    ):
+        yield (
+            f"The width swings along the jet, by {heights[first] / width:.0%} near "
+            f"{distances[crests[first]]:g} mm, as that of an oval jet does. If it is oval, its area and so "
+            "its contraction coefficient are wrong. Turn the nozzle by a quarter, and measure it again."
+        )
 
 
 def _far_end(body: pd.DataFrame) -> pd.DataFrame:

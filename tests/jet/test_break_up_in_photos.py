@@ -1,0 +1,140 @@
+"""Break-up, drops, necks and the envelope, on silhouettes whose geometry is known."""
+
+import math
+
+import cv2
+import numpy as np
+import pytest
+
+import jetmeasure as jm
+from jetmeasure.frames import frame_from_array
+from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.silhouette import silhouette
+from jetmeasure.jet.view import View
+from jetmeasure.report.jet.files import film_figures
+
+pytestmark = pytest.mark.usefixtures("shared_searches")
+SIZE, EXIT, AXIS, FINE = (720, 140), 60, 70, 3
+WIDTH, END = 16, 360  # px; the end counts from the exit
+DROPS = 400, 470, 540, 610
+LINE = Centreline.fit(np.linspace((EXIT, AXIS), (600, AXIS), 20), tolerance=1, reach=900)
+LINE = LINE.starting_at(float(LINE.project(np.array([EXIT, AXIS]))[0]))
+
+
+def picture(water, size=SIZE, *, nozzle=WIDTH, grain=0.0, seed=0):
+    """`water(x, y)` is the share of the light that the water takes, at pixels from the exit."""
+    y, x = (np.indices((size[1] * FINE, size[0] * FINE), np.float32) + 0.5) / FINE - 0.5
+    x, y = x - EXIT, y - size[1] / 2
+    dark = np.where(x < 0, np.abs(y) < nozzle, water(x, y)).astype(np.float32)
+    light = cv2.GaussianBlur(cv2.resize(0.8 - 0.77 * dark, size, interpolation=cv2.INTER_AREA), (0, 0), 0.7)
+    chance = np.random.default_rng(seed)
+    return (light + chance.normal(0, 0.004, light.shape)) * (chance.random(light.shape) >= grain)
+
+
+def beaded(x, y, drops=DROPS, gap=(0, 0)):
+    """Clear water: dark rims about a bright middle. Its waves grow into beads, and the drops are rings."""
+    depth = 0.85 * np.exp(np.minimum(x - END, 0) / 110)
+    radius = WIDTH / 2 * np.sqrt(1 - depth * np.cos(math.tau * (x - END) / 70))
+    jet = (x < END) & (np.abs(y) < radius) & (np.abs(y) > 0.45 * radius - 2) & ~((x > gap[0]) & (x < gap[1]))
+    rings = [np.abs(np.hypot(x - place, y) - 12) < 3 for place in drops]
+    return np.logical_or.reduce([jet, *rings])
+
+
+def dark_regions(light):
+    return silhouette(View(frame_from_array(light, response="linear")), LINE, (0, 200), WIDTH)
+
+
+def measured(tmp_path, pictures, **options):
+    for number, light in enumerate(pictures):
+        cv2.imwrite(str(tmp_path / f"{number:02}.png"), np.rint(60_000 * light.clip(0, 1)).astype(np.uint16))
+    return jm.measure(tmp_path, 10, response="linear", jobs=1, **options)
+
+
+@pytest.mark.parametrize("grain", [0, 0.15])
+def test_ring_drops_count_whole_and_the_grain_of_a_print_does_not(grain):
+    found = dark_regions(picture(beaded, grain=grain))
+    assert found.is_broken and found.end == pytest.approx(END, abs=3)
+    assert found.drops[:, 0] == pytest.approx(DROPS, abs=1.5)
+    assert found.drops[:, 2] == pytest.approx(30, abs=1.5)
+
+
+def test_a_bleached_neck_is_no_break_up_but_a_long_gap_is():
+    assert dark_regions(picture(lambda x, y: beaded(x, y, gap=(140, 148)))).end == pytest.approx(END, abs=3)
+    assert dark_regions(picture(lambda x, y: beaded(x, y, gap=(210, 240)))).end == pytest.approx(210, abs=3)
+
+
+def test_an_end_with_no_drops_beyond_it_is_not_called_a_break_up_nor_the_opposite(tmp_path):
+    jet = measured(tmp_path, [picture(lambda x, y: beaded(x, y, drops=()))], direction="right")
+    assert jet.figures["break_up_length_mm"] is None
+    assert "cannot be told" in jet.figures["not_measured"]["drop_diameter_mm"]
+
+
+@pytest.mark.parametrize("pointed", [{}, {"path": [EXIT, AXIS, EXIT + 80, AXIS], "width": 18}])
+def test_a_string_of_beads_breaks_up_at_its_end_whether_it_is_pointed_out_or_not(tmp_path, pointed):
+    figures = measured(tmp_path, [picture(beaded)], **pointed).figures
+    assert figures["break_up_length_mm"] == pytest.approx(END / 10, abs=0.5)
+    assert (figures["drops"], figures["satellites"]) == (len(DROPS), 0)
+    assert not any("oval" in warning for warning in measured(tmp_path, [], **pointed).warnings)
+
+
+def test_the_last_drop_is_not_taken_for_a_nozzle():
+    def with_bulb(x, y):
+        return beaded(x, y, drops=DROPS[1:]) | (np.hypot(x - END - 10, y) < 16)
+
+    seen = jm.inspect_frame(picture(with_bulb)[:, EXIT + 20 :], 10, response="linear")
+    assert seen.outline.line.tangent(0.0)[0] > 0.99
+
+
+def test_a_short_path_follows_a_long_curved_jet_to_the_border():
+    def arc(x, y):
+        return np.abs(y - 60 + 0.24 * x - 0.00012 * x**2) < 4.5
+
+    path = [EXIT, 160, EXIT + 100, 137]
+    seen = jm.inspect_frame(picture(arc, (1700, 200), nozzle=0), 10, path=path, width=9, response="linear")
+    assert seen.outline.ending == "out of view" and seen.outline.along[-1] > 1600
+
+
+def test_a_thinning_thread_has_its_neck_until_it_is_too_thin(tmp_path):
+    necks = [90, 60, 35, 20, 10, 6, 1.5]
+
+    def bridge(neck):
+        return picture(
+            lambda x, y: np.abs(y) < neck / 2 + ((x - 150) / 110) ** 6 * 20, (330, 260), nozzle=130
+        )
+
+    path = [EXIT + 90, 130, EXIT + 200, 130]
+    jet = measured(tmp_path, map(bridge, necks), path=path, width=90, find_exit=False, fps=500, stations=[6])
+    least = jet.frames["narrowest_mm"].to_numpy()
+    assert 10 * least[:-1] == pytest.approx(necks[:-1], abs=0.7)
+    assert jet.frames["narrowest_at_mm"][:-1].to_numpy() == pytest.approx(6, abs=5)
+    assert np.isnan(least[-1]) and jet.diameters["status"].iloc[-1] != "ok"
+    assert "figures/narrowest.png" in film_figures(jet)
+
+
+def test_a_smooth_change_of_shape_is_no_scatter(tmp_path):
+    def funnel(x, y):
+        return np.abs(y) < 25 + 20 * np.clip((x - 150) / 60, 0, 1) ** 2
+
+    path = [EXIT, 100, EXIT + 120, 100]
+    jet = measured(tmp_path, [picture(funnel, (420, 200), nozzle=40)], path=path, width=50, stations=[14])
+    assert jet.summary["u_mean_mm"][0] < 2 * jet.diameters["u_diameter_mm"][0]
+
+
+@pytest.mark.parametrize(("swing", "warned"), [(0.0, False), (0.08, True)])
+def test_a_width_that_swings_from_the_exit_on_is_warned_of_as_oval(tmp_path, swing, warned):
+    def oval(x, y):
+        return np.abs(y) < 12 * (1 - swing * np.exp(-x / 600) * np.cos(math.tau * x / 190))
+
+    jet = measured(tmp_path, [picture(oval, nozzle=24)], path=[EXIT, AXIS, 300, AXIS], width=24)
+    assert any("oval" in warning for warning in jet.warnings) == warned
+
+
+def test_the_envelope_takes_in_the_spray_that_the_bodys_angle_leaves_out(tmp_path):
+    def spray(x, y):
+        mist = np.abs(y) < 12 + x * math.tan(math.radians(4))
+        return np.where(np.abs(y) < 12, 1.0, 0.6 * mist * (np.sin(x * 1.3) * np.sin(y * 1.1) > -0.3))
+
+    path = [EXIT, 130, 500, 130]
+    figures = measured(tmp_path, [picture(spray, (560, 260), nozzle=24)], path=path, width=24).figures
+    assert figures["envelope_angle_deg"] == pytest.approx(8, abs=0.6)
+    assert figures["u_envelope_angle_deg"] < 0.6
