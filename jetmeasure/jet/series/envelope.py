@@ -60,8 +60,8 @@ def _angles(view: View, outline: Outline, share: float) -> list[Figure]:
         raise CannotTell("The spray fills the picture. Show more of the background beside it.")
     behind = running(np.nanmedian(np.where(beside, tone, np.nan), axis=1), round(2 * width / cell) | 1)
     change = (tone - behind[:, None]) * inside
-    change *= -1 if outline.quality.dark else 1
-    contrast = float(np.median((change * on_jet).max(axis=1)))
+    contrast, sign = max((float(np.median((way * change * on_jet).max(axis=1))), way) for way in (-1, 1))
+    change *= sign
     spread = robust_spread(np.r_[0, change[beside & (change <= 0)]])  # mist changes it only the other way
     levels = np.maximum(np.multiply(LEVELS, contrast), np.multiply(ABOVE_NOISE, spread))
     if levels.max() >= HIGHEST_LEVEL * contrast:
