@@ -60,7 +60,7 @@ _ZERO = {"K": -273.15, "°F": -160 / 9, "F": -160 / 9, "degF": -160 / 9}
 MAX_TEXT_LENGTH = 200
 
 _NUMBER = r"[+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?"
-_TERM = re.compile(rf"\s*({_NUMBER})\s*(.*?)\s*")
+_TERM = re.compile(rf"\s*({_NUMBER}(?:\s*;\s*{_NUMBER})*)\s*(.*?)\s*")
 
 
 def unit_size(unit: str, kind: str) -> float:
@@ -79,6 +79,11 @@ def parse(text: str, kind: str) -> tuple[float, float]:
     (305000.0, 0.0)
     >>> parse("2 m +- 0.5 %", "length")
     (2.0, 0.01)
+
+    Several readings give their mean, whose uncertainty includes their scatter.
+
+    >>> parse("9; 11 m", "length")
+    (10.0, 1.0)
     """
     if len(text) > MAX_TEXT_LENGTH:
         raise JetmeasureError(f"A quantity may have {MAX_TEXT_LENGTH} characters; this has {len(text)}.")
@@ -88,10 +93,16 @@ def parse(text: str, kind: str) -> tuple[float, float]:
     if not unit and kind != "number":
         raise JetmeasureError(f'"{text}" has no unit. Write it like {value}{next(iter(UNITS[kind]))}.')
     name = unit_name(unit, kind)
-    scaled = _number(value) * UNITS[kind][name]
+    readings = [_number(each.strip()) * UNITS[kind][name] for each in value.split(";")]
+    scaled = sum(readings) / len(readings)
     uncertainty = _number(spread) * (abs(scaled) / 100 if relative else unit_size(spread_unit or unit, kind))
     if uncertainty < 0:
         raise JetmeasureError(f'The uncertainty in "{text}" is negative. Give it without a sign.')
+    if len(readings) > 1:
+        spread_of_mean = math.hypot(*(each - scaled for each in readings)) / math.sqrt(
+            len(readings) * (len(readings) - 1)
+        )
+        uncertainty = math.hypot(uncertainty, spread_of_mean)
     if not math.isfinite(scaled + uncertainty):
         raise JetmeasureError(f'"{text}" is too large to be a {kind.replace("_", " ")}.')
     return scaled + _ZERO.get(name, 0.0), uncertainty

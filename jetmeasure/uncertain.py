@@ -15,6 +15,7 @@ Number: TypeAlias = Any
 # What public functions accept: typed text ("11.1 ± 0.02 mm"), or a `Number` in SI.
 Quantity: TypeAlias = Any
 # How many of each unit that results are shown in make one SI unit.
+SMALL_FLOW = 0.1  # l/s; less reads better in ml/s
 FROM_SI = {"mm": 1e3, "l/s": 1e3, "kPa": 1e-3, "MPa": 1e-6, "kW": 1e-3, "kNm": 1e-3, "rpm": 60.0, "%": 100.0}
 
 
@@ -86,6 +87,8 @@ def rounded(value: float | None, uncertainty: float | None = 0.0, unit: str = ""
     """
     if value is None or not math.isfinite(value):
         return "–"
+    if unit == "l/s" and 0 < abs(value) < SMALL_FLOW:
+        return rounded(1000 * value, 1000 * (uncertainty or 0), "ml/s")
     if uncertainty and math.isfinite(uncertainty) and uncertainty > 1e-9 * abs(value):
         places = 1 - math.floor(math.log10(float(f"{uncertainty:.2g}")))
         text = " ± ".join(f"{round(x, places) + 0.0:.{max(places, 0)}f}" for x in (value, uncertainty))

@@ -25,8 +25,8 @@ for name, value in SETTINGS.items():
 FIRST = (
     "tests/jet/test_recognition.py",
     "tests/jet/test_coverage.py",
-    "tests/jet/test_compiled.py",
     "tests/workbench/test_page.py",
+    "tests/workbench/test_whole_job.py",
     "tests/report/",
     "tests/stored/",
     "notebooks/",
@@ -49,6 +49,12 @@ def pytest_collection_finish():
     """The garbage collector need not search the imported modules again and again."""
     gc.collect()
     gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def _own_home(tmp_path_factory, monkeypatch):
+    """No test writes to the user's list of recent experiments."""
+    monkeypatch.setenv("JETMEASURE_HOME", str(tmp_path_factory.getbasetemp() / "home"))
 
 
 def _digest(array):

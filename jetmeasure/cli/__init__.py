@@ -29,6 +29,7 @@ COMMANDS = (
     "rig",
     "axial-pump",
     "targets",
+    "launcher",
 )
 
 

@@ -9,7 +9,7 @@ import click
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import to_json
 from jetmeasure.quantities import parse
-from jetmeasure.report.labels import Item, Items, facts
+from jetmeasure.report.labels import Item, Items, facts, plain_source
 from jetmeasure.uncertain import rounded
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -89,6 +89,7 @@ def budget_lines(result: Mapping[str, Any], key: str) -> list[str]:
     item, parts = Item.of(key), result["budgets"].get(key)
     if not parts:
         return []
+    parts = [part | {"source": plain_source(part["source"])} for part in parts]
     width = max(len(part["source"]) for part in parts)
     return [
         "",

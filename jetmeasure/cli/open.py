@@ -14,23 +14,27 @@ from jetmeasure.files import to_json
 
 
 @click.command("open")
-@click.argument("folder", type=click.Path(path_type=Path), default=".")
+@click.argument("folder", type=click.Path(path_type=Path), required=False)
 @click.option("--port", type=click.IntRange(0, 65535), help="Default: a free one.")
 @click.option("--no-browser", is_flag=True, help="Only print the address.")
 @json_option
-def command(folder: Path, port: int | None, no_browser: bool, as_json: bool) -> None:
+def command(folder: Path | None, port: int | None, no_browser: bool, as_json: bool) -> None:
     """Open the workbench: from a folder of photos to a report, in the browser.
 
-    The folder may be empty; then drop the photos on the page. What you choose is saved in its
-    experiment.toml. Only this computer can reach the page. Ctrl-C stops it.
+    With no folder, a start page offers your recent experiments, a new one and the samples. A folder
+    that does not exist is made. What you choose is saved in its experiment.toml.
+    Only this computer can reach the page. Ctrl-C stops it.
 
     \b
     Example:
       jetmeasure open my-photos
     """
+    from jetmeasure.workbench import home
     from jetmeasure.workbench.server import Server
 
-    server = Server(folder, port)
+    server = Server(folder and home.made(folder), port)
+    if folder:
+        home.remember(folder)
     record = {"address": server.address, "port": server.port, "warnings": []}
     click.echo(to_json(record, indent=None) if as_json else f"The workbench is at {server.address}")
     if "SSH_CONNECTION" in os.environ:

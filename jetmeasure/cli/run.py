@@ -55,10 +55,17 @@ _FIGURES: dict[tuple[str, str], Items] = {
     help='The folder for results. Default: "results" beside the experiment file.',
 )
 @click.option("--pick", is_flag=True, help="Click on the photos where detection needs help.")
+@click.option("--pdf", is_flag=True, help="Also write report.pdf, a short report to hand in.")
 @worker_options
 @json_option
 def command(
-    experiment: Path, out: Path | None, pick: bool, jobs: int | None, scheduler: str | None, as_json: bool
+    experiment: Path,
+    out: Path | None,
+    pick: bool,
+    pdf: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    as_json: bool,
 ) -> None:
     """Run an experiment.toml, or the folder that holds one, and write its report.
 
@@ -80,8 +87,15 @@ def command(
         settings = _picked(settings)
     out = out or settings.folder / DEFAULT_OUT
     with progress_bar("Measuring") as progress:
-        result = execute(settings, out, Resources(jobs, scheduler), progress).to_dict()
-    emit(result, [*_lines(result), f"The report is {out / 'report.html'}"], as_json=as_json)
+        result = execute(settings, out, Resources(jobs, scheduler), progress, pdf=pdf).to_dict()
+    emit(
+        result,
+        [
+            *_lines(result),
+            f"The report is {out / 'report.html'}" + f", and in short {out / 'report.pdf'}" * pdf,
+        ],
+        as_json=as_json,
+    )
 
 
 def _picked(experiment: "Experiment") -> "Experiment":
@@ -106,9 +120,9 @@ def _picked(experiment: "Experiment") -> "Experiment":
 
 
 def _pick_reference(experiment: "Experiment") -> dict[str, Any]:
-    from jetmeasure.calibration import calibrate
     from jetmeasure.cli.pick import pick_points, pick_region
     from jetmeasure.frames import read_frame
+    from jetmeasure.scale import calibrate
 
     section = experiment.sections.calibration
     if not (section and section.photo and (section.pitch or section.length)) or section.points:

@@ -198,7 +198,7 @@ def _with_readings(
 ) -> tuple[dict[str, Any], tuple[str, ...]]:
     row = readings.row(name)
     if row is None:
-        if own.nozzle and (own.nozzle.has_flow or own.nozzle.is_driven or own.nozzle.readings):
+        if own.nozzle and (own.nozzle.has_flow or own.nozzle.is_driven or own.nozzle.has_table):
             return data, ()
         raise readings.no_row(name)
     warnings = []

@@ -58,7 +58,7 @@ def measured(
         with experiment.in_section("calibration"):
             scale = scale_of(experiment, resources)
         with experiment.in_section("check"):
-            scale = _checked(scale, experiment)
+            scale = checked_scale(scale, experiment)
         photo = reference_photo(experiment)
         result = replace(result, calibration=scale, reference_photo=photo)
     if sections.jet:
@@ -100,7 +100,7 @@ def _pointed(experiment: Experiment) -> dict[str, Any]:
     return (experiment.sections.jet or JetSection()).given("path", "width", "origin", "direction")
 
 
-def _checked(scale: Calibration, experiment: Experiment) -> Calibration:
+def checked_scale(scale: Calibration, experiment: Experiment) -> Calibration:
     section, jet = experiment.sections.check, experiment.sections.jet or JetSection()
 
     def as_the_jet(photo: Path) -> Frame:
@@ -121,6 +121,7 @@ def frame_options(experiment: Experiment) -> dict[str, Any]:
     return {
         **jet.given(*PHOTO_KEYS),
         **calibration.given("reference_offset", "camera_distance"),
+        "by_hand": [each.given() for each in jet.by_hand or ()],
         "bore": sections.nozzle and sections.nozzle.bore,
         "background": experiment.path(jet.background) if jet.background else None,
     }

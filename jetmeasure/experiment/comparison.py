@@ -12,7 +12,7 @@ from scipy import special
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.instruments import Instruments, shared_errors, spread
-from jetmeasure.experiment.result import Comparison, Place, Ranking, Run
+from jetmeasure.experiment.result import Comparison, Place, Ranking, Run, is_thinned
 from jetmeasure.uncertain import Number, budget, keyed, rounded, uncertain, uncertainty_of, value_of
 from jetmeasure.wording import listed
 
@@ -31,6 +31,10 @@ _JET_KEYS = ("vena_contracta_diameter_mm", "envelope_angle_deg", "surface_veloci
 def _loss(run: Run) -> Number | None:
     """On the jet's velocity: on the pipe's, it would rank the ratio of bore to pipe and not the nozzle."""
     return run.nozzle and run.nozzle.head_loss / run.nozzle.jet_head
+
+
+def _contraction(run: Run) -> Number | None:
+    return None if is_thinned(run.jet) and not run.nozzle else run.contraction
 
 
 def _discharge(run: Run) -> Number | None:
@@ -72,7 +76,7 @@ class _Criterion:
 
 CRITERIA = {
     "contraction": _Criterion(
-        "contraction_coefficient", "Contraction coefficient", "", "highest", lambda run: run.contraction, 1.0
+        "contraction_coefficient", "Contraction coefficient", "", "highest", _contraction, 1.0
     ),
     "loss": _Criterion("loss_coefficient_on_jet", "Loss coefficient on the jet", "", "lowest", _loss, 0.0),
     "spreading": _Criterion(

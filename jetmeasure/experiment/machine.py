@@ -6,7 +6,7 @@ from typing import Any
 from jetmeasure import hydraulics
 from jetmeasure.experiment.assembly import Experiment
 from jetmeasure.experiment.nozzle import discharge_of, nozzle_of
-from jetmeasure.experiment.result import Run
+from jetmeasure.experiment.result import THINNED, Run, is_thinned
 from jetmeasure.experiment.runner import from_rig, runner_of
 from jetmeasure.experiment.schema import DesignSection, NozzleSection, SupplySection, WaterSection
 from jetmeasure.experiment.velocities import velocities_of
@@ -15,6 +15,7 @@ from jetmeasure.hydraulics.plausibility import contraction_warnings
 from jetmeasure.hydraulics.pressure_table import PressureReadings, read_pressure_table
 from jetmeasure.hydraulics.river import RiverFlows, read_river_flows
 from jetmeasure.hydraulics.sources import Source
+from jetmeasure.quantities import parse
 from jetmeasure.rig import read_pump_curve
 
 TABLES = "tables"  # the key of `looked_up` that holds no settings
@@ -66,7 +67,7 @@ def with_machine(run: Run, experiment: Experiment, found: dict[str, Any]) -> Run
     water, tables = water_of(experiment), found.get(TABLES, {})
     with experiment.in_section("plan" if sections.plan else "nozzle"):
         nozzle = nozzle_of(sections, run.jet, water)
-        pressures = PressureReadings(**tables["pressures"]) if readings.readings else None
+        pressures = PressureReadings(**tables["pressures"]) if readings.readings else _points_of(readings)
         discharge = discharge_of(readings, pressures, nozzle, water)
         velocities = velocities_of(run.jet, nozzle, readings, water)
     supply = runner = table = energy = None
@@ -87,6 +88,7 @@ def with_machine(run: Run, experiment: Experiment, found: dict[str, Any]) -> Run
     warnings = [text for part in parts if part for text in part.warnings]
     if not solved and contraction is not None:
         warnings += contraction_warnings(contraction)
+        warnings += [THINNED] * is_thinned(run.jet)
     return replace(
         run,
         jet_station=readings.station,
@@ -100,6 +102,15 @@ def with_machine(run: Run, experiment: Experiment, found: dict[str, Any]) -> Run
         flow_table=table,
         warnings=(*run.warnings, *warnings),
     )
+
+
+def _points_of(readings: NozzleSection) -> PressureReadings | None:
+    if not readings.points:
+        return None
+    levels, flows = zip(
+        *((parse(p, "pressure")[0], parse(q, "flow")[0]) for p, q in readings.points), strict=True
+    )
+    return PressureReadings("pressure", levels, flows)
 
 
 def _supply(

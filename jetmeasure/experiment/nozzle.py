@@ -1,6 +1,7 @@
 """From the section [nozzle] and the measured jet to the nozzle's coefficients."""
 
 import math
+from typing import Any
 
 from jetmeasure import hydraulics
 from jetmeasure.experiment.forecast import forecast_nozzle
@@ -9,7 +10,7 @@ from jetmeasure.hydraulics import DischargeResult, Nozzle, NozzleResult, Water
 from jetmeasure.hydraulics.inlet import area
 from jetmeasure.hydraulics.pressure_table import PressureReadings
 from jetmeasure.jet import JetMeasurement
-from jetmeasure.uncertain import Number, uncertain, uncertainty_of, value_of
+from jetmeasure.uncertain import Number, to_number, uncertain, uncertainty_of, value_of
 
 # Of the jet's head. A smaller drop in the photo changes Cv by under 0.0001, and would only crowd the report.
 LEAST_DROP = 0.0002
@@ -24,7 +25,7 @@ def nozzle_of(sections: Sections, jet: JetMeasurement | None, water: Water) -> N
         return forecast_nozzle(**known, **drive, **sections.plan.given(), water=water)
     needed = readings.given() or sections.supply or sections.runner
     diameter = jet.diameter(readings.station) if jet and needed else readings.jet
-    flow = readings.given(*FLOW_KEYS)
+    flow = _flow(readings, water)
     if jet and readings.is_driven and not (flow or readings.cv) and "shape_flow_m3_s" in jet.figures:
         flow = {"flow": _flow_from_shape(jet, readings.station, diameter, water)}
     has_size = diameter is not None or bool(readings.cc)
@@ -37,6 +38,14 @@ def nozzle_of(sections: Sections, jet: JetMeasurement | None, water: Water) -> N
         if abs(value_of(drop)) + uncertainty_of(drop) > LEAST_DROP * value_of(solved.jet_head):
             return hydraulics.solve_nozzle(**options, jet_drop=drop)
     return solved
+
+
+def _flow(readings: NozzleSection, water: Water) -> dict[str, Any]:
+    """As `solve_nozzle` takes it."""
+    flow = readings.given(*FLOW_KEYS)
+    if mass := flow.pop("mass", None):
+        flow["volume"] = to_number(mass, "mass", "mass", positive=True) / water.density
+    return flow
 
 
 def _flow_from_shape(jet: JetMeasurement, station: float | None, diameter: Number, water: Water) -> Number:
@@ -65,5 +74,5 @@ def discharge_of(
         shared = readings.given("flow_uncertainty", "pressure_uncertainty")
         return hydraulics.solve_discharge(readings=table, **shared, **common)
     if readings.has_flow and (readings.shape or not isinstance(nozzle, NozzleResult)):
-        return hydraulics.solve_discharge(**readings.given(*FLOW_KEYS, *DRIVE_KEYS), **common)
+        return hydraulics.solve_discharge(**_flow(readings, water), **readings.given(*DRIVE_KEYS), **common)
     return None

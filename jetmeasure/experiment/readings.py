@@ -22,6 +22,7 @@ _COLUMNS = {
     ("nozzle", "pipe"): ("length", "mm", ("pipe diameter",)),
     ("water", "temperature"): ("temperature", "°C", ("water temperature", "temp")),
 }
+_TYPED_ONCE = ("pipe",)  # a single value in such a column holds for every row
 # Columns that are read only if the table has all of them, and lacks the one that they stand in for.
 _IN_PLACE_OF = (
     ("flow", {"volume": ("volume", "l", ()), "time": ("time", "s", ())}),
@@ -79,7 +80,9 @@ class Readings:
             return None
         sections: dict[str, dict[str, Any]] = {}
         for (section, key), column in self._columns.items():
-            if text := _typed(_one_row(self._table, rows[0]), column):
+            filled = [row for row, cell in enumerate(self._table.text(column.name)) if cell]
+            row = filled[0] if key in _TYPED_ONCE and len(filled) == 1 else rows[0]
+            if text := _typed(_one_row(self._table, row), column):
                 sections.setdefault(section, {})[key] = text
         return sections
 

@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator
 
-from jetmeasure.experiment.schema import CalibrationSection, NozzleSection, Sections, SupplySection
+from jetmeasure.experiment.schema import (
+    CalibrationSection,
+    CheckSection,
+    NozzleSection,
+    Sections,
+    SupplySection,
+)
 
 _EXAMPLES = {"pressure": "3.05 bar", "pipe": "34 mm", "bore": "11.1 mm"}
 
@@ -18,6 +24,8 @@ def shortfalls(sections: Sections) -> Iterator[str]:
         yield 'The photos need a scale. Add [calibration] with photo = "FILE", or with px_per_mm.'
     if jet and not all(each.file and each.reason for each in jet.leave_out or ()):
         yield 'Each entry of jet.leave_out needs both, like { file = "IMG_7.jpg", reason = "a splash" }.'
+    if jet and not all(each.file and each.edges for each in jet.by_hand or ()):
+        yield 'Each entry of jet.by_hand needs both, like { file = "a.jpg", edges = [400, 210, 400, 312] }.'
     has_photos = bool(jet and jet.photos)
     if sections.calibration:
         yield from calibration_shortfalls(sections.calibration)
@@ -30,10 +38,7 @@ def shortfalls(sections: Sections) -> Iterator[str]:
     if check := sections.check:
         if not sections.calibration:
             yield "[check] tests a scale. Add [calibration]."
-        if bool(check.photo) != bool(check.pin) or not (check.pin or check.nozzle):
-            yield '[check] needs photo = "FILE" with pin = "6 mm", or nozzle = "20 mm", its outside diameter.'
-        if check.nozzle and not has_photos:
-            yield 'check.nozzle is measured in the photos of the jet. Add [jet] with photos = "FOLDER".'
+        yield from check_shortfalls(check, has_photos=has_photos)
     if sections.plan:
         yield from _plan(sections, nozzle)
     else:
@@ -54,6 +59,13 @@ def shortfalls(sections: Sections) -> Iterator[str]:
         yield '[river] needs flows = "TABLE", a [supply] with its gross_head, and a [runner] section.'
     if sections.parts and not sections.runner:
         yield "[parts] needs a [runner] section, even an empty one."
+
+
+def check_shortfalls(check: CheckSection, *, has_photos: bool) -> Iterator[str]:
+    if bool(check.photo) != bool(check.pin) or not (check.pin or check.nozzle):
+        yield '[check] needs photo = "FILE" with pin = "6 mm", or nozzle = "20 mm", its outside diameter.'
+    if check.nozzle and not has_photos:
+        yield 'check.nozzle is measured in the photos of the jet. Add [jet] with photos = "FOLDER".'
 
 
 def calibration_shortfalls(section: CalibrationSection) -> Iterator[str]:
@@ -89,11 +101,15 @@ def nozzle_shortfalls(section: NozzleSection, *, measured: bool, photographed: b
         yield f"nozzle.{known[0]} stands in for a measured jet, and there is a [jet] section too. Keep one."
     if section.station is not None and not measured:
         yield "nozzle.station needs a [jet] section to read the diameter from."
-    if section.readings and not section.bore:
+    if section.readings and section.points:
+        yield "nozzle.readings and nozzle.points both give flows at several pressures. Keep one."
+    if section.mass and not section.time:
+        yield 'nozzle.mass needs the time in which it was collected, like time = "30 s".'
+    if section.has_table and not section.bore:
         yield '[nozzle] also needs a line like bore = "11.1 mm".'
-    if not section.readings and (unused := list(section.given("flow_uncertainty", "pressure_uncertainty"))):
+    if not section.has_table and (unused := list(section.given("flow_uncertainty", "pressure_uncertainty"))):
         yield f"nozzle.{unused[0]} is for a table of readings. Give a single reading its own, with +-."
-    if section.shape and not (section.has_flow or section.readings):
+    if section.shape and not (section.has_flow or section.has_table):
         yield "nozzle.shape is for a measured discharge coefficient, which needs the flow or the readings."
     if section.jet_drop and not (section.is_driven and (measured or section.jet)):
         yield "nozzle.jet_drop needs the jet's diameter at that place, and the pressure or the head."
@@ -114,7 +130,7 @@ def _inlet(section: NozzleSection) -> Iterator[str]:
 
 
 def _plan(sections: Sections, nozzle: NozzleSection) -> Iterator[str]:
-    if sections.jet or nozzle.has_flow or nozzle.given("jet", "readings"):
+    if sections.jet or nozzle.has_flow or nozzle.given("jet", "readings", "points"):
         yield "[plan] is for before the experiment. Remove it, now that the jet or the flow is measured."
     if sections.plan and not (sections.plan.px_per_mm and sections.plan.flow_uncertainty):
         yield '[plan] needs lines like px_per_mm = 10 and flow_uncertainty = "1 %".'

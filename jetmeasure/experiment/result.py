@@ -22,6 +22,17 @@ if TYPE_CHECKING:
     from jetmeasure.pelton import FlowTable, Runner
 
 
+THINNED = (
+    "The jet is still narrowing, as one that falls does. So its contraction coefficient shows what gravity "
+    "does, and not what the nozzle does. Give the flow and the pressure or head, and the fall is taken out."
+)
+
+
+def is_thinned(jet: JetMeasurement | None) -> bool:
+    """Whether the jet has no vena contracta, but narrows all along."""
+    return bool(jet and (jet.figures.get("vena_contracta") or {}).get("still_narrowing"))
+
+
 @dataclass(frozen=True, eq=False)
 class Run(Displayable):
     """An experiment from its photos to its runner. A part is None if its section was left out.
@@ -76,7 +87,9 @@ class Run(Displayable):
         }
         found = {key: part.to_dict() for key, part in parts.items() if part is not None}
         if self.nozzle is None and self.contraction is not None:
-            found["nozzle"] = keyed(contraction_coefficient=self.contraction)
+            found["nozzle"] = keyed(contraction_coefficient=self.contraction) | {
+                "thinned_by_gravity": is_thinned(self.jet)
+            }
         if self.nozzle is None and self.discharge:
             found.setdefault("nozzle", {}).update(
                 keyed(discharge_coefficient=self.discharge.discharge_coefficient)

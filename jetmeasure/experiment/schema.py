@@ -1,5 +1,6 @@
 """The sections and keys of experiment.toml. Quantities stay as typed, so that budgets can name them."""
 
+import datetime
 import itertools
 from collections.abc import Callable
 from typing import Annotated, Any, Literal
@@ -132,11 +133,12 @@ class CheckSection(Section):
 
 
 PHOTO_KEYS = (
-    *("stations", "path", "width", "find_exit", "origin", "direction", "roi", "response", "rim_correction"),
+    *("path", "width", "find_exit", "origin", "direction", "roi", "masks"),
+    *("stations", "response", "rim_correction"),
 )
 _WITH_PHOTOS = {
     *("photos", "exclude", "leave_out", "include_reference", "background", "frames", "fps", "overlays"),
-    *(*PHOTO_KEYS, "readout", "gravity_direction"),
+    *(*PHOTO_KEYS, "by_hand", "readout", "gravity_direction"),
 }
 
 
@@ -144,6 +146,13 @@ class LeftOutSection(Section):
     file: Text | None = None
     frame: Annotated[StrictInt, Field(ge=0)] | None = None
     reason: Text | None = None
+
+
+class HandEdgesSection(Section):
+    file: Text | None = None
+    frame: Annotated[StrictInt, Field(ge=0)] | None = None
+    edges: Annotated[list[float], _pixels("x1, y1, x2, y2")] | None = None
+    snap: StrictBool | None = None
 
 
 class JetSection(Section):
@@ -155,6 +164,8 @@ class JetSection(Section):
     photos: Files | None = None
     exclude: Files | None = None
     leave_out: Annotated[list[LeftOutSection], BeforeValidator(as_list)] | None = None
+    by_hand: Annotated[list[HandEdgesSection], BeforeValidator(as_list)] | None = None
+    masks: list[Region] | None = None
     include_reference: StrictBool | None = None
     stations: Annotated[list[Station], BeforeValidator(_split)] | None = None
     path: Annotated[list[list[float]], BeforeValidator(_path)] | None = None
@@ -191,10 +202,11 @@ class WaterSection(Section):
     gravity: Annotated[str, quantity("acceleration")] | None = None
 
 
+Pressure = Annotated[str, quantity("pressure")]
 # The keys of [nozzle] that say what drives it, and those that give its flow.
 DRIVE_KEYS = "pressure", "manometer", "head"
 INLET_KEYS = "pipe", "gauge_height", "manometer_liquid"
-FLOW_KEYS = "flow", "volume", "time"
+FLOW_KEYS = "flow", "volume", "mass", "time"
 
 
 class NozzleSection(Section):
@@ -202,12 +214,13 @@ class NozzleSection(Section):
         size | flow | drive
         for size, flow, drive in itertools.product(
             ({"station"}, {"jet", "cc"}),
-            ({"flow"}, {"volume", "time"}),
+            ({"flow"}, {"volume", "time"}, {"mass", "time"}),
             ({"pressure", "pipe", "gauge_height"}, {"manometer", *INLET_KEYS}, {"head"}),
         )
     )
     flow: Flow | None = None
     volume: Annotated[str, quantity("volume")] | None = None
+    mass: Annotated[str, quantity("mass")] | None = None
     time: Annotated[str, quantity("time")] | None = None
     pressure: Annotated[str, quantity("pressure", signed=True)] | None = None
     manometer: Height | None = None
@@ -222,6 +235,7 @@ class NozzleSection(Section):
     cc: Ratio | None = None
     cv: Ratio | None = None
     readings: File | None = None
+    points: Annotated[list[tuple[Pressure, Flow]], Field(max_length=200)] | None = None
     flow_uncertainty: Annotated[str, allowance("flow")] | None = None
     pressure_uncertainty: Text | None = None  # a pressure or a length, as the table has it
     shape: Annotated[Literal["orifice", "rounded"], _LOWER_CASE] | None = None
@@ -229,6 +243,11 @@ class NozzleSection(Section):
     @property
     def is_driven(self) -> bool:
         return bool(self.given(*DRIVE_KEYS))
+
+    @property
+    def has_table(self) -> bool:
+        """Whether it has flows at several pressures."""
+        return bool(self.readings or self.points)
 
     @property
     def has_flow(self) -> bool:
@@ -300,10 +319,22 @@ class BatchSection(Section):
     pressure_repeatability: Annotated[str, allowance("pressure")] | None = None
 
 
+def _date_text(given: Any) -> Any:
+    """TOML reads a date without quotes as a date."""
+    return one_value(str(given) if isinstance(given, datetime.date) else given)
+
+
+class ReportSection(Section):
+    title: Text | None = None
+    author: Text | None = None
+    date: Annotated[str, BeforeValidator(_date_text)] | None = None
+
+
 class Sections(Section):
     format_version: Annotated[StrictInt, Field(ge=1)] | None = None
     name: Text | None = None
     description: Text | None = None
+    report: ReportSection | None = None
     batch: BatchSection | None = None
     calibration: CalibrationSection | None = None
     check: CheckSection | None = None

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
@@ -14,7 +14,8 @@ import numpy as np
 from jetmeasure.break_up import Liquid
 from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.regions import checked_numbers, checked_region
+from jetmeasure.jet.corrections import HandEdges, checked_hand_edges, checked_masks
+from jetmeasure.regions import Region, checked_numbers, checked_region
 from jetmeasure.uncertain import Quantity, to_number, uncertainty_of, value_of
 
 DIRECTIONS = {"right": 0.0, "down": 90.0, "left": 180.0, "up": -90.0}  # degrees, clockwise
@@ -45,6 +46,8 @@ class Settings:
     fps: tuple[float, float] | None  # with its standard uncertainty
     readout: tuple[float, float] | None  # s, of a rolling shutter; likewise
     liquid: Liquid
+    by_hand: tuple[HandEdges, ...]
+    masks: tuple[Region, ...]
     gravity_direction: tuple[float, float]  # radians clockwise from down, with its standard uncertainty
 
     @classmethod
@@ -69,6 +72,8 @@ class Settings:
         readout: Quantity = None,
         water: Any = None,
         gravity_direction: Quantity = None,
+        by_hand: Sequence[Mapping[str, Any]] | None = None,
+        masks: Sequence[Sequence[float]] | None = None,
     ) -> "Settings":
         if direction is not None and direction not in DIRECTIONS:
             raise JetmeasureError(f'direction: "{direction}" is not one of {", ".join(DIRECTIONS)}.')
@@ -107,6 +112,8 @@ class Settings:
             fps=None if fps is None else checked_fps(fps),
             readout=None if readout is None else _readout(readout),
             liquid=Liquid.of(water),
+            by_hand=checked_hand_edges(by_hand),
+            masks=checked_masks(masks),
             gravity_direction=_gravity_direction(gravity_direction),
         )
 
@@ -138,6 +145,8 @@ class Settings:
             "path_px": self.path and [list(point) for point in self.path],
             "width_px": self.width,
             "find_exit": self.find_exit,
+            "by_hand": [each.to_dict() for each in self.by_hand],
+            "masks_px": list(map(list, self.masks)),
             "bore_m": self.bore,
             "fps": self.fps and self.fps[0],
             "readout_s": self.readout and self.readout[0],

@@ -111,6 +111,16 @@ LABELS = {
 }
 
 
+_SOURCES = {
+    "jet diameter: edge model": "place of the jet's edges",
+    "jet diameter: scatter": "change of the jet from photo to photo",
+    "jet diameter: scale": "scale of the photos",
+    "jet diameter: reference plane": "reference's distance from the jet",
+    "jet diameter: camera response": "camera's tone curve",
+    "jet diameter: origin": "place of the nozzle's exit",
+}
+
+
 class Item(NamedTuple):
     """A key of a result, with its name and the unit to show it in."""
 
@@ -154,7 +164,16 @@ def figure(data: Mapping[str, Any], given: str | Item, *, bare: bool = False) ->
     if isinstance(data[item.key], str):
         return str(data[item.key])
     value, uncertainty = (item.factor * (data.get(key) or 0) for key in (item.key, f"u_{item.key}"))
-    return rounded(value, uncertainty, "" if bare else item.unit).replace(" °", "°")
+    text = rounded(value, uncertainty, "" if bare else item.unit).replace(" °", "°")
+    if item.key == "contraction_coefficient" and data.get("thinned_by_gravity"):
+        return "not known: gravity thins this jet"
+    is_loss = item.key in ("loss_coefficient", "loss_coefficient_on_jet", "head_loss_m")
+    return f"too uncertain to tell ({text})" if is_loss and uncertainty > abs(value) else text
+
+
+def plain_source(label: str) -> str:
+    """A source of uncertainty in plain words. Its label is also a key of the results, and so stays."""
+    return _SOURCES.get(label, label)
 
 
 def to_digits_of(value: float | None, uncertainty: float | None) -> str:

@@ -16,7 +16,7 @@ from jetmeasure.experiment.toml_file import FILE_NAME, MAX_BYTES, checked_sectio
 from jetmeasure.files import read_bytes, write_text
 from jetmeasure.tables.text import decode
 
-Changes = Mapping[str, Mapping[str, Any]]  # by section and key; None removes a key
+Changes = Mapping[str, Mapping[str, Any] | None]  # by section and key; None removes a key, or a section
 _HEADING = re.compile(r"\s*#?\s*\[")
 
 
@@ -29,17 +29,17 @@ def path_in(folder: Path) -> Path:
 
 
 def version_of(path: Path) -> str:
-    return _digest(_content(path))
+    return _digest(content_of(path))
 
 
 def save(path: Path, version: str, changes: Changes) -> None:
     """Write the changes, unless they are invalid or the file is no longer at `version`."""
-    before = _content(path)
+    before = content_of(path)
     text = parsed(decode(before, path)[0], path)[0] if before else f"format_version = {FORMAT_VERSION}\n"
     text = changed(text, changes, path)
     if len(text.encode(errors="replace")) > MAX_BYTES:
         raise JetmeasureError(f"{path.name} would pass its limit of {MAX_BYTES // 1000} kB.")
-    if version != _digest(before) or before != _content(path):
+    if version != _digest(before) or before != content_of(path):
         raise ChangedOnDisk(
             f"{path.name} was changed outside this page, so your last change was not saved. "
             "The page now shows what the file says."
@@ -59,6 +59,9 @@ def changed(text: str, changes: Changes, path: Path) -> str:
     text += "" if text.endswith("\n") else "\n"
     checked_sections(_data(text), path)
     for name, values in changes.items():
+        if values is None or not (values or name in _data(text)):
+            text = _without_section(text, name) if values is None else f"{text}\n[{name}]\n"
+            continue
         new = {key: value for key, value in values.items() if value is not None}
         checked_sections({name: new}, path)
         section = subsections(Sections)[name]
@@ -131,6 +134,13 @@ def _without(text: str, section: str, key: str) -> str:
     return kept if "#" in "".join(gone) and _differs_by(text, kept, section, key) else "\n".join(new)
 
 
+def _without_section(text: str, section: str) -> str:
+    """Its keys go one by one, so that their comments stay."""
+    for key in _data(text).get(section, {}):
+        text = _without(text, section, key)
+    return re.sub(rf"^(\[\s*{section}\s*\])", r"# \1", text, flags=re.MULTILINE)
+
+
 def _differs_by(more: str, less: str, section: str, key: str) -> bool:
     try:
         data = _data(more)
@@ -144,7 +154,7 @@ def _data(text: str) -> dict[str, Any]:
     return tomlkit.parse(text).unwrap()
 
 
-def _content(path: Path) -> bytes:
+def content_of(path: Path) -> bytes:
     return read_bytes(path, MAX_BYTES) if path.exists() else b""
 
 

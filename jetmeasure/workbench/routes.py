@@ -17,10 +17,14 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.assembly import PHOTO_FOLDER
 from jetmeasure.experiment.toml_file import MAX_BYTES
 from jetmeasure.files import to_json
+from jetmeasure.report.batch.sections import plot_outlines
+from jetmeasure.report.charts import figure_bytes
 from jetmeasure.results_folder import REPORT
-from jetmeasure.workbench import pictures, uploads, views
+from jetmeasure.workbench import home, live, pictures, uploads, views
+from jetmeasure.workbench.campaign import Campaign
 from jetmeasure.workbench.document import ChangedOnDisk
 from jetmeasure.workbench.folder import Folder, Outside
+from jetmeasure.workbench.history import History
 from jetmeasure.workbench.jobs import explanation
 from jetmeasure.workbench.session import Session, problem_text
 
@@ -37,11 +41,20 @@ _KEEP = {"Cache-Control": "private, max-age=3600"}  # a picture's address holds 
 
 
 class Workbench:
-    def __init__(self, root: Path) -> None:
-        self.folder = Folder(root)
+    """Without a `root` it shows the start page, and then serves the folder that is chosen there."""
+
+    def __init__(self, root: Path | None) -> None:
+        self._has_start_page, self._is_open = root is None, False
         self._sessions: dict[str, Session] = {}
         self._lock = threading.Lock()
-        self._session_of(".").start()
+        if root:
+            self._open(root)
+
+    def _open(self, root: Path) -> None:
+        self.close()
+        self.folder, self._sessions, self._history = Folder(root), {}, History()
+        self._campaign, self._is_open = Campaign(self._session_of(".")), True
+        self._campaign.root.start()
 
     def app(self) -> Starlette:
         def route(path: str, answer: Callable[..., Any], method: str = "GET") -> Route:
@@ -51,7 +64,15 @@ class Workbench:
             routes=[
                 Route("/", _static),
                 Route("/static/{name:path}", _static),
+                Route("/api/start", self._endpoint(self._start, in_session=False), methods=["GET", "POST"]),
                 route("/api/state", lambda session, given: self._state(session)),
+                route("/api/undo", self._undo, "POST"),
+                route("/api/pictures", lambda session, given: session.first_pictures()),
+                route("/api/turbine", lambda session, given: views.turbine(session)),
+                route("/api/campaign", lambda session, given: self._campaign.view()),
+                route("/api/shared", lambda session, given: self._campaign.shared()),
+                route("/api/shared", self._share, "POST"),
+                route("/api/chart", self._chart),
                 route("/api/settings", self._change, "POST"),
                 route("/api/added", self._added, "POST"),
                 route("/api/scale", lambda session, given: session.scale()),
@@ -59,15 +80,16 @@ class Workbench:
                 route("/api/series", _series),
                 route("/api/frame", lambda session, given: views.frame(session, _whole(given, "row"))),
                 route("/api/hydraulics", lambda session, given: views.hydraulics(session)),
-                route("/api/job", _job),
-                route("/api/job", _begin, "POST"),
-                route("/api/cancel", _cancel, "POST"),
+                route("/api/job", lambda session, given: _job(self._worker(session, given))),
+                route("/api/job", self._begin, "POST"),
+                route("/api/cancel", lambda session, given: _cancel(self._worker(session, given)), "POST"),
                 route("/api/picture", _picture),
                 route("/api/thumbnail", _thumbnail),
                 route("/api/results", lambda session, given: views.results(session)),
                 route("/results.zip", _archive),
                 route("/results/{name:path}", _result_file),
                 Route("/api/upload", self._upload, methods=["PUT"]),
+                Route("/api/live", self._live, methods=["PUT"]),
             ]
         )
 
@@ -76,6 +98,8 @@ class Workbench:
             session.close()
 
     def _session(self, request: Request) -> Session:
+        if not self._is_open:
+            raise JetmeasureError("No experiment is open yet. Choose one on the start page.")
         names = self.folder.experiments()
         name = request.query_params.get("experiment") or next(iter(names), "")
         if name not in names:
@@ -84,13 +108,19 @@ class Workbench:
 
     def _session_of(self, name: str) -> Session:
         with self._lock:
-            return self._sessions.setdefault(name, Session(self.folder, self.folder.inside(name)))
+            return self._sessions.setdefault(
+                name, Session(self.folder, self.folder.inside(name), self._history)
+            )
 
-    def _endpoint(self, answer: Callable[..., Any]) -> Callable[[Request], Awaitable[Response]]:
+    def _endpoint(
+        self, answer: Callable[..., Any], *, in_session: bool = True
+    ) -> Callable[[Request], Awaitable[Response]]:
         async def endpoint(request: Request) -> Response:
             try:
                 given = {**request.query_params, **request.path_params, **await _body(request)}
-                result = await run_in_threadpool(lambda: answer(self._session(request), given))
+                result = await run_in_threadpool(
+                    lambda: answer(self._session(request) if in_session else request, given)
+                )
                 return result if isinstance(result, Response) else _json(result)
             except Exception as error:
                 return _refusal(error)
@@ -102,7 +132,62 @@ class Workbench:
         names = self.folder.experiments()
         if (own := self.folder.name_of(session.place)) not in names:
             own, session = names[0], self._session_of(names[0])
-        return session.state() | {"experiments": names, "experiment": own}
+        return session.state() | self._history.to_dict() | {"experiments": names, "experiment": own}
+
+    def _start(self, request: Request, given: dict[str, Any]) -> dict[str, Any]:
+        if request.method == "POST":
+            if not self._has_start_page:
+                raise Outside(
+                    "This workbench was opened on one folder. Start it with no folder to choose others."
+                )
+            self._open(folder := home.chosen_folder(str(given.get("kind")), str(given.get("name"))))
+            home.remember(folder)
+        return {"isOpen": self._is_open, "offers": home.offers() if self._has_start_page else None}
+
+    def _undo(self, session: Session, given: dict[str, Any]) -> dict[str, Any]:
+        self._history.step(back=not given.get("redo"))
+        return self._state(session)
+
+    def _share(self, session: Session, given: dict[str, Any]) -> dict[str, Any]:
+        self._change(self._campaign.root, given)
+        return self._campaign.shared()
+
+    def _worker(self, session: Session, given: dict[str, Any]) -> Session:
+        return self._campaign.root if given.get("kind") == "batch" else session
+
+    def _begin(self, session: Session, given: dict[str, Any]) -> Any:
+        if given.get("kind") == "batch":
+            self._campaign.begin(list(map(self._session_of, self.folder.experiments())))
+        elif (
+            session is not self._campaign.root
+            and (batch := self._campaign.root.job)
+            and batch.state == "running"
+        ):
+            raise JetmeasureError(
+                "The experiments are being compared. Wait for that, or cancel it under Compare."
+            )
+        else:
+            session.begin(str(given.get("kind")))
+        return _job(self._worker(session, given))
+
+    def _chart(self, session: Session, given: dict[str, Any]) -> Response:
+        if given.get("name") == "outlines":
+            return Response(
+                figure_bytes(plot_outlines(self._campaign.compared()), dpi=110), media_type="image/png"
+            )
+        return Response(views.turbine_picture(session, str(given.get("name"))), media_type="image/png")
+
+    async def _live(self, request: Request) -> Response:
+        try:
+            data, afresh = await _content(request, live.MAX_BYTES), "afresh" in request.query_params
+            session = await run_in_threadpool(self._session, request)
+            return _json(
+                await run_in_threadpool(
+                    lambda: session.live.measure(data, session.known_scale(), afresh=afresh)
+                )
+            )
+        except Exception as error:
+            return _refusal(error)
 
     def _change(self, session: Session, given: dict[str, Any]) -> dict[str, Any]:
         if not isinstance(changes := given.get("changes"), dict):
@@ -132,11 +217,17 @@ class Workbench:
             return _refusal(error)
 
 
-async def _body(request: Request) -> dict[str, Any]:
-    data = b""
+async def _content(request: Request, limit: int) -> bytes:
+    data = bytearray()
     async for chunk in request.stream():
-        if len(data := data + chunk) > MAX_BYTES:
-            raise uploads.TooLarge(f"A request may have {MAX_BYTES // 1000} kB.")
+        data += chunk
+        if len(data) > limit:
+            raise uploads.TooLarge(f"A request may have {limit // 1000} kB.")
+    return bytes(data)
+
+
+async def _body(request: Request) -> dict[str, Any]:
+    data = await _content(request, MAX_BYTES)
     try:
         return dict(json.loads(data or b"{}"))
     except (ValueError, TypeError, RecursionError):
@@ -172,20 +263,15 @@ def _series(session: Session, given: dict[str, Any]) -> Any:
     return views.series(session, _whole(given, "column") if "column" in given else None)
 
 
-def _job(session: Session, given: dict[str, Any]) -> Any:
+def _job(session: Session) -> Any:
     job = session.job and session.job.to_dict()
     return job and job | {"problem": problem_text(JetmeasureError(job["problem"]))}
 
 
-def _begin(session: Session, given: dict[str, Any]) -> Any:
-    session.begin(str(given.get("kind")))
-    return _job(session, given)
-
-
-def _cancel(session: Session, given: dict[str, Any]) -> Any:
+def _cancel(session: Session) -> Any:
     if session.job:
         session.job.cancel()
-    return _job(session, given)
+    return _job(session)
 
 
 def _picture(session: Session, given: dict[str, Any]) -> Response:

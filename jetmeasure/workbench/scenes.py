@@ -13,6 +13,7 @@ from jetmeasure.jet import FrameInspection
 from jetmeasure.jet.outline.cross_section import cross_section
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.series.messages import outline_advice
+from jetmeasure.runs import runs
 from jetmeasure.uncertain import rounded
 from jetmeasure.wording import sentence_case
 
@@ -20,6 +21,12 @@ CUTS = 24  # along the jet, besides those at the stations
 PATH_POINTS = 3  # handles on a jet that was found; the middle one bends the path
 PATH_END = 0.9  # of the measured length, so that the last handle is inside the picture
 RIVAL_POINTS = 200
+# Advice that names a flag, for which the page has a field.
+_ON_THE_PAGE = {
+    r"with (--|jet\.)fps": "as the frame rate under Photos",
+    r"give (--|jet\.)fps": "give the frame rate under Photos",
+    r"with (--|jet\.)frames": "by trimming the film under Series",
+}
 
 
 def for_page(message: str) -> str:
@@ -29,6 +36,8 @@ def for_page(message: str) -> str:
     'No jet found.'
     """
     message = re.sub(r"^.*?experiment\.toml(\.txt)?(, \[[\w.]+\])?: ", "", message, flags=re.IGNORECASE)
+    for flags, words in _ON_THE_PAGE.items():
+        message = re.sub(flags, words, message)
     sentences = re.split(r"(?<=\.) (?=[A-Z-])", message)
     return " ".join(each for each in sentences if not re.search(r'(?<!\S)--[a-z]|"roi"', each)) or message
 
@@ -42,11 +51,12 @@ def scale_scene(scale: Calibration | None, settings: Mapping[str, Any], problem:
         "roi": settings.get("roi"),
     }
     if scale is None:
-        return found | {"scale": "", "marks": [], "rejected": [], "warnings": []}
+        return found | {"scale": "", "marks": [], "rejected": [], "checks": [], "warnings": []}
     return found | {
         "scale": rounded(scale.px_per_mm, scale.u_px_per_mm, "px/mm"),
         "marks": [] if points is not None else _points(scale.marks),
         "rejected": _points(scale.rejected),
+        "checks": [check.describe() for check in scale.checks if check.agrees],
         "warnings": [for_page(warning) for warning in scale.warnings],
     }
 
@@ -61,6 +71,9 @@ def jet_scene(seen: FrameInspection, settings: Mapping[str, Any], *, scaled: boo
         "path": None if path is None else _points(path),
         "width": settings.get("width"),
         "roi": settings.get("roi"),
+        "name": seen.frame.name,
+        "masks": settings.get("masks") or [],
+        "byHand": settings.get("by_hand") or [],
         "findExit": settings.get("find_exit", True),
         "pointedOut": any(settings.get(key) is not None for key in ("path", "width", "origin", "direction")),
         "candidates": [
@@ -84,15 +97,15 @@ def jet_scene(seen: FrameInspection, settings: Mapping[str, Any], *, scaled: boo
         "width": scene["width"] or round(float(np.median(near_exit)), 1),
         "exit": _points(outline.origin)[0],
         "axis": _points(outline.line.point(np.linspace(0, outline.along[-1], 50))),
-        "edges": _edges(outline),
+        "edges": edge_lines(outline),
         "drops": [_points(circle) for circle in seen.drops.circles()] if seen.drops else [],
         "cuts": _cuts(seen, outline, length, scaled),
         "warnings": outline_advice(outline),
     }
 
 
-def _edges(outline: Outline) -> list[dict[str, Any]]:
-    kinds = np.select([~outline.ok, outline.rough], ["lost", "soft"], "sharp")
+def edge_lines(outline: Outline) -> list[dict[str, Any]]:
+    kinds = np.select([outline.by_hand, ~outline.ok, outline.rough], ["hand", "lost", "soft"], "sharp")
     changes = [0, *(np.flatnonzero(kinds[1:] != kinds[:-1]) + 1), len(kinds)]
     return [
         {"kind": str(kinds[first]), "points": _points(side[first : last + 1])}
@@ -102,7 +115,16 @@ def _edges(outline: Outline) -> list[dict[str, Any]]:
 
 
 def _cuts(seen: FrameInspection, outline: Outline, length: float, scaled: bool) -> list[dict[str, Any]]:
+    far = seen.stations[seen.stations["station_mm"] > 0].head(1)
+    scale = float((far["along_px"] / far["station_mm"]).sum()) * scaled
     places = [(along, "", "") for along in np.linspace(0, length, CUTS + 1)[1:]]
+    for rows in runs(outline.by_hand):
+        along, width = float(outline.along[rows].mean()), float(outline.radii[:, rows.start].sum())
+        if not (
+            scaled and np.isin(np.searchsorted(outline.along, seen.stations["along_px"]), np.r_[rows]).any()
+        ):
+            millimetres = f"{width / scale:.4g} mm" if scale else f"{width:.1f} px"
+            places.append((along, "by hand", millimetres))
     for row in seen.stations.itertuples() if scaled else ():
         if row.along_px <= outline.along[-1]:
             measured = math.isfinite(row.diameter_mm)

@@ -16,9 +16,12 @@ LAST_REQUESTS = 2  # s that a request may still take once the server is stopped
 
 
 class Server:
-    """It accepts connections from the moment it is made. Without a `port`, it takes a free one."""
+    """It accepts connections from the moment it is made. Without a `port`, it takes a free one.
 
-    def __init__(self, folder: Path, port: int | None = None) -> None:
+    Without a `folder`, it shows the start page.
+    """
+
+    def __init__(self, folder: Path | None, port: int | None = None) -> None:
         try:
             self._socket = socket.create_server((LOOPBACK, port or 0))
         except OSError as error:

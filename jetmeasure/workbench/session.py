@@ -2,6 +2,7 @@
 
 import contextlib
 import threading
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,17 @@ from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment import inputs
 from jetmeasure.experiment.assembly import PHOTO_FOLDER, Experiment, assemble, parent_files, relative_path
-from jetmeasure.experiment.chain import Progress, Resources, frame_options, measured, scale_of
+from jetmeasure.experiment.chain import (
+    Progress,
+    Resources,
+    checked_scale,
+    frame_options,
+    measured,
+    reference_photo,
+    scale_of,
+)
 from jetmeasure.experiment.discovery import pictures_in
-from jetmeasure.experiment.requirements import calibration_shortfalls
+from jetmeasure.experiment.requirements import calibration_shortfalls, check_shortfalls
 from jetmeasure.experiment.result import Run
 from jetmeasure.experiment.schema import PATH_KEYS, CalibrationSection, JetSection, NozzleSection
 from jetmeasure.experiment.toml_file import read_sections
@@ -26,20 +35,35 @@ from jetmeasure.results_folder import CACHE
 from jetmeasure.workbench import document, pictures
 from jetmeasure.workbench.fields import fields
 from jetmeasure.workbench.folder import Folder, Outside, offered
+from jetmeasure.workbench.history import History
 from jetmeasure.workbench.jobs import Job
+from jetmeasure.workbench.live import LiveView
 from jetmeasure.workbench.scenes import for_page, jet_scene, scale_scene
-from jetmeasure.workflow import run
+from jetmeasure.workflow.runs import execute
 from jetmeasure.workflow.starter import init, target_in
 from jetmeasure.workflow.storage import DEFAULT_OUT
 
-EDITABLE = ("calibration", "jet", "nozzle", "water")
+EDITABLE = (
+    "calibration",
+    "check",
+    "jet",
+    "nozzle",
+    "water",
+    "design",
+    "supply",
+    "runner",
+    "parts",
+    "river",
+    "report",
+)
 NO_SCALE = "There is no scale yet. Set it under Scale."
 NO_PHOTOS = "There are no jet photos yet. Add or choose them under Photos."
 
 
 class Session:
-    def __init__(self, folder: Folder, place: Path) -> None:
-        self.folder, self.place = folder, place
+    def __init__(self, folder: Folder, place: Path, history: History) -> None:
+        self.folder, self.place, self._history = folder, place, history
+        self.live = LiveView()
         self.job: Job | None = None
         self._lock = threading.RLock()
         self._resources = Resources()
@@ -52,7 +76,8 @@ class Session:
 
     @property
     def out(self) -> Path:
-        return self.folder.inside(self.place / DEFAULT_OUT)
+        """In a campaign, it is where `batch` puts the results."""
+        return self.folder.inside(Path(DEFAULT_OUT, self.folder.name_of(self.place)))
 
     def start(self) -> None:
         """Write a first file, as `init` does, once there are photos."""
@@ -88,13 +113,15 @@ class Session:
 
     def change(self, version: str, changes: document.Changes) -> None:
         for section, values in changes.items():
-            if section not in EDITABLE or not isinstance(values, dict):
+            if section not in EDITABLE or not isinstance(values, dict | None):
                 raise JetmeasureError(f"The page changes only the keys of {', '.join(EDITABLE)}.")
-            for key, value in values.items():
-                for path in value if isinstance(value, list) else [value]:
-                    if (section, key) in PATH_KEYS and path is not None:
-                        self.folder.inside(self.place / Path(str(path).replace("\\", "/")).expanduser())
-        with self._lock:
+        for keys in PATH_KEYS:
+            value: Any = changes
+            for key in keys:
+                value = value.get(key) if isinstance(value, Mapping) else None
+            for path in filter(None, value if isinstance(value, list) else [value]):
+                self.folder.inside(self.place / Path(str(path).replace("\\", "/")).expanduser())
+        with self._lock, self._history.recording(self.file):
             document.save(self.file, version, changes)
 
     def state(self) -> dict[str, Any]:
@@ -126,25 +153,58 @@ class Session:
         experiment = self._assembled()
         for path in (*inputs.other_files(experiment), *self._photos_if_any(experiment)):
             self.folder.inside(path)
-        return experiment
+        own = self.folder.name_of(self.place)
+        return experiment if own == "." else experiment.overridden({"name": experiment.sections.name or own})
+
+    def check_inside(self) -> None:
+        """Other faults are left for a run to report."""
+        try:
+            self.experiment()
+            self.folder.inside(self.out / CACHE)
+        except Outside:
+            raise
+        except JetmeasureError:
+            return
+
+    def known_scale(self) -> Calibration | None:
+        with contextlib.suppress(JetmeasureError):
+            return self._scale(self.experiment())
+        return None
+
+    def first_pictures(self) -> dict[str, Any]:
+        """What the editors can show at once, while they wait for a measurement."""
+        found: dict[str, Any] = {}
+        with contextlib.suppress(JetmeasureError):
+            experiment = self.experiment()
+            if photo := reference_photo(experiment):
+                found["scale"] = self.picture_of(
+                    self._frame(photo, 0, (experiment.sections.calibration or CalibrationSection()).response)
+                )
+            found["jet"] = self.picture_of(self._first_frame(experiment))
+        return found
 
     def scale(self) -> dict[str, Any]:
         experiment = self.experiment()
         section = experiment.sections.calibration or CalibrationSection()
         scale, problem, picture = None, "", None
         try:
-            if section.photo:
-                picture = self.picture_of(self._frame(experiment.path(section.photo), 0, section.response))
+            if photo := reference_photo(experiment):
+                picture = self.picture_of(self._frame(photo, 0, section.response))
             scale = self._scale(experiment)
+            check = experiment.sections.check
+            if (
+                scale
+                and check
+                and not any(check_shortfalls(check, has_photos=bool(self._photos_if_any(experiment))))
+            ):
+                scale = checked_scale(scale, experiment)
         except JetmeasureError as error:
             problem = str(error)
         return scale_scene(scale, section.given(), problem) | {"picture": picture}
 
     def jet(self) -> dict[str, Any]:
         """The frame that a path refers to, with what is found in it."""
-        experiment, scale = self.experiment(), None
-        with contextlib.suppress(JetmeasureError):
-            scale = self._scale(experiment)
+        experiment, scale = self.experiment(), self.known_scale()
         frame, options = self._first_frame(experiment), frame_options(experiment)
         if scale is None:
             options |= {"stations": None, "bore": None, "reference_offset": None}
@@ -181,7 +241,7 @@ class Session:
 
             def work(progress: Progress) -> None:
                 if kind == "run":
-                    run(self.place, out, progress=progress)
+                    execute(experiment, out, self._resources, progress, pdf=True)
                 else:
                     self._series = key, measured(experiment, self._resources, out / CACHE, progress)
 
@@ -240,13 +300,17 @@ class Session:
         if not (whole.jet.diameters or self._scale(experiment)):
             raise JetmeasureError(NO_SCALE)
         bore = NozzleSection(bore=whole.nozzle.bore) if whole.nozzle and whole.nozzle.bore else None
-        sections = type(whole)(calibration=whole.calibration, jet=whole.jet, nozzle=bore)
+        check = (
+            whole.check if whole.check and not any(check_shortfalls(whole.check, has_photos=True)) else None
+        )
+        sections = type(whole)(calibration=whole.calibration, check=check, jet=whole.jet, nozzle=bore)
         return replace(experiment, sections=sections).checked()
 
     def _series_key(self, experiment: Experiment) -> object:
         """The bore is no part of it, so that the coefficients follow at once when it is typed."""
         files = *inputs.other_files(experiment), *inputs.jet_photos(experiment)
-        return experiment.sections.calibration, experiment.sections.jet, [stamp(path) for path in files]
+        sections = experiment.sections
+        return sections.calibration, sections.check, sections.jet, [stamp(path) for path in files]
 
 
 def problem_text(error: Exception) -> str:

@@ -8,22 +8,30 @@ from typing import IO, Any
 
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment import inputs
-from jetmeasure.experiment.machine import with_machine
+from jetmeasure.experiment.chain import frame_options
+from jetmeasure.experiment.machine import looked_up, with_machine
 from jetmeasure.experiment.requirements import nozzle_shortfalls
 from jetmeasure.experiment.result import Run
+from jetmeasure.experiment.runner import parts_of
 from jetmeasure.experiment.schema import NozzleSection, Sections
 from jetmeasure.files import read_record, stamp
 from jetmeasure.jet import JetMeasurement
 from jetmeasure.jet.series import left_out
 from jetmeasure.report.budget.sections import SMALLEST_SHARE, advice, budgets_of, exact_inputs
+from jetmeasure.report.charts import figure_bytes
 from jetmeasure.report.jet.overlay import frame_flags
+from jetmeasure.report.labels import facts, plain_source
 from jetmeasure.report.run.sections import main_figures
+from jetmeasure.report.runner.drawing import plot_drawing
+from jetmeasure.report.runner.figures import plot_performance
 from jetmeasure.results_folder import FORMAT_VERSION, REPORT, RUN, recorded_files
 from jetmeasure.uncertain import rounded
 from jetmeasure.wording import listed
 from jetmeasure.workbench.folder import Outside
 from jetmeasure.workbench.scenes import for_page, jet_scene
 from jetmeasure.workbench.session import Session
+
+TURBINE = "shaft_power_w", "efficiency", "pitch_diameter_m", "speed_rpm", "flow_m3_s", "net_head_m", "bore_m"
 
 
 def series(session: Session, column: int | None) -> dict[str, Any] | None:
@@ -49,6 +57,7 @@ def series(session: Session, column: int | None) -> dict[str, Any] | None:
         "fileOf": jet.frames["file"].map(numbers).to_numpy(),
         "frameOf": jet.frames["frame"].to_numpy(),
         "diameters": jet._by_station(lambda rows: rows["diameter_mm"])[:, column].round(4),
+        "isFilm": jet.is_film,
         "flags": flags,
         "leftOut": [at for at, flag in flags.items() if flag.startswith(left_out.STATUS)],
         "warnings": [for_page(text) for text in jet.warnings if not text.startswith("Unsure")],
@@ -57,7 +66,7 @@ def series(session: Session, column: int | None) -> dict[str, Any] | None:
 
 def frame(session: Session, row: int) -> dict[str, Any]:
     seen = _photographed(session.series()).inspect(row)
-    return jet_scene(seen, {}) | {"picture": session.picture_of(seen.frame)}
+    return jet_scene(seen, frame_options(session.experiment())) | {"picture": session.picture_of(seen.frame)}
 
 
 def _photographed(run: Run | None) -> JetMeasurement:
@@ -76,12 +85,14 @@ def hydraulics(session: Session) -> dict[str, Any] | None:
         return None
     readings, needed = whole.nozzle or NozzleSection(), ""
     faults = " ".join(nozzle_shortfalls(readings, measured=bool(whole.jet), photographed=False))
-    if faults or not readings.is_driven:
+    if faults or not readings.is_driven or (readings.has_flow and "flow" in _still_empty(readings)):
         empty = _still_empty(readings)
         needed = f"For all the coefficients, fill in the {listed(empty)}." if empty else faults
         shows_flow = run.jet and (run.jet.is_film or "shape_flow_m3_s" in run.jet.figures)
         if not (shows_flow and empty == ["flow"]):
             readings = NozzleSection(**readings.given("bore", "station"))
+            if readings.bore and whole.nozzle and whole.nozzle.points:
+                readings = readings.model_copy(update=whole.nozzle.given("points", "pipe", "gauge_height"))
     readings = readings.model_copy(update={"readings": None})  # the table is read only by a run
     if run.jet and run.jet.recognition == "unsure":
         needed = "The jet is unsure, so there are no coefficients. Confirm it under Series."
@@ -98,7 +109,11 @@ def hydraulics(session: Session) -> dict[str, Any] | None:
         "budget": budget
         and {
             "label": budget.label,
-            "parts": [part for part in budget.parts if part["share"] >= SMALLEST_SHARE],
+            "parts": [
+                part | {"source": plain_source(part["source"])}
+                for part in budget.parts
+                if part["share"] >= SMALLEST_SHARE
+            ],
             "advice": advice(budget, run.calibration, by_hand=bool(run.jet and run.jet.by_hand)),
         },
         "warnings": [
@@ -109,9 +124,37 @@ def hydraulics(session: Session) -> dict[str, Any] | None:
     }  # fmt: skip
 
 
+def turbine(session: Session) -> dict[str, Any] | None:
+    """The runner's figures. None until the series has been measured."""
+    if not (run := _with_turbine(session)):
+        return None
+    if not run.pelton:
+        raise JetmeasureError("The jet is unsure, so no turbine is sized for it. Confirm it under Series.")
+    data = run.pelton.to_dict()
+    figures = [*facts(data, TURBINE), ("Buckets", str(data["bucket_count"]))]
+    warnings = [*(run.supply.warnings if run.supply else ()), *run.pelton.warnings]
+    return {"figures": figures, "warnings": list(map(for_page, dict.fromkeys(warnings)))}
+
+
+def turbine_picture(session: Session, name: str) -> bytes:
+    if not ((run := _with_turbine(session)) and run.pelton):
+        raise JetmeasureError("There is no turbine yet.")
+    if name == "drawing":
+        return figure_bytes(
+            plot_drawing(parts_of(session.experiment().overridden({"parts": {}}), run.pelton)), dpi=110
+        )
+    return figure_bytes(plot_performance(run.pelton), dpi=110)
+
+
+def _with_turbine(session: Session) -> Run | None:
+    experiment = session.experiment().checked()
+    run = session.series() if experiment.sections.jet else Run(experiment.name)
+    return run and with_machine(run, experiment, looked_up(experiment))
+
+
 def _still_empty(readings: NozzleSection) -> list[str]:
     filled = {
-        "flow": readings.has_flow,
+        "flow": readings.flow or (readings.time and (readings.volume or readings.mass)),
         "pressure": readings.is_driven,
         "pipe": readings.pipe or readings.head,
         "bore": readings.bore,

@@ -7,10 +7,11 @@ from typing import Any
 import anywidget
 import traitlets
 
-from jetmeasure.calibration import Calibration, calibrate
+from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame
 from jetmeasure.jet import FrameInspection, inspect_frame
+from jetmeasure.scale import calibrate
 from jetmeasure.workbench.jobs import explanation
 from jetmeasure.workbench.pictures import Photo
 from jetmeasure.workbench.scenes import for_page, jet_scene, scale_scene
@@ -75,7 +76,7 @@ class _Editor(anywidget.AnyWidget):
 
 class JetWidget(_Editor):
     _kind = traitlets.Unicode("jet").tag(sync=True)
-    _chosen = ("path", "width", "find_exit", "roi", "origin", "direction")
+    _chosen = ("path", "width", "find_exit", "roi", "origin", "direction", "by_hand", "masks")
     inspection: FrameInspection
 
     def __init__(self, frame: Frame, calibration: Any, settings: dict[str, Any]) -> None:

@@ -26,17 +26,28 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    pdf: bool = False,
 ) -> Run:
     """Run an experiment.toml, or the folder that holds one.
 
     With `out`, the results and the report are written to that folder, and a run that was stopped resumes.
-    Without it, nothing is written. `progress` is called with the frames done and their total.
+    Without it, nothing is written. `progress` is called with the frames done and their total. `pdf` adds
+    report.pdf, a short report to hand in.
     """
+    if pdf and out is None:
+        raise JetmeasureError("The PDF is written with the results. Give their folder as out.")
     folder = None if out is None else Path(out)
-    return execute(assemble(Path(experiment)), folder, Resources(jobs, scheduler), progress)
+    return execute(assemble(Path(experiment)), folder, Resources(jobs, scheduler), progress, pdf=pdf)
 
 
-def execute(experiment: Experiment, out: Path | None, resources: Resources, progress: Progress | None) -> Run:
+def execute(
+    experiment: Experiment,
+    out: Path | None,
+    resources: Resources,
+    progress: Progress | None,
+    *,
+    pdf: bool = False,
+) -> Run:
     sections = experiment.checked().sections
     if out is not None:
         check_usable(out, RUN)
@@ -52,7 +63,7 @@ def execute(experiment: Experiment, out: Path | None, resources: Resources, prog
     result = replace(result, warnings=tuple(dict.fromkeys(map(flags_as_keys, result.warnings))))
     if out is not None:
         read = [*experiment.sources, *inputs.other_files(experiment), *inputs.jet_photos(experiment)]
-        write_run(result, experiment, found, out, read)
+        write_run(result, experiment, found, out, read, pdf=pdf)
     return result
 
 

@@ -97,9 +97,15 @@ def _write_batch(
     if (folder / READINGS).exists():
         found.append(f"Flow and pressure are read from {READINGS}.")
     else:
-        columns = {"Experiment": names, "Flow [l/s]": "", "Pressure [bar]": "", "Bore [mm]": ""}
+        columns = {
+            "Experiment": names,
+            "Flow [l/s]": "",
+            "Pressure [bar]": "",
+            "Bore [mm]": "",
+            "Pipe [mm]": "",
+        }
         write_bytes(folder / READINGS, csv_bytes(pd.DataFrame(columns)))
-        found.append(f"For the coefficients, fill in {READINGS}, and the pipe under [nozzle].")
+        found.append(f"For the coefficients, fill in {READINGS}. The pipe need stand in only one row.")
     skip = f"skip = [{', '.join(_quoted(place, folder) for place in aside)}]" if aside else '# skip = ["old"]'
     lines = (
         "\n[batch]                             # these settings hold for every folder below\n"

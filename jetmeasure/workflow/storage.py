@@ -24,6 +24,7 @@ from jetmeasure.jet import JetMeasurement
 from jetmeasure.jet.series.result import Overlay
 from jetmeasure.report.jet.files import MOTION_TABLES, TABLES, overlay_name
 from jetmeasure.report.run.files import CALIBRATION, CALIBRATION_PICTURE, run_files
+from jetmeasure.report.run.short import PDF, run_pdf
 from jetmeasure.results_folder import FORMAT_VERSION, RUN, is_inside, recover, write_results
 
 DEFAULT_OUT = "results"
@@ -34,10 +35,16 @@ _AGAIN = "Run the experiment again."
 
 
 def write_run(
-    run: Run, experiment: Experiment, found: dict[str, Any], folder: Path, read: Iterable[Path]
+    run: Run,
+    experiment: Experiment,
+    found: dict[str, Any],
+    folder: Path,
+    read: Iterable[Path],
+    *,
+    pdf: bool = False,
 ) -> None:
     """The run's files, and its JSON object with all that it was made from. `read` are its input files."""
-    files, checksums = run_files(run), {}
+    files, checksums = run_files(run) | ({PDF: run_pdf(run)} if pdf else {}), {}
 
     def summed(name: str, content: Content) -> Iterator[bytes]:
         digest = hashlib.sha256()

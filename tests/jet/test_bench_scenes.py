@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import jetmeasure as jm
-from jetmeasure.jet.series.messages import _about_surroundings
+from jetmeasure.jet.series.messages import about_surroundings
 from rendering import Line, Scene, render
 
 SIZE, FINE = (520, 220), 4
@@ -66,7 +66,7 @@ def test_a_post_hides_the_jet_only_where_it_stands():
         shot.diameter_mm([20, 70]), rel=0.01
     )
     assert found.outline.ending == "out of view"
-    assert any("plain screen" in text for text in _about_surroundings(found.outline))
+    assert any("plain screen" in text for text in about_surroundings(found.outline))
 
 
 def test_a_jet_lit_by_flash_is_not_read_thin():

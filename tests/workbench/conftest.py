@@ -13,7 +13,7 @@ from jetmeasure.workbench.server import Server
 
 THESIS = Path(__file__).parents[2] / "samples/thesis"
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-PATIENCE = 90  # s
+PATIENCE = 30  # s
 
 
 class Client:
@@ -86,14 +86,22 @@ def folder(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def camera_film(tmp_path_factory):
+    """What the browser's camera shows. It is read each time that the camera starts."""
+    return tmp_path_factory.mktemp("camera") / "film.y4m"
+
+
+@pytest.fixture(scope="module")
+def browser(camera_film):
     if not (program := shutil.which("chromium") or shutil.which("google-chrome")):
         pytest.skip("needs Chromium")
     from playwright.sync_api import expect, sync_playwright
 
+    camera = [f"--use-fake-{part}-for-media-stream" for part in ("device", "ui")]
+    camera.append(f"--use-file-for-fake-video-capture={camera_film}")
     expect.set_options(timeout=1000 * PATIENCE)
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+        yield playwright.chromium.launch(executable_path=program, args=[*QUIET, *camera])
 
 
 @pytest.fixture

@@ -3,7 +3,6 @@
 import base64
 import json
 import re
-import tomllib
 
 import cv2
 import numpy as np
@@ -15,16 +14,13 @@ import jetmeasure as jm
 from jetmeasure.cli import main
 from jetmeasure.report.run import files as run_files
 from jetmeasure.workbench.widgets import bundled
+from tests.workbench.user import drag, on_screen, saved, settled
 
 DROP = """(zone, files) => {
   const dataTransfer = new DataTransfer();
   for (const [name, data] of files)
     dataTransfer.items.add(new File([Uint8Array.from(atob(data), (c) => c.charCodeAt(0))], name));
   zone.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
-}"""
-ON_SCREEN = """(world, [x, y]) => {
-  const point = new DOMPoint(x, y).matrixTransform(world.getScreenCTM());
-  return [point.x, point.y];
 }"""
 BELOW = 520  # px; the jet that is meant lies this far below the other one
 THESIS_AT_10_MM = 10.64, 10.74  # its first two photos
@@ -34,30 +30,6 @@ def drop(page, zone, files):
     encoded = [(name, base64.b64encode(data).decode()) for name, data in files.items()]
     page.get_by_role("form", name=zone).evaluate(DROP, encoded)
     expect(page.get_by_text(f"Copied {len(files)} of {len(files)}")).to_be_visible()
-
-
-def on_screen(page, point):
-    return page.locator(".jm-viewer svg > g").first.evaluate(ON_SCREEN, point)
-
-
-def drag(page, start, end):
-    """From a handle's name or a point, to a point of the photo."""
-    if isinstance(start, str):
-        page.get_by_role("button", name=start, exact=True).hover()
-    else:
-        page.mouse.move(*on_screen(page, start))
-    page.mouse.down()
-    page.mouse.move(*on_screen(page, end), steps=3)
-    page.mouse.up()
-
-
-def settled(page):
-    expect(page.locator("[aria-busy]")).to_have_count(0)
-    assert page.evaluate("document.documentElement.scrollHeight <= innerHeight")
-
-
-def saved(folder):
-    return tomllib.loads((folder / "experiment.toml").read_text(encoding="utf-8"))
 
 
 def with_another_jet(path):
@@ -88,7 +60,7 @@ def test_from_an_empty_folder_to_the_report(page, serve, tmp_path, thesis, monke
     assert exit_.bounding_box()["y"] < on_screen(page, (0, BELOW))[1], (
         "the wrong jet should be found at first"
     )
-    for handle, x in (("Exit", 280), ("Path, point 2", 700), ("Path, point 3", 1100)):
+    for handle, x in (("Exit", 268), ("Path, point 2", 700), ("Path, point 3", 1100)):
         drag(page, handle, (x, BELOW + 256))
         settled(page)
     expect(page.get_by_text("The jet is where you pointed")).to_be_visible()
@@ -106,16 +78,18 @@ def test_from_an_empty_folder_to_the_report(page, serve, tmp_path, thesis, monke
     settled(page)
 
     page.get_by_text("Next: the hydraulics").click()
-    page.get_by_label("Tank's head", exact=True).fill("900")
+    page.get_by_label("The pressure is from").select_option("head")
+    page.get_by_label("Tank's head", exact=True).fill("9")
     expect(page.get_by_text("fill in the flow and bore")).to_be_visible()
-    page.get_by_label("Unit of the pressure").select_option("kPa")
+    page.get_by_label("The pressure is from").select_option("pressure")
+    page.get_by_label("Unit of the pressure", exact=True).select_option("kPa")
     for label, value in (("Flow", "1,9"), ("Pressure", "305"), ("Pipe", "3.4 cm"), ("Bore", "11.1")):
         page.get_by_label(label, exact=True).fill(value)
     page.get_by_label("Uncertainty of the flow").fill("3 %")
-    expect(page.get_by_label("Tank's head", exact=True)).to_have_value("")  # the pressure has replaced it
-    expect(page.get_by_text("loss coefficient comes most from the flow")).to_be_visible()
+    expect(page.locator(".budget th").first).to_have_text("flow")
+    assert "head" not in saved(folder)["nozzle"]
     settled(page)
-    shown = page.locator(".tiles div", has_text="Loss coefficient").locator("dd").inner_text()
+    shown = page.locator(".tiles div", has_text="Loss coefficient").locator("dd").first.inner_text()
 
     page.get_by_text("Next: run").click()
     page.get_by_role("button", name="Run").click()
@@ -165,6 +139,9 @@ def test_by_keyboard_and_beside_an_editor(page, serve, folder):
     page.get_by_text("Remove the region").press("Enter")
     expect(page.get_by_role("alert").first).to_contain_text("changed outside this page")
     assert (folder / "experiment.toml").read_text() == edited
+    settled(page)
+    page.get_by_text("Remove the region").press("Enter")
+    expect(page.get_by_role("alert").first).to_be_empty()
 
 
 def test_a_line_gives_the_scale_and_one_click_settles_an_unsure_jet(page, serve, tmp_path, thesis):

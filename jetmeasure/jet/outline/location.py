@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +31,7 @@ class Location:
     likeness: float  # to water, of what was recognised
     exit: Exit | None = None  # None if no nozzle is in view
     landmark: Landmark | None = None
+    masks: tuple[tuple[float, ...], ...] = ()  # boxes (x, y, width, height) in which nothing is measured
 
     @classmethod
     def of(cls, band: Band, size: tuple[int, int]) -> "Location":
@@ -51,7 +53,17 @@ class Location:
         return self.exit.along if self.exit else self.seen[0]
 
     def moved(self, shift: np.ndarray, size: tuple[int, int]) -> "Location":
-        return self.on(self.line.moved(shift), *self._expected(), size)
+        masks = tuple((x + shift[0], y + shift[1], *sides) for x, y, *sides in self.masks)
+        return replace(self, masks=masks).on(self.line.moved(shift), *self._expected(), size)
+
+    @cached_property
+    def masked(self) -> np.ndarray:
+        """For each row, whether a mask covers a part of the jet."""
+        grid, found = self.grid, np.zeros(len(self.grid.along), bool)
+        for left, top, across, down in self.masks:
+            x, y = grid.line.coordinates(grid.along, np.linspace(-0.55, 0.55, 45)[:, None] * grid.widths)
+            found |= ((x >= left) & (x <= left + across) & (y >= top) & (y <= top + down)).any(axis=0)
+        return found
 
     def widened(self, factor: float, size: tuple[int, int]) -> "Location":
         places, widths = self._expected()

@@ -11,7 +11,7 @@ from jetmeasure.jet.outline.sides import SIDES
 from jetmeasure.robust import median
 
 # Why a place has no diameter. An outline's `status` holds indices into this.
-STATUSES = ("ok", "out of view", "broken", "no jet", "obscured", "inside nozzle", "unresolved")
+STATUSES = ("ok", "out of view", "broken", "no jet", "obscured", "inside nozzle", "unresolved", "masked")
 Ending = Literal["out of view", "broken", "hidden", "faded"]
 # The status of all places past each kind of ending.
 END_STATUSES = {"out of view": "out of view", "broken": "broken", "hidden": "no jet", "faded": "no jet"}
@@ -45,6 +45,7 @@ class Outline:
     radii: np.ndarray  # [side, place]
     status: np.ndarray
     rough: np.ndarray  # where the jet has no sharp edges
+    by_hand: np.ndarray  # where a user has set them
     ending: Ending  # why it stops
     drops: np.ndarray  # [drop, (along, across, diameter)] past its break-up, as they look in the picture
     noise: np.ndarray

@@ -14,6 +14,7 @@ from jetmeasure.jet.outline.view_shift import Landmark, Shift
 from jetmeasure.jet.refusal import NoJet, NotInPlace
 from jetmeasure.jet.tracing.band import Band
 from jetmeasure.jet.view import View
+from jetmeasure.regions import Region
 
 STACKED_ROWS = 4000  # of all the frames that are measured at once; more outgrow the processor's cache
 REFITS = 3  # a frame whose jet is unlike the expected one is measured on a grid of its own, up to so often
@@ -25,9 +26,15 @@ MOSTLY_SHARP = 0.5  # the share of an outline that may be rough
 OTHER_WIDTHS = 2.5, 0.1
 
 
-def locate(view: View, band: Band, origin: np.ndarray | None = None) -> Location:
-    """The jet of a band: counted from `origin` if that is given, else from the exit, else from its start."""
-    location = Location.of(band, view.size)
+def locate(
+    view: View, band: Band, origin: np.ndarray | None = None, masks: Sequence[Region] = ()
+) -> Location:
+    """The jet of a band: counted from `origin` if that is given, else from the exit, else from its start.
+
+    `masks` are in pixels of the frame.
+    """
+    in_view = tuple((x - view.corner[0], y - view.corner[1], across, down) for x, y, across, down in masks)
+    location = replace(Location.of(band, view.size), masks=in_view)
     (first,) = measured([view], location, True)
     location, start = _refitted(view, location, first._replace(is_like=False), True)[0], 0.0
     if band.has_exit:

@@ -63,9 +63,13 @@ def measured(
     rough = located > limit
 
     vague = located > np.polyval(VAGUE, np.maximum(grid.widths, radii.sum(axis=1)))
-    found = extents(views, log_odds, vague, location)
+    log_odds[:, location.masked, WATER] = np.inf
+    found = extents(views, log_odds, vague & ~location.masked, location)
     wet = np.array([each.wet for each in found])
-    counted = wet | ~wet.any(axis=1, keepdims=True)  # a frame without water gets figures too, and no outline
+    shown = wet & ~location.masked
+    counted = shown | ~shown.any(
+        axis=1, keepdims=True
+    )  # a frame without water gets figures too, and no outline
     clear = grid.along > (location.exit.along + BLURRED_ROWS * grid.step if location.exit else -np.inf)
     seen = radii.sum(axis=1)
     radii = smoothed(radii, u_sides, medians(u_sides, counted[:, None])[..., None], counted[:, None], clear)
@@ -107,6 +111,7 @@ def measured(
             radii=radii[frame, :, rows],
             status=status[frame, rows],
             rough=rough[frame, rows],
+            by_hand=np.zeros(rows.stop - zero, bool),
             ending=found[frame].ending,
             drops=found[frame].drops,
             noise=noise[frame, rows],
@@ -148,6 +153,7 @@ def _statuses(
     reasons = {
         "inside nozzle": too_early & bool(location.exit),
         "out of view": ((x < -1.5) | (y < -1.5) | (x > size[0] + 0.5) | (y > size[1] + 0.5)).any(axis=1),
+        "masked": location.masked,
         "obscured": unseen | too_early,
         "unresolved": radii.sum(axis=1) < THINNEST * np.maximum(blur, 1)[:, None],
     }

@@ -44,6 +44,7 @@ class Readings:
     roughness: np.ndarray
     u_edges: np.ndarray
     offset: np.ndarray
+    by_hand: np.ndarray
     too_rough: np.ndarray  # to count in a mean
 
     @property
@@ -178,7 +179,9 @@ class _Collector:
     ) -> Readings:
         """For `rows` [frame, quantity, place] of the plan's places from the `first` on."""
         places, columns = slice(first, first + rows.shape[-1]), np.moveaxis(rows, 1, 0)
-        too_rough = self._is_rough(columns[_DIAMETER], columns[_U_EDGES]) & only_sharp[places]
+        too_rough = (
+            self._is_rough(columns[_DIAMETER], columns[_U_EDGES]) & only_sharp[places] & ~(columns[-1] > 0)
+        )
         return Readings(self.plan.places[places], repeats, *columns, too_rough)  # type: ignore[call-arg]
 
     def _noted(self, result: FrameResult) -> dict[str, Any]:

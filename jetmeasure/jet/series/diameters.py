@@ -13,6 +13,7 @@ from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.statistics import about_trend, drift, outliers
 
 _FLAGS = np.array(["", "outlier", "rough", "duplicate", "duplicate, outlier", "duplicate, rough"], object)
+_FLAGS = np.r_[_FLAGS, [f"by hand, {flags}".removesuffix(", ") for flags in _FLAGS]]
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class Diameters:
     status: np.ndarray
     outliers: np.ndarray
     too_rough: np.ndarray
+    by_hand: np.ndarray
     repeats: np.ndarray  # [frame]
     budget: Budget
     is_timed: bool
@@ -86,6 +88,7 @@ class Diameters:
             status=data.status,
             outliers=flags,
             too_rough=at.too_rough,
+            by_hand=at.by_hand > 0,
             repeats=data.repeats,
             budget=Budget.of(plan),
             is_timed=bool(data.frames["time_s"].notna().any()),
@@ -106,7 +109,10 @@ class Diameters:
             "u_diameter_mm": combined(parts).ravel(),
             "status": status.ravel(),
             "flag": _FLAGS[
-                self.outliers[rows] + 2 * self.too_rough[rows] + 3 * self.repeats[rows, None]
+                self.outliers[rows]
+                + 2 * self.too_rough[rows]
+                + 3 * self.repeats[rows, None]
+                + 6 * self.by_hand[rows]
             ].ravel(),
             **{f"u_{name}_mm": part.ravel() for name, part in parts.items()},
             **({"time_s": np.repeat(frames["time_s"].to_numpy(), count)} if self.is_timed else {}),

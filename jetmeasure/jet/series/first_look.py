@@ -118,7 +118,13 @@ def _look_at(frame: Frame, frames: Sequence[Frame], settings: Settings, backgrou
         )
         times = [other for other in frames if other is not frame and other.size == frame.size]
         decision = recognise(Pyramid(view), hints, [View(other, settings.roi) for other in times[:2]])
-        tracker = Tracker.of(view, decision.band, rim_correction=settings.rim_correction, origin=hints.origin)
+        tracker = Tracker.of(
+            view,
+            decision.band,
+            rim_correction=settings.rim_correction,
+            origin=hints.origin,
+            masks=settings.masks,
+        )
         return Look(
             frame.size,
             view.size,

@@ -1,6 +1,6 @@
 """The two ways in: measure a series of frames, or look closely at one."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -64,6 +64,8 @@ def measure(
     readout: Quantity = None,
     water: Any = None,
     gravity_direction: Quantity = None,
+    by_hand: Sequence[Mapping[str, Any]] | None = None,
+    masks: Sequence[Sequence[float]] | None = None,
     frames: slice = slice(None),
     exclude: Iterable[str | Path] = (),
     leave_out: Reasons | None = None,
@@ -89,6 +91,9 @@ def measure(
     result of `jetmeasure.water`, for the figures that depend on the liquid. `gravity_direction` is the angle
     by which gravity is turned clockwise from "down" in the picture, like "90 +- 0.2 deg".
 
+    `by_hand` sets edges in single frames, like {"file": "a.jpg", "edges": (x1, y1, x2, y2), "snap": True},
+    with a "frame" for a video. `masks` are boxes (x, y, width, height) in which nothing is measured.
+
     `leave_out` maps a file's name, or (name, frame), to the reason why it is not to count. Unlike a file
     in `exclude`, it keeps its rows in the tables.
     """
@@ -111,6 +116,8 @@ def measure(
         readout=readout,
         water=water,
         gravity_direction=gravity_direction,
+        by_hand=by_hand,
+        masks=masks,
     )
     paths = find_inputs(inputs, exclude=[*exclude, *filter(None, [settings.background])])
     left_out = LeftOut.checked(leave_out)
@@ -161,7 +168,7 @@ def inspect_frame(
     index: int = 0,
     **options: Any,
 ) -> FrameInspection:
-    """Look at one photo, array or frame of a video. `options` are as for `measure`, up to `bore`.
+    """Look at one photo, array or frame of a video. `options` are as for `measure`, up to `masks`.
 
     A frame without a jet is no error here: the result's `status` says why it was refused.
     """
@@ -240,7 +247,9 @@ def _measurement(
         "vena_contracta_distance_mm": contracta and contracta.distance,
         "u_vena_contracta_distance_mm": contracta and contracta.u_distance,
         "vena_contracta": contracta
-        and summary_row(contracta.distance, contracta.mean) | path.drop(contracta.distance),
+        and summary_row(contracta.distance, contracta.mean)
+        | path.drop(contracta.distance)
+        | {"still_narrowing": contracta.still_narrowing},
         **shape.figures(data, profile, plan),
         **envelope,
         "unsteady": unsteady,

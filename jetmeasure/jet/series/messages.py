@@ -15,7 +15,7 @@ from jetmeasure.jet.series.plan import Plan
 from jetmeasure.jet.series.shape import VenaContracta
 from jetmeasure.jet.series.summary import fixed_edge_at
 from jetmeasure.jet.settings import DIRECTIONS
-from jetmeasure.wording import first_of, listed
+from jetmeasure.wording import counted, first_of, listed
 
 MIN_WIDTH = 40  # px across the jet
 MIN_CONTRAST_TO_NOISE = 10
@@ -80,11 +80,16 @@ def decisions(data: Collected, plan: Plan) -> list[str]:
         )
     said.append(RECOGNITIONS[plan.look.recognition])
     if plan.first.ending != "out of view" and not _about_end(plan):
-        said.append(_ending(plan))
+        said.append(_ending_of(plan.first))
     if moved := int(frames["moved"].sum()) if plan.location.exit else 0:
         said.append(f"The view shifts in {moved} of {len(frames)} frames. Each is counted from its own exit.")
     if count := int(data.frames["status"].str.startswith(left_out.STATUS).sum()):
         said.append(f"The user has left out {count} of {len(data.frames)} frames.")
+    if len(corrected := data.frames[data.frames["is_by_hand"] > 0]):
+        named = _some(map(frame_name, corrected["file"], corrected["frame"]), len(corrected))
+        said.append(f"Edges were set by hand in {named}. They have the uncertainty of a caliper, and a flag.")
+    if settings.masks:
+        said.append(f"The user has masked out {counted(len(settings.masks), 'part')} of the picture by hand.")
     if count := int(data.stations.too_rough.any(axis=1).sum()):
         said.append(
             f"In {count} of {len(frames)} frames a station has no sharp edges, while other frames have them "
@@ -130,7 +135,7 @@ def warnings(
         *plan.calibration.warnings,
         *_about_origin(plan),
         *_about_end(plan),
-        *_about_surroundings(plan.first),
+        *about_surroundings(plan.first),
         *photo_advice(data.measured("width_px", "blur_px", "contrast_to_noise", "clipped", "band_share")),
         *[MAY_BE_LINEAR] * (plan.look.may_be_linear and plan.first.rough_share < 1),
     ]
@@ -145,6 +150,13 @@ def warnings(
     if any(result.traceback for result in data.files):
         said.append(REPORT_IT)
     said += data.time_warnings
+    corrected = frames[frames["is_by_hand"] > 0]
+    for entry in plan.settings.by_hand:
+        if not any(map(entry.is_for, corrected["file"], corrected["frame"])):
+            said.append(
+                f"The edges that were set by hand in {frame_name(entry.file, entry.frame)} are not used. "
+                "That frame was not measured, or they do not lie on its unbroken jet."
+            )
     if data.repeats.any() and not data.is_retimed:
         pairs = zip(names(data.repeats), frames["duplicate_of"][data.repeats], strict=True)
         named = _some((f"{name} is the same picture as {twin}" for name, twin in pairs), data.repeats.sum())
@@ -223,25 +235,38 @@ def _about_end(plan: Plan) -> list[str]:
     first, grid = plan.first, plan.location.grid
     unmeasured = grid.line.span(plan.look.view_size)[1] - first.along[-1]
     if first.ending in ("hidden", "faded") and unmeasured > EARLY_END * grid.width:
-        return [f"{_ending(plan)} Nothing is measured past that place."]
+        return [
+            f"{_ending_of(plan.first)} Nothing is measured past that place. If the jet goes on, mask out "
+            "what hides it."
+        ]
     return []
 
 
-def _about_surroundings(first: Outline) -> Iterator[str]:
+def about_surroundings(first: Outline) -> Iterator[str]:
     """What the room does to the jet's edges, and how to stop it."""
-    if (share := np.mean(first.status == STATUSES.index("obscured"))) > MAX_OBSCURED_SHARE:
+    obscured = first.status == STATUSES.index("obscured")
+    if (share := obscured.mean()) > MAX_OBSCURED_SHARE:
+        x, y = first.line.point(first.along[obscured][obscured.sum() // 2])
         yield (
-            f"An edge is obscured over {share:.0%} of the jet's length. Clear the view, and put a plain "
-            "screen behind the jet."
+            f"An edge is obscured over {share:.0%} of the jet's length, near ({x:.0f}, {y:.0f}). Choose "
+            "stations elsewhere, or set the edges there by hand. Next time, put a plain screen behind the "
+            "jet."
         )
 
 
-def _ending(plan: Plan) -> str:
-    first = plan.first
+def _ending_of(first: Outline) -> str:
     return ENDINGS[first.ending].format("({:.0f}, {:.0f})".format(*first.line.point(first.along[-1])))
 
 
 def outline_advice(outline: Outline) -> list[str]:
+    """What to check or do better in one frame."""
+    unmeasured = outline.grid[-1] - outline.along[-1]
+    is_lost = outline.ending in ("hidden", "faded") and unmeasured > EARLY_END * outline.quality.width
+    lost = [f"{_ending_of(outline)} If it goes on, mask out what hides it."] if is_lost else []
+    return [*lost, *about_surroundings(outline), *photo_faults(outline)]
+
+
+def photo_faults(outline: Outline) -> list[str]:
     """`photo_advice` for one frame."""
     quality = outline.quality
     figures = {
@@ -266,8 +291,8 @@ def photo_advice(frames: pd.DataFrame) -> list[str]:
         ),
         (
             frames["clipped"] > MAX_CLIPPED,
-            "Highlights are clipped at the jet's edge{}, which shifts it. Expose less, until the brightest "
-            "part of the edge is below white.",
+            "The light beside the jet is clipped to white{}, which shifts its edge. Expose less, until the "
+            "brightest part of the edge is below white.",
         ),
         (
             (blur > MAX_BLUR[0]) & (blur > MAX_BLUR[1] * width),
@@ -281,7 +306,7 @@ def photo_advice(frames: pd.DataFrame) -> list[str]:
         ),
         (
             width < MIN_WIDTH,
-            f"There are too few pixels across the jet{{}}: {width.min():.0f}. Move closer or zoom in, "
+            f"There are too few pixels across the jet{{}}: {width.min():.0f}. Next time, zoom in "
             "until it is 100 px wide or more.",
         ),
     )

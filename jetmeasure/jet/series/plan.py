@@ -13,6 +13,7 @@ from jetmeasure.calibration import Calibration
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.frames import Frame, read_frame
 from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.outline.by_hand import with_hand_edges
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.series.first_look import Look, first_look
@@ -72,9 +73,15 @@ class Plan:
 
     def outlines(self, frames: Sequence[Frame]) -> Sequence[Outline | JetmeasureError]:
         """For each of the frames of one file, its outline or the reason why it has none."""
+        return [
+            with_hand_edges(found, frame, self.settings.by_hand) if isinstance(found, Outline) else found
+            for frame, found in zip(frames, self._found(frames), strict=True)
+        ]
+
+    def _found(self, frames: Sequence[Frame]) -> Sequence[Outline | JetmeasureError]:
         settings, tracker, size = self.settings, self.look.tracker, frames[0].size
         if any(frame.size != size for frame in frames):
-            return [self.outlines([frame])[0] for frame in frames]
+            return [self._found([frame])[0] for frame in frames]
         views = [View(frame, settings.roi, self.background) for frame in frames]
         if size == self.size:
             return tracker.outlines(views)

@@ -19,12 +19,13 @@ from jetmeasure.robust import median, medians, slopes
 CODEC_BIAS = 0.35  # the share of a codec's error that is the same in all frames
 MOSTLY_SEEN = 0.7  # of a jet's length up to its neck; with less, a narrower one may be among the rest
 # The rows of a frame's "profile", each in mm at the plan's places. All frames share the error of their edges.
-PROFILE = ("diameter", "noise", "roughness", "u_edges", "offset")
+# The last is above zero where a user has set the edges.
+PROFILE = ("diameter", "noise", "roughness", "u_edges", "offset", "by_hand")
 # The entries of its "figures".
 FIGURES = (
     *("u_edge_model_mm", "u_response_mm", "u_origin_mm", "origin_x_px", "origin_y_px", "angle_deg", "moved"),
     *("spreading", "u_spreading", "break_up_mm", "band_share", "rim_correction"),
-    *("width_px", "blur_px", "contrast_to_noise", "clipped", "background", "end_mm"),
+    *("width_px", "blur_px", "contrast_to_noise", "clipped", "background", "end_mm", "is_by_hand"),
     *("narrowest_mm", "u_narrowest_mm", "narrowest_at_mm"),
 )
 
@@ -56,15 +57,15 @@ def readings(
     """For outlines that share one line and one grid."""
     line, places = outlines[0].line, plan.places
     along, counts = outlines[0].grid, [len(each.along) for each in outlines]
-    radii, noise, u_edges, rough, status = (
+    radii, noise, u_edges, rough, status, by_hand = (
         _padded([getattr(each, name) for each in outlines], len(along))
-        for name in ("radii", "noise", "u_edges", "rough", "status")
+        for name in ("radii", "noise", "u_edges", "rough", "status", "by_hand")
     )
     unbroken = np.arange(len(along)) < np.array(counts)[:, None]
     ok = unbroken & (status == 0)
     # Without its thin necks, a beaded jet would seem to spread.
     in_picture = unbroken & np.isin(
-        status, [STATUSES.index(name) for name in ("ok", "obscured", "unresolved")]
+        status, [STATUSES.index(name) for name in ("ok", "obscured", "unresolved", "masked")]
     )
     table = millimetres_along(line, calibration)
     distance = np.interp(along, line.along, table)
@@ -81,8 +82,10 @@ def readings(
     offset -= (origins * normals).sum(axis=1, keepdims=True)
     noise = np.sqrt(noise**2 + plan.u_codec**2)
     u_edges = np.hypot(u_edges, CODEC_BIAS * plan.u_codec)
-    roughness = _roughness(radii, ok, 2 * plan.first.quality.width / along[1])
-    profile = np.stack([radii.sum(axis=1), noise, roughness, u_edges, offset], axis=1, dtype=np.float32)
+    roughness = _roughness(radii, ok & ~by_hand, 2 * plan.first.quality.width / along[1])
+    profile = np.stack(
+        [radii.sum(axis=1), noise, roughness, u_edges, offset, by_hand], axis=1, dtype=np.float32
+    )
     profile /= scale.astype(np.float32)
 
     index = np.interp(places, distance, np.arange(len(distance)))
@@ -117,6 +120,7 @@ def readings(
         "u_narrowest_mm": np.hypot(u_neck, u_scale * narrowest),
         "narrowest_at_mm": np.where(np.isnan(narrowest), np.nan, distance[neck]),
         "end_mm": ends[:, 0],
+        "is_by_hand": by_hand.any(axis=1),
         "u_edge_model_mm": medians(u_edges, ok) / usual_scale,
         "u_response_mm": own["u_response_px"] / usual_scale,
         "u_origin_mm": own["u_origin_px"] / usual_scale,

@@ -72,7 +72,7 @@ class FrameInspection(Displayable):
         except JetmeasureError as reason:
             return cls.refused(frame, refusal(reason))
         values, count = readings(plan, [outline], scale, frame.size)[0], len(plan.stations)
-        diameter, noise, _, u_edges, _ = values["profile"][:, :count].astype(float)
+        diameter, noise, _, u_edges, *_ = values["profile"][:, :count].astype(float)
         figures = dict(zip(FIGURES, values["figures"], strict=True))
         stations = {
             "station_mm": plan.stations,

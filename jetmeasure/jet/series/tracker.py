@@ -13,6 +13,7 @@ from jetmeasure.jet.outline.outlines import locate, outlines
 from jetmeasure.jet.refusal import NoJet, NotInPlace
 from jetmeasure.jet.tracing.band import Band
 from jetmeasure.jet.view import View
+from jetmeasure.regions import Region
 
 # A jet that is found at another place is the same one if it is within this factor as wide.
 SAME_JET_WIDTH = 1.67
@@ -26,14 +27,21 @@ class Tracker:
     location: Location
     first: Outline  # of the frame that the location was taken from
     rim_correction: bool
+    masks: tuple[Region, ...]
     is_settled: bool = True  # the first look was sure or guided, so a later search must be sure too
 
     @classmethod
     def of(
-        cls, view: View, band: Band, *, rim_correction: bool, origin: np.ndarray | None = None
+        cls,
+        view: View,
+        band: Band,
+        *,
+        rim_correction: bool,
+        origin: np.ndarray | None = None,
+        masks: tuple[Region, ...] = (),
     ) -> "Tracker":
-        location = locate(view, band, origin)
-        return cls(band, location, _outline(view, location, rim_correction), rim_correction)
+        location = locate(view, band, origin, masks)
+        return cls(band, location, _outline(view, location, rim_correction), rim_correction, masks)
 
     def outlines(self, views: Sequence[View]) -> list[Outline | NoJet]:
         """A frame that does not show the jet in its place is searched afresh."""
@@ -50,7 +58,7 @@ class Tracker:
         angle = None if expected.exit or is_turned else expected.line.angle()
         try:
             band = self._same_jet(view, Hints(angle=angle))
-            location = locate(view, band, None if angle is None else expected.start)
+            location = locate(view, band, None if angle is None else expected.start, self.masks)
             if expected.exit and expected.exit.along:
                 location = location.counted_from(-expected.exit.along, view.size)
             return _outline(view, location, self.rim_correction)

@@ -71,6 +71,22 @@ def plot_profiles(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
     return finish(ax, "Distance from the nozzle exit (mm)", "Jet diameter (mm)")
 
 
+def plot_outlines(comparison: Comparison, ax: "Axes | None" = None) -> "Axes":
+    """The jets' mean outlines over one another, about a common axis; at most the first twelve."""
+    ax = ax or new_axes(8, 3)
+    jets = [(run.name, run.jet.profile) for run in comparison.runs if run.jet][:MAX_PROFILES]
+    lines = []
+    for (_, profile), (style, colour) in zip(jets, itertools.product(("-", "--"), SERIES), strict=False):
+        radius = profile["mean_mm"].where(profile["n"] >= profile["n"].max() / 2).to_numpy(float) / 2
+        lines += ax.plot(profile["distance_mm"], np.c_[radius, -radius], style, color=colour, linewidth=1.2)[
+            :1
+        ]
+    legend = ax.legend(lines, [" "] * len(lines), loc="center", ncols=3, fontsize=8.5, frameon=False)
+    for text, (name, _) in zip(legend.get_texts(), jets, strict=True):
+        text.set_text(plain_label(name))
+    return finish(ax, "Distance from the nozzle exit (mm)", "From the axis (mm)")
+
+
 def comparison_answer(comparison: Comparison) -> list[Block]:
     total, failed = len(comparison.table), len(comparison.failures)
     said = counted(total, "experiment") + (f", of which {failed:,} failed." if failed else ".")

@@ -18,7 +18,7 @@ from jetmeasure.pelton import Runner
 from jetmeasure.report.budget.remedies import remedy
 from jetmeasure.report.charts import BLUE, ORANGE, new_axes, plain_label
 from jetmeasure.report.html.blocks import Block, Chart, Table, Text, Workings
-from jetmeasure.report.labels import NOTHING, to_digits_of
+from jetmeasure.report.labels import NOTHING, plain_source, to_digits_of
 from jetmeasure.uncertain import Number, rounded, uncertainty_of, value_of
 from jetmeasure.wording import listed, sentence_case
 
@@ -156,7 +156,7 @@ def _bars(budget: Budget, ax: "Axes | None" = None) -> "Axes":
     colours = [ORANGE] + [BLUE] * (len(parts) - 1)
     bars = ax.barh(range(len(parts)), [part["u"] for part in parts], height=0.65, color=colours)
     ax.bar_label(bars, [_percent(part["share"]) for part in parts], padding=3, fontsize="small")
-    ax.set_yticks(range(len(parts)), [plain_label(sentence_case(part["source"])) for part in parts])
+    ax.set_yticks(range(len(parts)), [plain_label(sentence_case(plain_source(x["source"]))) for x in parts])
     ax.set(xlim=(0, 1.16 * max(part["u"] for part in parts)), ylim=(len(parts) - 0.4, -0.6))
     ax.set_xlabel("Standard uncertainty that it gives" + (f" ({budget.unit})" if budget.unit else ""))
     ax.set_title(f"{budget.label}: {budget.text}", loc="left", fontsize="medium")
@@ -211,7 +211,7 @@ def budget_blocks(result: Result) -> list[Block]:
 
 
 def _shares(found: Sequence[Budget]) -> Table:
-    shares = [{part["source"]: part["share"] for part in each.parts} for each in found]
+    shares = [{plain_source(part["source"]): part["share"] for part in each.parts} for each in found]
     sources = dict.fromkeys(
         name for each in shares for name, share in each.items() if share >= SMALLEST_SHARE
     )

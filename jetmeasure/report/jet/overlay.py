@@ -14,6 +14,7 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.jet import FrameInspection, JetMeasurement
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.series.result import Overlay
+from jetmeasure.runs import runs
 
 Colour = tuple[int, int, int]
 LONGEST_SIDE = 1000, 1800  # px: the least and the most
@@ -21,7 +22,7 @@ MAX_OVERLAYS = 24
 MAX_PIXELS = 72e6  # that are decoded again for the overlays of one series; three frames always are
 # Blue, green, red. They stay apart under the common kinds of colour blindness.
 EDGE, AXIS, STATION, REFUSED = (255, 200, 0), (0, 160, 255), (0, 235, 255), (60, 60, 255)
-RIVAL, DROP = (230, 110, 200), (120, 230, 60)
+RIVAL, DROP, BY_HAND = (230, 110, 200), (120, 230, 60), (255, 255, 255)
 DASH = 9  # px of the overlay
 SHIFT = 4  # bits of sub-pixel precision in drawing
 
@@ -91,6 +92,8 @@ def _draw_jet(picture: np.ndarray, inspection: FrameInspection, outline: Outline
     for side, (first, last) in itertools.product(outline.edges(), itertools.pairwise(changes)):
         if kinds[first] != 2:
             stroke(side[first : last + 1], EDGE if outline.ok[first] else REFUSED)
+    for side, rows in itertools.product(outline.edges(), runs(outline.by_hand)):
+        stroke(side[rows], BY_HAND, 3)
     cv2.circle(picture, np.round(placed(outline.origin)).astype(int).tolist(), 4, AXIS, -1, cv2.LINE_AA)
 
     for circle in inspection.drops.circles() if inspection.drops else ():
@@ -143,10 +146,13 @@ def frame_flags(measurement: JetMeasurement) -> "pd.Series[str]":
     """Why a frame deserves a look, by its row; only for those that do."""
     frames, outlier = measurement.frames, measurement._by_station(is_outlier).any(axis=1)
     obscured = measurement._by_station(lambda rows: rows["status"] == "obscured").any(axis=1)
-    reasons = np.array([frames["status"] != "ok", frames["duplicate_of"] != "", outlier, obscured])
+    by_hand = measurement._by_station(lambda rows: rows["flag"].astype(str).str.startswith("by hand")).any(
+        axis=1
+    )
+    reasons = np.array([frames["status"] != "ok", frames["duplicate_of"] != "", by_hand, outlier, obscured])
     rows = np.flatnonzero(reasons.any(axis=0))
     twins = frames["duplicate_of"].iloc[rows].astype("category").map("duplicate of {}".format)
-    texts = [frames["status"].iloc[rows], twins, "outlier", "a station is obscured"]
+    texts = [frames["status"].iloc[rows], twins, "edges set by hand", "outlier", "a station is obscured"]
     return pd.Series(
         np.select(list(reasons[:, rows]), [np.asarray(x, object) for x in texts], ""), rows, object
     )

@@ -21,7 +21,7 @@ MAX_PRINTED = 6
 FEWEST_FOR_SERIES = 8  # frames; fewer show no trend
 OVERLAY_KEY = (
     "Edges are blue, and dashed where they are not sharp. The axis is dashed orange and stations are yellow; "
-    "red was not measured. If the jet is unsure, its rivals are purple."
+    "red was not measured, and white was set by hand. If the jet is unsure, other candidates are purple."
 )
 DROP_KEY = " A green circle is the sphere of a drop's volume."
 

@@ -87,13 +87,16 @@ def main_figures(run: Run) -> Iterator[tuple[str, str]]:
     if run.nozzle:
         data = run.nozzle.to_dict()
         if run.nozzle.solved_for == "coefficients":
-            main = *COEFFICIENTS, *["loss_coefficient_on_jet"] * (run.nozzle.pipe is None)
+            main = *COEFFICIENTS, "loss_coefficient_on_jet"
             yield from ((of_mean(label, jet), text) for label, text in facts(data, main))
         else:
             solved = {"flow": "flow_m3_s", "jet": "jet_diameter_m"}[run.nozzle.solved_for]
             yield from facts(data, [solved, "jet_velocity_m_s", "jet_power_w"])
     elif run.jet and run.contraction is not None:
-        yield of_mean("Contraction coefficient", jet), shown(run.contraction)
+        yield (
+            of_mean("Contraction coefficient", jet),
+            figure(run.to_dict()["nozzle"], "contraction_coefficient"),
+        )
     if run.discharge and (len(run.discharge.points) > 1 or not run.nozzle):
         fitted = f"Cd from {len(run.discharge.points)} readings" if run.discharge.points[1:] else None
         yield from facts(run.discharge.to_dict(), [Item.of("discharge_coefficient", label=fitted)])

@@ -2,8 +2,9 @@
 
 export const store = {
   state: /** @type {State} */ ({ experiment: new URLSearchParams(location.search).get("experiment") ?? "" }),
-  /** Called when the state is new, and when the file was found changed on disk. */
+  /** Called when the state is new, after a save, and when the file was found changed on disk. */
   onState: () => {},
+  onSaved: () => {},
   onConflict: (/** @type {string} */ _message) => {},
 };
 
@@ -67,15 +68,42 @@ export function adopt(state) {
   store.onState();
 }
 
-/** @param {Record<string, Values>} changes By section and key; null removes a key. */
-export function save(changes) {
-  const done = saved.then(async () =>
-    adopt(await send("settings", { version: store.state.version, changes })),
-  );
+/**
+ * @param {() => Promise<unknown>} work Starts when the earlier changes have been saved.
+ */
+function inTurn(work) {
+  const done = saved.then(work).then(store.onSaved);
   saved = done.catch((error) => {
     if (error instanceof Conflict) store.onConflict(error.message);
   });
   return done;
+}
+
+/** @typedef {Record<string, Values | null>} Changes By section and key; null removes either. */
+
+/** @param {Changes | (() => Changes)} given A function is asked once the earlier changes are in the state. */
+export function save(given) {
+  return inTurn(async () => {
+    const changes = typeof given === "function" ? given() : given;
+    adopt(await send("settings", { version: store.state.version, changes }));
+  });
+}
+
+/**
+ * Changes the file that a campaign's experiments share.
+ * @param {{version: string}} shared As last read; it is brought up to date.
+ * @param {Record<string, Values>} changes
+ */
+export function saveShared(shared, changes) {
+  return inTurn(async () => {
+    Object.assign(shared, await send("shared", { version: shared.version, changes }));
+    adopt(await (await answer(address("api/state"))).json());
+  });
+}
+
+/** @param {boolean} redo */
+export function undo(redo) {
+  return inTurn(async () => adopt(await send("undo", { redo })));
 }
 
 /**
@@ -84,6 +112,26 @@ export function save(changes) {
  */
 export async function upload(file, kind) {
   await answer(address("api/upload", { name: file.name, kind }), { method: "PUT", body: file });
+}
+
+/**
+ * @param {Blob} picture
+ * @param {boolean} afresh Whether to look for the jet anew.
+ * @returns {Promise<Live>}
+ */
+export async function measureLive(picture, afresh) {
+  const url = address("api/live", afresh ? { afresh: 1 } : {});
+  return (await answer(url, { method: "PUT", body: picture })).json();
+}
+
+/**
+ * Shows the photo at once, while its measurement is awaited.
+ * @param {import("./viewer.js").Viewer} viewer
+ * @param {"scale" | "jet"} name
+ */
+export async function showFirst(viewer, name) {
+  const picture = (await get("pictures").catch(() => ({})))[name];
+  if (picture && !viewer.photo.picture) viewer.show(picture);
 }
 
 /** @type {PictureSource} */

@@ -1,6 +1,6 @@
 // Labelled controls for the page's forms.
 import { save, store } from "./api.js";
-import { fill, html, messageOf } from "./dom.js";
+import { fill, html, messageOf, notice } from "./dom.js";
 
 const TYPING_DELAY = 450; // ms after the last key, before a field is saved
 
@@ -21,14 +21,23 @@ export function choice(label, options, chosen, choose) {
 }
 
 /**
+ * A unit that was typed with the number wins over the list's. Semicolons part several readings.
+ * @param {string} typed
+ * @param {string} unit
+ */
+export function withUnit(typed, unit) {
+  const isBare = typed.split(";").every((part) => /^\s*[-+]?[\d.,]+(e[-+]?\d+)?\s*$/i.test(part));
+  return isBare ? `${typed} ${unit}`.trim() : typed;
+}
+
+/**
  * A value, its uncertainty and its unit. It saves itself, and then calls `changed`.
  * @param {string} name Such as "nozzle.flow".
  * @param {() => unknown} changed
- * @param {Values} others Saved with it, in the same section.
+ * @param {(changes: Record<string, Values>) => Promise<unknown>} keep Saves the change.
  */
-export function quantityField(name, changed, others = {}) {
+export function quantityField(name, changed, keep = save, field = store.state.fields[name]) {
   const [section, key] = name.split(".");
-  const field = store.state.fields[name];
   const input = (/** @type {string} */ label, /** @type {string} */ value, placeholder = "") =>
     html("input", { value, placeholder, inputmode: "decimal", autocomplete: "off", "aria-label": label });
   const value = input(field.label, field.value);
@@ -38,9 +47,7 @@ export function quantityField(name, changed, others = {}) {
   const fault = html("span", { class: "fault", role: "alert" });
   const text = () => {
     const [typed, allowance] = [value.value.trim(), spread.value.trim()];
-    // A unit that was typed with the number wins over the list.
-    const whole = /^[-+]?[\d.,]+(e[-+]?\d+)?$/i.test(typed) ? `${typed} ${unit.value}`.trim() : typed;
-    return typed ? whole + (allowance && ` +- ${allowance}`) : null;
+    return typed ? withUnit(typed, unit.value) + (allowance && ` +- ${allowance}`) : null;
   };
   let [timer, last] = [0, text()];
   const commit = async () => {
@@ -48,11 +55,12 @@ export function quantityField(name, changed, others = {}) {
     if (text() === last) return;
     last = text();
     try {
-      await save({ [section]: { ...others, [key]: last } });
+      await keep({ [section]: { [key]: last } });
       value.removeAttribute("aria-invalid");
       fill(fault);
       changed();
     } catch (error) {
+      last = ""; // so that the same text is tried again
       value.setAttribute("aria-invalid", "true");
       fill(fault, `Not saved. ${messageOf(error).replace(`${name}: `, "")}`);
     }
@@ -74,6 +82,24 @@ export function quantityField(name, changed, others = {}) {
     html("div", { class: "jm-row" }, value, "±", spread, units.length > 0 && unit),
     fault,
   );
+}
+
+/** @param {Figures} figures */
+export function tiles(figures) {
+  const items = figures.map(([name, text]) => html("div", {}, html("dt", {}, name), html("dd", {}, text)));
+  return html("dl", { class: "tiles" }, ...items);
+}
+
+/** @type {(texts: string[]) => (HTMLElement | null)[]} */
+export const warningsOf = (texts) => texts.map((text) => notice("warning", text));
+
+/**
+ * @template {{text: string}} Way
+ * @param {Record<string, Way>} ways
+ * @returns {[string, string][]}
+ */
+export function optionsOf(ways) {
+  return Object.entries(ways).map(([name, { text }]) => [name, text]);
 }
 
 /**

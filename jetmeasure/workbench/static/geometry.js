@@ -49,17 +49,19 @@ export function cornersOf([x, y, width, height]) {
  * @param {Box | null} box
  * @param {Point} size
  * @param {(box: Box) => void} resize
+ * @param {() => void} [remove]
  * @returns {{lines: Line[], handles: Handle[]}}
  */
-export function regionShapes(box, size, resize) {
+export function regionShapes(box, size, resize, name = "Region", remove = undefined) {
   if (!box) return { lines: [], handles: [] };
   const corners = cornersOf(box);
   return {
-    lines: [{ kind: "region", paths: [[...corners, corners[0]]] }],
+    lines: [{ kind: remove ? "mask" : "region", paths: [[...corners, corners[0]]] }],
     handles: [0, 2].map((at) => ({
-      id: `region-${at}`,
+      id: `${name}-${at}`,
       kind: "corner",
-      label: at ? "Region, bottom right" : "Region, top left",
+      label: `${name}, ${at ? "bottom right" : "top left"}`,
+      remove,
       at: corners[at],
       move: (to) => resize(boxOf(to, corners[2 - at], size)),
     })),

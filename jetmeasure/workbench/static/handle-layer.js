@@ -7,6 +7,7 @@ const SHAPES = /** @type {Record<string, string>} */ ({
   point: "M-7 0a7 7 0 1 0 14 0a7 7 0 1 0-14 0",
   width: "M-6-6H6V6H-6Z",
   corner: "M-7-7H7V7H-7Z",
+  edge: "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0",
 });
 export const ARROWS = /** @type {Record<string, Point | undefined>} */ ({
   ArrowLeft: [-1, 0],
@@ -60,7 +61,7 @@ export class HandleLayer {
       "g",
       { class: `jm-handle jm-handle-${kind}`, tabindex: 0, role: "button", "aria-label": label },
       svg("title", {}, `${label}. Drag it, or use the arrow keys.`),
-      svg("circle", { r: 14, class: "jm-reach" }),
+      svg("circle", { r: kind === "edge" ? 9 : 14, class: "jm-reach" }),
       svg("path", { d: SHAPES[kind] }),
     );
     element.addEventListener("pointerdown", (down) => this.drag(down, element, current));

@@ -45,6 +45,23 @@ export function candidateChoice(scene, choose) {
   ];
 }
 
+/**
+ * A warning that names a place, as "(120, 45)", gets a button that shows it.
+ * @param {string[]} texts
+ * @param {import("./viewer.js").Viewer} viewer
+ */
+export function placedWarnings(texts, viewer) {
+  return texts.map((text) => {
+    const [warning, place] = [notice("warning", text), text.match(/\((-?[\d.]+), (-?[\d.]+)\)/)];
+    if (place)
+      warning?.append(
+        " ",
+        button("Show the place", () => viewer.pointAt([+place[1], +place[2]])),
+      );
+    return warning;
+  });
+}
+
 export function jetKey() {
   const kinds = {
     sharp: "Sharp edge",
@@ -52,7 +69,8 @@ export function jetKey() {
     lost: "Not measured",
     axis: "Axis and exit",
     station: "Station",
-    rival: "Rival",
+    hand: "Set by hand",
+    rival: "Could also be the jet",
     "drop-sphere": "Drop",
   };
   const entries = Object.entries(kinds).map(([kind, text]) => html("li", { class: `jm-${kind}` }, text));

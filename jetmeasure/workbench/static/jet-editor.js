@@ -2,7 +2,8 @@
 import { button, fill, html, notice } from "./dom.js";
 import { sceneFollower } from "./following.js";
 import { between, boxOf, distance, regionShapes, tidy, toTenth } from "./geometry.js";
-import { candidateChoice, jetKey, jetLines, Profile } from "./jet-drawing.js";
+import { HandTools } from "./hand-tools.js";
+import { candidateChoice, jetKey, jetLines, Profile, placedWarnings } from "./jet-drawing.js";
 import { Viewer } from "./viewer.js";
 
 const LEAST_WIDTH = 2; // px, as `measure` has it
@@ -32,6 +33,11 @@ export class JetEditor {
   constructor(source, change) {
     this.change = change;
     this.viewer = new Viewer(source, () => this.send(this.moved));
+    this.hand = new HandTools(
+      this.viewer,
+      () => this.draw(),
+      (changes) => this.send(changes),
+    );
     this.profile = new Profile(() => {
       if (this.profile.cut) this.viewer.reveal(this.profile.cut.ends[0]);
       this.draw();
@@ -59,8 +65,12 @@ export class JetEditor {
     const tools = html(
       "fieldset",
       {},
-      html("legend", {}, "If it is wrong"),
-      html("p", { class: "jm-hint" }, "Drag the exit ◆, the path ● or the width ■. Rough is enough."),
+      html("legend", {}, "If it is not the jet"),
+      html(
+        "p",
+        { class: "jm-hint" },
+        "Drag the exit ◆ onto the nozzle's lip. The path ● and the width ■ may be rough.",
+      ),
       html("div", { class: "jm-row" }, ...draw),
       html("div", { class: "jm-row" }, ...this.needPath, this.unbound, this.reset),
       html("label", { class: "jm-check" }, this.exact, "Count from ◆ itself, not from a lip seen near it"),
@@ -69,7 +79,7 @@ export class JetEditor {
       "div",
       { class: "jm-editor" },
       html("div", { class: "jm-stage" }, this.viewer.element, jetKey(), this.profile.element),
-      html("div", { class: "jm-panel" }, this.status, this.extras, tools, this.warnings),
+      html("div", { class: "jm-panel" }, this.status, this.extras, tools, this.hand.element, this.warnings),
     );
     /** @type {(request: Promise<JetScene>) => Promise<void>} */
     this.follow = sceneFollower(
@@ -85,6 +95,7 @@ export class JetEditor {
     this.scene = { ...scene };
     this.viewer.show(scene.picture);
     this.profile.show(scene.cuts);
+    this.hand.show(scene);
     this.draw();
     const remedy = scene.path ? "Move the handles onto the jet." : "If there is one, draw its path.";
     fill(
@@ -93,7 +104,7 @@ export class JetEditor {
       scene.recognition && scene.recognition !== "unsure" && notice("good", SAID[scene.recognition]),
       ...candidateChoice(scene, (candidate) => this.choose(candidate)),
     );
-    fill(this.warnings, ...scene.warnings.map((text) => notice("warning", text)));
+    fill(this.warnings, ...placedWarnings(scene.warnings, this.viewer));
     this.element.dataset.recognition = scene.recognition ?? "none";
     this.closeUp.disabled = !scene.path;
     this.exact.checked = !scene.findExit;
@@ -111,8 +122,10 @@ export class JetEditor {
       { kind: "cut", paths: this.profile.cut ? [this.profile.cut.ends] : [] },
       { kind: "path", paths: scene.path ? [scene.path] : [] },
       ...region.lines,
+      ...this.hand.lines(),
     ];
-    this.viewer.draw(lines, [...this.pathHandles(scene), ...this.widthHandles(scene), ...region.handles]);
+    const own = [...this.pathHandles(scene), ...this.widthHandles(scene), ...region.handles];
+    this.viewer.draw(lines, [...(this.hand.showsEdges ? [] : own), ...this.hand.handles()]);
   }
 
   /**
@@ -125,7 +138,10 @@ export class JetEditor {
       kind: index ? "point" : "start",
       label: index ? `Path, point ${index + 1}` : "Exit",
       at,
-      move: (to) => this.move({ path: all.with(index, tidy(to)) }),
+      move: (to) => {
+        this.move({ path: all.with(index, tidy(to)) });
+        if (!index) this.moved.find_exit = false; // the exit stays where it is put
+      },
       remove: all.length > 2 && index ? () => this.move({ path: all.toSpliced(index, 1) }) : undefined,
     }));
   }
@@ -177,7 +193,7 @@ export class JetEditor {
   /** @param {Values} changes */
   send(changes) {
     this.moved = {};
-    return this.follow(this.change(changes));
+    return this.follow(this.change({ ...changes, ...this.hand.takeChanges() }));
   }
 
   /** @param {Candidate} candidate */
@@ -200,7 +216,7 @@ export class JetEditor {
     const preview = (/** @type {Point[]} */ trail) => this.viewer.draw([{ kind: "path", paths: [trail] }]);
     const trail = await this.viewer.ask("Drag from the nozzle's exit along the jet.", preview);
     if (trail) this.move({ path: pathOf(trail), width: null });
-    return trail ? this.send(this.moved) : this.draw();
+    return trail ? this.send({ ...this.moved, find_exit: null }) : this.draw();
   }
 
   async drawRegion() {

@@ -1,40 +1,46 @@
-// The page's frame: the steps, the choice of experiment, and faults that concern them all.
-import { adopt, get, store } from "./api.js";
+// The page's frame: the steps, the choice of experiment, undo and redo, and faults that concern them all.
+import { adopt, get, store, undo } from "./api.js";
 import { choice } from "./controls.js";
-import { fill, html, messageOf, notice, set } from "./dom.js";
+import { button, fill, html, messageOf, notice, set } from "./dom.js";
+import { cameraStep } from "./steps/camera.js";
+import { compareStep } from "./steps/compare.js";
 import { hydraulicsStep } from "./steps/hydraulics.js";
 import { jetStep } from "./steps/jet.js";
 import { photosStep } from "./steps/photos.js";
 import { runStep } from "./steps/run.js";
 import { scaleStep } from "./steps/scale.js";
 import { seriesStep } from "./steps/series.js";
+import { startPage } from "./steps/start.js";
+import { turbineStep } from "./steps/turbine.js";
 
 /** @type {Record<string, Step>} */
 const steps = {
+  camera: cameraStep(),
   photos: photosStep(),
   scale: scaleStep(),
   jet: jetStep(),
   series: seriesStep(),
   hydraulics: hydraulicsStep(),
+  turbine: turbineStep(),
   run: runStep(),
+  compare: compareStep(),
 };
-const links = Object.keys(steps).map((name, at) =>
-  html(
-    "a",
-    { href: `#${name}` },
-    html("b", { "aria-hidden": "true" }, `${at + 1}`),
-    name[0].toUpperCase() + name.slice(1),
-  ),
+const links = Object.keys(steps).map((name) =>
+  html("a", { href: `#${name}`, hidden: name === "compare" }, name[0].toUpperCase() + name.slice(1)),
 );
 const [title, banner, fault] = [
   html("div", { class: "title" }),
   html("div", { role: "alert" }),
   html("div", { role: "alert" }),
 ];
+const back = button("Undo", () => stepBack(false), { title: "Ctrl+Z", disabled: true });
+const forth = button("Redo", () => stepBack(true), { title: "Ctrl+Y", disabled: true });
+const [home, nav] = [html("a", {}, "jetmeasure"), html("nav", { "aria-label": "Steps" }, ...links)];
+const history = html("div", { class: "jm-row" }, back, forth);
 const main = html("main", { tabindex: -1 });
 
 store.onState = () => {
-  const { name, experiment, experiments, problem } = store.state;
+  const { name, experiment, experiments, problem, canUndo, canRedo } = store.state;
   document.title = `${name} · jetmeasure`;
   const options = experiments.map((each) => /** @type {[string, string]} */ ([each, each]));
   const open = (/** @type {string} */ chosen) => {
@@ -45,32 +51,52 @@ store.onState = () => {
     experiments.length > 1 ? choice("Experiment", options, experiment, open) : html("h1", {}, name),
   );
   fill(fault, notice("problem", problem));
+  links[links.length - 1].hidden = experiments.length < 2;
+  [back.disabled, forth.disabled] = [!canUndo, !canRedo];
 };
+store.onSaved = () => fill(banner);
 store.onConflict = (message) => setTimeout(() => openStep(message));
 
-async function openStep(message = "") {
+/** @param {boolean} redo */
+async function stepBack(redo) {
+  if ((redo ? forth : back).disabled) return;
+  await undo(redo).then(
+    () => openStep("", true),
+    (error) => fill(banner, notice("problem", messageOf(error))),
+  );
+}
+
+async function openStep(message = "", isUndone = false) {
   fill(banner, notice("warning", message));
   try {
-    adopt(await get("state"));
+    /** @type {Start} */
+    const { isOpen, offers } = await get("start");
     const wanted = location.hash.slice(1);
     const name = Object.hasOwn(steps, wanted) ? wanted : "photos";
+    const isStart = !!offers && (!isOpen || wanted === "start");
+    set(home, { href: offers && "#start", title: offers && "Start page" });
+    nav.hidden = history.hidden = title.hidden = isStart;
+    for (const [each, step] of Object.entries(steps)) if (isStart || each !== name) step.hide?.();
+    if (isStart) return void fill(main, startPage(offers));
+    adopt(await get("state"));
     for (const link of links) set(link, { "aria-current": link.hash === `#${name}` && "step" });
     if (main.firstChild !== steps[name].element) fill(main, steps[name].element).focus();
-    await steps[name].show();
+    await steps[name].show(isUndone);
   } catch (error) {
     fill(banner, notice("problem", messageOf(error)));
   }
 }
 
-const header = html(
-  "header",
-  {},
-  html("strong", {}, "jetmeasure"),
-  html("nav", { "aria-label": "Steps" }, ...links),
-  title,
-);
-fill(document.body, header, banner, fault, main);
+fill(document.body, html("header", {}, home, nav, history, title), banner, fault, main);
 addEventListener("hashchange", () => openStep());
+addEventListener("keydown", (event) => {
+  // In a text field these keys undo the typing.
+  const isTyping = event.target instanceof HTMLInputElement && event.target.type === "text";
+  const key = event.key.toLowerCase();
+  if (isTyping || !(event.ctrlKey || event.metaKey) || !["z", "y"].includes(key)) return;
+  event.preventDefault();
+  stepBack(key === "y" || event.shiftKey);
+});
 // A file that is dropped beside its zone would otherwise replace the page.
 for (const name of ["dragover", "drop"]) addEventListener(name, (event) => event.preventDefault());
 openStep();

@@ -15,6 +15,8 @@ export class PhotoLayer {
     this.picture = null;
     this.latest = { whole: latestOnly(), detail: latestOnly() };
     this.timer = 0;
+    /** Ends when the whole of the last picture has come. */
+    this.loaded = Promise.resolve();
   }
 
   /** @param {Picture} picture */
@@ -23,7 +25,7 @@ export class PhotoLayer {
     this.picture = picture;
     this.latest.detail(Promise.resolve());
     this.detail.removeAttribute("href");
-    this.load("whole", [0, 0, ...picture.size], WHOLE_SIDE);
+    this.loaded = this.load("whole", [0, 0, ...picture.size], WHOLE_SIDE);
   }
 
   /**

@@ -8,7 +8,8 @@ export class JobBar {
   constructor() {
     this.bar = html("progress", { "aria-label": "Progress" });
     this.text = html("span");
-    this.cancel = button("Cancel", () => post("cancel"));
+    this.cancel = button("Cancel", () => post("cancel", { kind: this.kind }));
+    this.kind = "";
     this.running = html("div", { class: "jm-row job" }, this.bar, this.text, this.cancel);
     this.element = html("div", { role: "status" });
     this.count = 0;
@@ -22,6 +23,7 @@ export class JobBar {
    */
   async run(kind, again) {
     const own = ++this.count;
+    this.kind = kind;
     try {
       /** @type {Job} */
       let job = await post("job", { kind });
@@ -29,7 +31,7 @@ export class JobBar {
       while (job.state === "running") {
         this.show(job);
         await new Promise((resolve) => setTimeout(resolve, POLL));
-        job = await get("job");
+        job = await get("job", { kind });
         if (own !== this.count) return false;
       }
       const stopped = job.state === "cancelled" && "Cancelled. The frames that were measured are kept.";
@@ -47,8 +49,9 @@ export class JobBar {
     const isLast = total > 0 && done === total;
     if (total && !isLast) this.bar.value = done / total;
     else this.bar.removeAttribute("value");
-    const last = kind === "run" ? "Writing the report" : "Working out the statistics";
-    this.text.textContent = isLast ? last : total ? `${done} of ${total} frames` : "Looking for the jet";
+    const last = kind === "series" ? "Working out the statistics" : "Writing the report";
+    const count = kind === "batch" ? "Measuring the experiments" : `${done} of ${total} frames`;
+    this.text.textContent = isLast ? last : total ? count : "Looking for the jet";
     this.cancel.disabled = isLast;
   }
 

@@ -19,6 +19,7 @@ export class ScaleEditor {
     this.status = html("div", { role: "status", class: "jm-status" });
     this.form = html("div");
     this.extras = html("div");
+    this.instead = html("p", { class: "jm-hint", hidden: true }, "No reference photo is chosen.");
     this.tools = {
       line: button("Draw the line", () => this.drawLine()),
       region: button("Draw a region", () => this.drawRegion()),
@@ -29,7 +30,7 @@ export class ScaleEditor {
     this.element = html(
       "div",
       { class: "jm-editor" },
-      html("div", { class: "jm-stage" }, this.viewer.element),
+      html("div", { class: "jm-stage" }, this.viewer.element, this.instead),
       html("div", { class: "jm-panel" }, this.form, tools, this.status, this.extras),
     );
     /** @type {(request: Promise<ScaleScene>) => Promise<void>} */
@@ -51,6 +52,7 @@ export class ScaleEditor {
     this.shown = scene;
     this.scene = { ...scene };
     this.viewer.element.hidden = !scene.picture;
+    this.instead.hidden = !!scene.picture;
     if (scene.picture) this.viewer.show(scene.picture);
     this.draw();
     this.tools.line.hidden = !scene.picture || scene.tool !== "line";
@@ -70,6 +72,7 @@ export class ScaleEditor {
       this.status,
       scene.problem && notice("problem", scene.problem + remedy),
       scene.scale && notice("good", `The scale is ${scene.scale}.${used}${unused}`),
+      ...scene.checks.map((text) => notice("good", text)),
       scene.tool === "line" && notice("hint", line),
       ...scene.warnings.map((text) => notice("warning", text)),
     );

@@ -31,8 +31,24 @@ interface Candidate {
   edges: Point[][];
 }
 
+/** Two edges that were set by hand in one frame: x1, y1, x2, y2. */
+interface HandEdges {
+  file: string;
+  frame?: number;
+  edges: number[];
+  snap?: boolean;
+}
+
+interface Edge {
+  kind: "sharp" | "soft" | "lost" | "hand";
+  points: Point[];
+}
+
 interface JetScene {
   picture: Picture;
+  name: string;
+  masks: Box[];
+  byHand: HandEdges[];
   recognition: "sure" | "unsure" | "guided" | null;
   problem: string;
   reasons: string[];
@@ -45,7 +61,7 @@ interface JetScene {
   candidates: Candidate[];
   exit: Point | null;
   axis: Point[];
-  edges: { kind: "sharp" | "soft" | "lost"; points: Point[] }[];
+  edges: Edge[];
   drops: Point[][];
   cuts: Cut[];
 }
@@ -56,6 +72,7 @@ interface ScaleScene {
   problem: string;
   warnings: string[];
   scale: string;
+  checks: string[];
   marks: Point[];
   rejected: Point[];
   points: [Point, Point] | null;
@@ -84,14 +101,46 @@ interface State {
   version: string;
   settings: {
     calibration?: Values & { photo?: string; target?: string; file?: string };
-    jet?: Values & { photos?: string[]; stations?: number[]; leave_out?: LeftOut[] };
-    nozzle?: Values & { station?: number };
+    jet?: Values & { photos?: string[]; stations?: number[]; leave_out?: LeftOut[]; frames?: string };
+    check?: { photo?: string; pin?: string };
+    nozzle?: Values & { station?: number; manometer_liquid?: string; points?: [string, string][] };
+    design?: Values;
+    supply?: Values & { pipes?: Values[] };
+    runner?: Values;
+    parts?: Values;
+    report?: Record<string, string>;
   };
   fields: Record<string, Field>;
   problem: string;
   folders: { name: string; count: number }[];
   pictures: string[];
   photoCount: number;
+  canUndo: boolean;
+  canRedo: boolean;
+}
+
+interface Start {
+  isOpen: boolean;
+  /** Null if the workbench was opened on one folder. */
+  offers: { recent: string[]; samples: Record<string, string>; home: string } | null;
+}
+
+/** Names with their values. */
+type Figures = [string, string][];
+
+interface Live {
+  edges: Edge[];
+  figures: Figures;
+  forecast: string;
+  advice: string;
+}
+
+interface Campaign {
+  columns: string[];
+  rows: string[][];
+  rankings: { title: string; verdict: string; places: string[] }[];
+  hasJets: boolean;
+  warnings: string[];
 }
 
 interface Series {
@@ -100,6 +149,7 @@ interface Series {
   column: number;
   mean: string;
   count: number;
+  isFilm: boolean;
   files: { name: string; file: string; stamp: string }[];
   fileOf: number[];
   frameOf: number[];
@@ -110,7 +160,7 @@ interface Series {
 }
 
 interface Hydraulics {
-  figures: [string, string][];
+  figures: Figures;
   needed: string;
   stations: number[];
   budget: { label: string; advice: string; parts: { source: string; share: number }[] } | null;
@@ -118,7 +168,7 @@ interface Hydraulics {
 }
 
 interface Job {
-  kind: "series" | "run";
+  kind: "series" | "run" | "batch";
   state: "running" | "done" | "failed" | "cancelled";
   problem: string;
   done: number;
@@ -149,8 +199,9 @@ interface Handle {
   remove?: () => void;
 }
 
-/** One page of the workbench. `show` is called whenever it is opened. */
+/** One page of the workbench. `show` is called whenever it is opened, and `hide` when it is left. */
 interface Step {
   element: HTMLElement;
-  show: () => Promise<void>;
+  show: (isUndone: boolean) => Promise<void>;
+  hide?: () => void;
 }

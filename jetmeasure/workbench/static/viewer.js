@@ -9,6 +9,7 @@ const ZOOM_STEP = 1.5;
 const CLICK = 4; // screen pixels; a shorter drag is a click
 const MARGIN = 16; // screen pixels around the whole photo, so that a handle on its border can be reached
 const LABEL_HEIGHT = 19; // screen pixels
+const LABEL_ROWS = 3; // a label that would cover another moves out by up to so many rows
 const KEYS = "Arrow keys pan, plus and minus zoom, and 0 shows the whole photo.";
 
 export class Viewer {
@@ -21,7 +22,8 @@ export class Viewer {
     this.handles = new HandleLayer(this, finish);
     this.strokes = svg("g");
     this.labels = svg("g", { class: "jm-labels" });
-    this.world = svg("g", {}, this.photo.element, this.strokes);
+    this.ring = svg("path", { class: "jm-ring" });
+    this.world = svg("g", {}, this.photo.element, this.strokes, this.ring);
     this.canvas = svg("svg", { tabindex: 0, role: "application", "aria-label": `The photo. ${KEYS}` });
     fill(this.canvas, this.world, this.labels, this.handles.element);
     this.place = html("span", { class: "jm-place" });
@@ -74,6 +76,7 @@ export class Viewer {
   show(picture) {
     const isResized = String(picture.size) !== String(this.size);
     this.size = picture.size;
+    this.ring.removeAttribute("d");
     this.photo.show(picture);
     if (isResized) this.fit();
     else this.update();
@@ -96,7 +99,7 @@ export class Viewer {
     this.label();
   }
 
-  /** Each label stands beyond one end of its line, wherever it covers no other. */
+  /** Each label stands beyond one end of its line, wherever it covers no other, and is tied to that end. */
   label() {
     /** @type {{x: number, y: number, width: number}[]} */
     const taken = [];
@@ -107,10 +110,17 @@ export class Viewer {
       const width = text.getComputedTextLength() + 8;
       const length = Math.max(distance(ends[0], ends[1]), 1e-6);
       const clear = LABEL_HEIGHT + (width * Math.abs(ends[1][0] - ends[0][0])) / length / 2;
-      const place = [ends, ends.toReversed()]
-        .map(([near, far]) => between(near, far, -clear / length))
-        .filter(([x]) => x > -width && x < this.screen[0] + width)
-        .map(([x, y]) => ({ x: clamp(x, width / 2, this.screen[0] - width / 2), y, width }))
+      const place = Array.from({ length: LABEL_ROWS }, (_, row) => clear * (1 + 1.2 * row))
+        .flatMap((out) =>
+          [ends, ends.toReversed()].map(([near, far]) => ({ near, at: between(near, far, -out / length) })),
+        )
+        .filter(({ near }) => near.every((at, axis) => at > 0 && at < this.screen[axis]))
+        .map(({ near, at }) => ({
+          x: clamp(at[0], width / 2, this.screen[0] - width / 2),
+          y: at[1],
+          width,
+          near,
+        }))
         .find(({ x, y }) =>
           taken.every(
             (other) =>
@@ -121,6 +131,7 @@ export class Viewer {
         taken.push(place);
         const box = { x: place.x - width / 2, y: place.y - LABEL_HEIGHT / 2, width, height: LABEL_HEIGHT };
         set(text, { x: place.x, y: place.y }).before(svg("rect", box));
+        this.labels.prepend(svg("path", { class: `jm-${kind}`, d: `M${place.near}L${place.x} ${place.y}` }));
       } else text.remove();
     }
   }
@@ -249,6 +260,14 @@ export class Viewer {
   look(centre, zoom) {
     [this.centre, this.zoom, this.isFitted] = [this.within(centre), zoom, false];
     this.update();
+  }
+
+  /** @param {Point} point Ringed, and shown more closely. */
+  pointAt(point) {
+    this.look(point, Math.max(this.zoom, 2 * this.fittingZoom));
+    const radius = 30 / this.zoom;
+    const half = `a${radius} ${radius} 0 1 0`;
+    set(this.ring, { d: `M${point}m${-radius} 0${half} ${2 * radius} 0${half} ${-2 * radius} 0` });
   }
 
   /** @param {Point} point Panned to, if it is out of view. */

@@ -1,12 +1,31 @@
-// Step 5: the readings, with the coefficients that follow from them.
+// The readings, with the coefficients that follow from them.
 import { save, store } from "../api.js";
-import { choice, nextLink, quantityField } from "../controls.js";
+import { choice, nextLink, optionsOf, quantityField, tiles, warningsOf } from "../controls.js";
 import { fill, html, latestOnly, messageOf, notice } from "../dom.js";
 import { JobBar } from "../progress.js";
+import { pressureTable } from "./pressure-table.js";
 
 const ABOUT_UNCERTAINTY =
   "After ± give the standard uncertainty, in the same unit or in %. If an instrument's sheet promises " +
-  "limits, divide them by 1.7.";
+  "limits, divide them by 1.7. Write several readings of one quantity like 30.1; 29.8; 30.4.";
+/** @type {Record<string, Record<string, {text: string, keys: string[]}>>} The first key tells a way. */
+const WAYS = {
+  "The flow is from": {
+    flow: { text: "A flow meter", keys: ["flow"] },
+    volume: { text: "A volume and its time", keys: ["volume", "time"] },
+    mass: { text: "A mass and its time", keys: ["mass", "time"] },
+  },
+  "The pressure is from": {
+    pressure: { text: "A gauge", keys: ["pressure", "pipe", "gauge_height"] },
+    manometer: { text: "A manometer", keys: ["manometer", "manometer_liquid", "pipe", "gauge_height"] },
+    head: { text: "The water level in a tank", keys: ["head"] },
+  },
+};
+/** @type {[string, string][]} */
+const LIQUIDS = [
+  ["", "Water"],
+  ["mercury", "Mercury"],
+];
 
 /** @param {NonNullable<Hydraulics["budget"]>} budget */
 function budgetOf({ label, parts, advice }) {
@@ -20,7 +39,7 @@ function budgetOf({ label, parts, advice }) {
     ),
   );
   return [
-    html("h2", {}, `The uncertainty of the ${label.toLowerCase()} comes most from the ${parts[0].source}`),
+    html("h2", {}, `What makes the ${label.toLowerCase()} uncertain`),
     html("table", { class: "budget" }, html("tbody", {}, ...rows)),
     notice("hint", advice),
   ];
@@ -53,32 +72,44 @@ export function hydraulicsStep() {
     results.removeAttribute("aria-busy");
     if (!found) return void fill(results);
     if (!place.firstChild && found.stations.length) fill(place, stationChoice(found.stations));
-    const tiles = found.figures.map(([name, text]) =>
-      html("div", {}, html("dt", {}, name), html("dd", {}, text)),
-    );
     fill(
       results,
-      html("dl", { class: "tiles" }, ...tiles),
+      tiles(found.figures),
       notice("hint", found.needed),
-      ...found.warnings.map((text) => notice("warning", text)),
+      ...warningsOf(found.warnings),
       ...(found.budget ? budgetOf(found.budget) : []),
     );
   }
 
+  /** @param {Values} nozzle */
+  const change = (nozzle) =>
+    save({ nozzle }).then(refresh, (error) => fill(results, notice("problem", messageOf(error))));
+
+  /** @param {string} key */
+  function fieldOf(key) {
+    if (key !== "manometer_liquid") return quantityField(`nozzle.${key}`, refresh);
+    const liquid = store.state.settings.nozzle?.manometer_liquid ?? "";
+    const options = [...new Map([[liquid, liquid], ...LIQUIDS])];
+    return choice("Its liquid", options, liquid, (chosen) => change({ [key]: chosen || null }));
+  }
+
+  /** @param {[string, typeof WAYS[string]]} entry */
+  function wayChoice([label, ways]) {
+    const [names, fields] = [Object.keys(ways), html("div")];
+    let way = names.find((name) => store.state.settings.nozzle?.[name]) ?? names[0];
+    const choose = (/** @type {string} */ chosen) => {
+      const unused = ways[way].keys.filter((key) => !ways[chosen].keys.includes(key));
+      way = chosen;
+      fill(fields, ...ways[way].keys.map(fieldOf));
+      return change(Object.fromEntries(unused.map((key) => [key, null])));
+    };
+    fill(fields, ...ways[way].keys.map(fieldOf));
+    return html("div", { class: "way" }, choice(label, optionsOf(ways), way, choose), fields);
+  }
+
   function show() {
-    const names = Object.keys(store.state.fields).filter((name) => /^(nozzle|water)\./.test(name));
-    const filled = () => names.filter((name) => store.state.fields[name].value);
-    let before = filled();
-    // A key removes those that it excludes, as a head does the pipe, so their fields are emptied.
-    /** @type {(name: string) => HTMLElement} */
-    const fieldOf = (name) =>
-      quantityField(name, () => {
-        const removed = before.filter((other) => other !== name && !filled().includes(other));
-        for (const other of removed) form.children[names.indexOf(other)].replaceWith(fieldOf(other));
-        before = filled();
-        return refresh();
-      });
-    fill(form, ...names.map(fieldOf));
+    const others = ["nozzle.bore", "water.temperature"].map((name) => quantityField(name, refresh));
+    fill(form, ...Object.entries(WAYS).map(wayChoice), ...others, pressureTable(refresh));
     fill(place);
     return refresh();
   }
@@ -86,8 +117,19 @@ export function hydraulicsStep() {
   const element = html(
     "section",
     { class: "columns" },
-    html("div", {}, form, place, notice("hint", ABOUT_UNCERTAINTY), nextLink("run", "Next: run")),
-    html("div", {}, job.element, results),
+    html("div", {}, form, place, notice("hint", ABOUT_UNCERTAINTY)),
+    html(
+      "div",
+      {},
+      job.element,
+      results,
+      html(
+        "div",
+        { class: "jm-row" },
+        nextLink("run", "Next: run"),
+        html("a", { href: "#turbine" }, "Or size a turbine first"),
+      ),
+    ),
   );
   return { element, show };
 }

@@ -1,5 +1,5 @@
-// Step 3: accept the jet that was found, or point it out.
-import { get, pictureSource, save, store } from "../api.js";
+// Accept the jet that was found, or point it out.
+import { get, pictureSource, save, showFirst, store } from "../api.js";
 import { nextLink } from "../controls.js";
 import { fill, html } from "../dom.js";
 import { JetEditor } from "../jet-editor.js";
@@ -29,6 +29,7 @@ export function jetStep() {
 
   async function show() {
     stations.value = store.state.settings.jet?.stations?.join(", ") ?? "";
+    showFirst(editor.viewer, "jet");
     await editor.follow(get("jet"));
   }
 

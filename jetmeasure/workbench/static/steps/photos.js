@@ -1,4 +1,4 @@
-// Step 1: add photos, and say which show the jet.
+// Add photos, and say which show the jet.
 import { adopt, post, save, store, upload } from "../api.js";
 import { choice, nextLink, quantityField } from "../controls.js";
 import { button, fill, html, messageOf, notice } from "../dom.js";
@@ -119,5 +119,12 @@ export function photosStep() {
     dropZone("reference", "Reference photo", "Drop one photo of a ruler or a grid, held where the jet runs."),
     dropZone("jet", "Jet photos", "Drop photos or a video of the jet, taken from the same place."),
   );
-  return { element: html("section", { class: "sheet" }, zones, status, chosen), show };
+  const camera = html(
+    "p",
+    {},
+    "No photos yet? ",
+    html("a", { href: "#camera" }, "Take them with a webcam"),
+    ".",
+  );
+  return { element: html("section", { class: "sheet" }, zones, camera, status, chosen), show };
 }

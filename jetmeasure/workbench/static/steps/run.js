@@ -1,9 +1,11 @@
-// Step 6: run the experiment as `jetmeasure run` does, and show its report.
-import { address, get } from "../api.js";
+// Run the experiment as `jetmeasure run` does, and show its report.
+import { address, get, save, store } from "../api.js";
 import { button, fill, html, messageOf, notice } from "../dom.js";
 import { JobBar } from "../progress.js";
 
-const DOWNLOADS = { "report.html": "The report", "tables.xlsx": "All tables, for a spreadsheet" };
+const DOWNLOADS = { "report.html": "The whole report", "tables.xlsx": "All tables, for a spreadsheet" };
+const PDF = "report.pdf";
+const HEADING = { title: "Title", author: "Author", date: "Date" };
 const CURRENT = "The report is up to date. It is also in the folder, under results.";
 const OUTDATED = "This report is from earlier settings or photos. Run again to bring it up to date.";
 
@@ -11,7 +13,7 @@ const OUTDATED = "This report is from earlier settings or photos. Run again to b
  * @param {string} name
  * @param {string} text
  */
-function download(name, text) {
+export function download(name, text) {
   const path = `results/${name.split("/").map(encodeURIComponent).join("/")}`;
   return html("li", {}, html("a", { href: address(path, { download: 1 }), download: true }, text));
 }
@@ -22,11 +24,38 @@ export function runStep() {
   const [links, page] = [html("div"), html("div", { class: "jm-stage" })];
   const start = button("Run", run, { class: "jm-primary next" });
 
+  const heading = html("div");
+
   async function run() {
     start.setAttribute("aria-disabled", "true");
-    await job.run("run", run);
+    if (!page.querySelector("iframe")) fill(page, notice("hint", "The report is being made."));
+    const isDone = await job.run("run", run);
     start.removeAttribute("aria-disabled");
     await showResults();
+    return isDone;
+  }
+
+  async function downloadPdf() {
+    /** @type {Results | null} */
+    const results = await get("results").catch(() => null);
+    if ((results?.current && results.files.includes(PDF)) || (await run()))
+      download(PDF, "").querySelector("a")?.click();
+  }
+
+  /** @param {[string, string]} entry */
+  function headingField([key, label]) {
+    const usual = { title: store.state.name, date: "the day of the run" }[key];
+    const input = html("input", {
+      value: store.state.settings.report?.[key],
+      placeholder: usual,
+      maxlength: 200,
+    });
+    input.addEventListener("change", () =>
+      save({ report: { [key]: input.value.trim() || null } }).then(showResults, (error) =>
+        fill(job.element, notice("problem", messageOf(error))),
+      ),
+    );
+    return html("label", { class: "field" }, html("span", {}, label), input);
   }
 
   async function showResults() {
@@ -62,6 +91,7 @@ export function runStep() {
   }
 
   async function show() {
+    fill(heading, ...Object.entries(HEADING).map(headingField));
     await showResults();
     /** @type {Job | null} */
     const going = await get("job");
@@ -69,6 +99,13 @@ export function runStep() {
   }
 
   const about = notice("hint", 'The command "jetmeasure run" on this folder gives the same numbers.');
-  const panel = html("div", { class: "jm-panel" }, start, job.element, links, about);
+  const pdf = html(
+    "fieldset",
+    {},
+    html("legend", {}, "A few pages to hand in"),
+    heading,
+    button("Download the PDF", downloadPdf),
+  );
+  const panel = html("div", { class: "jm-panel" }, start, job.element, pdf, links, about);
   return { element: html("div", { class: "jm-editor" }, page, panel), show };
 }

@@ -1,24 +1,28 @@
-// Step 2: the scale, from a target that is found, a line that is drawn, or a known figure.
-import { get, pictureSource, save, store } from "../api.js";
-import { choice, nextLink, quantityField } from "../controls.js";
-import { fill, html } from "../dom.js";
+// The scale, from a target that is found, a line that is drawn, or a known figure.
+import { get, pictureSource, save, showFirst, store } from "../api.js";
+import { choice, nextLink, optionsOf, quantityField } from "../controls.js";
+import { fill, html, notice } from "../dom.js";
 import { ScaleEditor } from "../scale-editor.js";
 
-/** @type {Record<string, {text: string, size: string, tool?: "line" | "region"}>} */
+/** @type {Record<string, {text: string, size?: string, tool?: "line" | "region"}>} */
 const WAYS = {
   ruler: { text: "A ruler", size: "pitch", tool: "region" },
   checker: { text: "A checkerboard", size: "pitch", tool: "region" },
+  charuco: { text: "A ChArUco board", size: "pitch", tool: "region" },
   dots: { text: "A grid of dots", size: "pitch", tool: "region" },
   pin: { text: "A pin of known diameter", size: "length", tool: "region" },
+  nozzle: { text: "The nozzle's outside diameter", size: "length" },
   line: { text: "A line that I draw", size: "length", tool: "line" },
+  file: { text: "The scale that a microscope wrote into the file" },
   known: { text: "A scale that I know", size: "px_per_mm" },
 };
 
 /** @returns {Step} */
 export function scaleStep() {
   const section = () => store.state.settings.calibration ?? {};
-  const wayOf = () => section().target ?? (section().px_per_mm ? "known" : section().file ? "file" : "line");
+  const wayOf = () => section().target ?? (section().px_per_mm ? "known" : section().file ? "saved" : "line");
   let way = "";
+  const target = () => (["line", "known"].includes(way) ? null : way);
   /** @returns {Promise<ScaleScene>} */
   const scene = async () => ({ ...(await get("scale")), tool: WAYS[way]?.tool });
   const change = (/** @type {Values} */ calibration, others = {}) =>
@@ -30,9 +34,11 @@ export function scaleStep() {
   /** @param {string} photo */
   function usePhoto(photo) {
     const isOnly = store.state.photoCount === 1 && store.state.pictures.length === 1;
-    const target = WAYS[way].tool === "region" ? way : null;
     return editor.follow(
-      change({ photo, target, points: null, roi: null }, isOnly ? { jet: { include_reference: true } } : {}),
+      change(
+        { photo, target: target(), points: null, roi: null },
+        isOnly ? { jet: { include_reference: true } } : {},
+      ),
     );
   }
 
@@ -40,10 +46,17 @@ export function scaleStep() {
   async function useWay(chosen) {
     way = chosen;
     const { photo } = section();
-    const target = WAYS[way].tool === "region" ? way : null;
     const pitch = way === "ruler" ? "1 mm" : null;
-    const keys = { target, pitch, length: null, points: null, roi: null, px_per_mm: null, file: null };
-    await editor.follow(change({ ...keys, photo: way === "known" ? null : (photo ?? null) }));
+    const keys = {
+      target: target(),
+      pitch,
+      length: null,
+      points: null,
+      roi: null,
+      px_per_mm: null,
+      file: null,
+    };
+    await editor.follow(change({ ...keys, photo: (WAYS[way].tool && photo) || null }));
     await useOnlyPhoto();
     fillIn();
   }
@@ -53,24 +66,55 @@ export function scaleStep() {
     if (WAYS[way]?.tool && !section().photo && pictures.length === 1) await usePhoto(pictures[0]);
   }
 
-  function fillIn() {
-    const photo = section().photo ?? "";
+  /** @param {string} photo */
+  function photoOptions(photo) {
     const names = [...new Set([photo, ...store.state.pictures])];
-    const options = names.map((name) => /** @type {[string, string]} */ ([name, name || "Choose…"]));
-    fill(
-      photoPlace,
-      WAYS[way]?.tool && choice("Reference photo", options, photo, (name) => name && usePhoto(name)),
-    );
-    fill(sizePlace, WAYS[way] && quantityField(`calibration.${WAYS[way].size}`, refresh));
+    return names.map((name) => /** @type {[string, string]} */ ([name, name || "Choose…"]));
   }
 
-  async function show() {
-    way = wayOf();
-    await useOnlyPhoto();
-    const options = Object.entries(WAYS).map(
-      ([name, { text }]) => /** @type {[string, string]} */ ([name, text]),
+  function fillIn() {
+    const [photo, { tool, size } = { tool: undefined, size: undefined }] = [section().photo ?? "", WAYS[way]];
+    fill(
+      photoPlace,
+      tool && choice("Reference photo", photoOptions(photo), photo, (name) => name && usePhoto(name)),
     );
-    if (way === "file") options.push([way, `The saved calibration ${section().file}`]);
+    fill(sizePlace, size && quantityField(`calibration.${size}`, refresh));
+  }
+
+  function check() {
+    const { check } = store.state.settings;
+    const photo = check?.photo ?? "";
+    // A section without keys would stop a run, so it goes with its last key.
+    const keep = (/** @type {Record<string, Values>} */ changes) =>
+      save(() =>
+        Object.values({ ...store.state.settings.check, ...changes.check }).some(Boolean)
+          ? changes
+          : { check: null },
+      );
+    const usePin = (/** @type {string} */ name) =>
+      editor.follow(keep({ check: { photo: name || null } }).then(scene));
+    return html(
+      "details",
+      { open: !!check },
+      html("summary", {}, "Check the scale with a pin, or with the nozzle"),
+      notice("hint", "Photograph a drill's shank where the jet runs. We measure it, and compare."),
+      choice(
+        "Photo of the pin",
+        [["", "None"], ...photoOptions(photo).filter(([name]) => name)],
+        photo,
+        usePin,
+      ),
+      ...["pin", "nozzle"].map((key) => quantityField(`check.${key}`, refresh, keep)),
+    );
+  }
+
+  /** @param {boolean} isUndone Then nothing is chosen for the user, since that would take the undoing back. */
+  async function show(isUndone) {
+    way = wayOf();
+    showFirst(editor.viewer, "scale");
+    if (!isUndone) await useOnlyPhoto();
+    const options = optionsOf(WAYS);
+    if (way === "saved") options.push([way, `The saved calibration ${section().file}`]);
     const chooser = choice("Take the scale from", options, way, (chosen) => chosen in WAYS && useWay(chosen));
     fill(editor.form, chooser, photoPlace, sizePlace);
     fillIn();
@@ -78,7 +122,7 @@ export function scaleStep() {
       quantityField(`calibration.${key}`, refresh),
     );
     const summary = html("summary", {}, "Was the target exactly in the jet's plane?");
-    fill(editor.extras, nextLink("jet", "Next: the jet"), html("details", {}, summary, ...placing));
+    fill(editor.extras, nextLink("jet", "Next: the jet"), html("details", {}, summary, ...placing), check());
     await refresh();
   }
 

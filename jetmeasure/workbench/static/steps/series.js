@@ -1,12 +1,14 @@
-// Step 4: look through the frames, the doubtful ones first, and leave some out.
-import { address, get, pictureSource, save, store } from "../api.js";
+// Look through the frames, the doubtful ones first, and leave some out.
+import { address, get, pictureSource, save, showFirst, store } from "../api.js";
 import { Chart } from "../chart.js";
 import { choice, nextLink } from "../controls.js";
 import { button, fill, html, latestOnly, messageOf, notice } from "../dom.js";
 import { clamp } from "../geometry.js";
-import { candidateChoice, jetLines } from "../jet-drawing.js";
+import { HandTools } from "../hand-tools.js";
+import { candidateChoice, jetLines, placedWarnings } from "../jet-drawing.js";
 import { JobBar } from "../progress.js";
 import { Viewer } from "../viewer.js";
+import { FilmControls } from "./film-controls.js";
 import { seriesPlot } from "./series-plot.js";
 
 const STRIP = 8; // frames
@@ -18,7 +20,7 @@ const REASONS = [
   "The camera moved",
 ];
 
-class SeriesStep {
+export class SeriesStep {
   constructor() {
     /** @type {Series | null} */
     this.series = null;
@@ -27,7 +29,15 @@ class SeriesStep {
     this.row = -1;
     this.timer = 0;
     this.latest = { series: latestOnly(), frame: latestOnly() };
-    this.viewer = new Viewer(pictureSource);
+    /** @type {JetScene | undefined} */
+    this.scene = undefined;
+    this.viewer = new Viewer(pictureSource, () => this.change(this.hand.takeChanges()));
+    this.hand = new HandTools(
+      this.viewer,
+      () => this.draw(),
+      (changes) => this.change(changes),
+    );
+    this.film = new FilmControls(this);
     this.chart = new Chart((x) => this.select(Math.round(x) - 1));
     this.job = new JobBar();
     this.slider = html("input", { type: "range", "aria-label": "Frame" });
@@ -74,7 +84,15 @@ class SeriesStep {
     return html(
       "div",
       { class: "jm-editor series" },
-      html("div", { class: "jm-stage" }, this.viewer.element, strip, this.chart.element, this.slider),
+      html(
+        "div",
+        { class: "jm-stage" },
+        this.viewer.element,
+        strip,
+        this.chart.element,
+        this.slider,
+        this.film.element,
+      ),
       html(
         "div",
         { class: "jm-panel" },
@@ -83,6 +101,7 @@ class SeriesStep {
         this.summary,
         frame,
         next,
+        this.hand.element,
         this.warnings,
       ),
     );
@@ -91,6 +110,8 @@ class SeriesStep {
   /** @param {number} [column] Of the station. */
   async show(column = this.series?.column) {
     this.element.setAttribute("aria-busy", "true");
+    this.element.classList.toggle("unmeasured", !this.series);
+    showFirst(this.viewer, "jet");
     const query = /** @type {Record<string, number>} */ (column === undefined ? {} : { column });
     /** @type {Series | null | undefined} */
     const series = await this.latest.series(this.job.afterSeries("series", query, () => this.show()));
@@ -130,7 +151,8 @@ class SeriesStep {
         `The mean of ${series.count} of ${rows.length} frames. Doubtful: ${doubtful}. Left out: ${series.leftOut.length}.`,
       ),
     );
-    fill(this.warnings, ...series.warnings.map((text) => notice("warning", text)));
+    fill(this.warnings, ...placedWarnings(series.warnings, this.viewer));
+    this.film.show(series.isFilm && series.files.length === 1);
     this.select(isSame ? this.row : this.order[0]);
   }
 
@@ -168,23 +190,34 @@ class SeriesStep {
     this.timer = window.setTimeout(() => this.showFrame(), SLIDER_DELAY);
   }
 
+  /** @param {Candidate} candidate */
+  choose = ({ path, width }) => this.change({ path, width, find_exit: null });
+
+  draw() {
+    if (this.scene)
+      this.viewer.draw([...jetLines(this.scene, this.choose), ...this.hand.lines()], this.hand.handles());
+  }
+
   async showFrame() {
+    clearTimeout(this.timer);
     const start = STRIP * Math.floor(this.order.indexOf(this.row) / STRIP);
     const hadFocus = this.thumbnails.contains(document.activeElement);
     fill(this.thumbnails, ...this.order.slice(start, start + STRIP).map((row) => this.thumbnail(row)));
     if (hadFocus)
       /** @type {HTMLElement | null} */ (this.thumbnails.querySelector("[aria-current]"))?.focus();
-    const choose = (/** @type {Candidate} */ { path, width }) =>
-      this.change({ path, width, find_exit: null });
     try {
       /** @type {JetScene | undefined} */
       const scene = await this.latest.frame(get("frame", { row: this.row }));
       if (!scene) return;
       this.viewer.element.classList.remove("unreadable");
       this.viewer.show(scene.picture);
-      this.viewer.draw(jetLines(scene, choose));
+      await this.viewer.photo.loaded; // so that an outline never lies on another frame
+      if (this.viewer.photo.picture?.frame !== scene.picture.frame) return;
+      this.scene = scene;
+      this.hand.show(scene);
+      this.draw();
       const { flag, isOut } = this.frameAt(this.row);
-      fill(this.remarks, notice(isOut ? "hint" : "warning", flag), ...candidateChoice(scene, choose));
+      fill(this.remarks, notice(isOut ? "hint" : "warning", flag), ...candidateChoice(scene, this.choose));
     } catch (error) {
       this.viewer.element.classList.add("unreadable");
       fill(this.remarks, notice("problem", messageOf(error)));
@@ -232,5 +265,5 @@ class SeriesStep {
 /** @returns {Step} */
 export function seriesStep() {
   const step = new SeriesStep();
-  return { element: step.element, show: () => step.show() };
+  return { element: step.element, show: () => step.show(), hide: () => step.film.pause() };
 }
