@@ -80,9 +80,9 @@ def _parts(block: Block) -> Iterator[Any]:
         )
         yield _text(block.caption, "note")
     elif isinstance(block, Workings):
+        yield _text(f"With {block.units}.", "note")
         lines = ((line.name, f"{line.formula}\n= {line.numbers}", line.result) for line in block.lines)
         yield _table([[_text(cell, "cell") for cell in line] for line in lines], [0.26, 0.51, 0.23])
-        yield _text(f"With {block.units}.", "note")
     elif isinstance(block, Chart | Picture):
         yield _picture(
             figure_bytes(block.draw(), dpi=CHART_DPI) if isinstance(block, Chart) else block.data,

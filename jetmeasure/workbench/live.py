@@ -31,6 +31,8 @@ NO_JET = "No jet is in view. Show the nozzle and the first part of the jet, with
 UNSURE = "This may not be the jet. Show the nozzle clearly, and take other long things out of the view."
 GOOD = "The picture is good. Now hold a ruler exactly where the jet runs, and take the reference."
 HAS_SCALE = "The picture is good. Do not move the camera, and take the series."
+ZOOM_IN = " For a better result, first zoom in, so that the jet is more pixels wide."
+WANTED_SHARE = 0.25  # of the loss; a larger uncertainty hardly tells two nozzles apart
 
 
 class LiveView:
@@ -59,6 +61,7 @@ class LiveView:
         diameter = scale and rounded(width / scale.px_per_mm, share * width / scale.px_per_mm, "mm")
         # The loss on the jet's velocity is 1 / Cv² − 1, and Cv goes with the inverse square of the diameter.
         loss, u_loss = 1 / TYPICAL["cv"] ** 2 - 1, 4 * share / TYPICAL["cv"] ** 2
+        good = (HAS_SCALE if scale else GOOD) + ZOOM_IN * (u_loss > WANTED_SHARE * loss)
         return {
             "edges": edge_lines(outline),
             "figures": [
@@ -69,7 +72,7 @@ class LiveView:
             ],
             "forecast": f"With such pictures, a usual loss coefficient of {loss:.3f} would be known to "
             f"± {u_loss:.2g}, which is {u_loss / loss:.0%} of it. Your flow and pressure add to that.",
-            "advice": UNSURE if look.is_unsure else faults[0] if faults else HAS_SCALE if scale else GOOD,
+            "advice": UNSURE if look.is_unsure else faults[0] if faults else good,
         }
 
     def _outline(self, view: View, afresh: bool) -> Outline | None:
@@ -95,7 +98,6 @@ def _decoded(data: bytes) -> np.ndarray:
         ):
             if math.prod(picture.size) > MAX_PIXELS:
                 raise JetmeasureError("The live view takes pictures of up to 3840 × 2160 px.")
-            picture.draft("L", picture.size)
-            return np.asarray(picture.convert("L"))
+            return np.asarray(picture.convert("RGB"))  # as the photos that are kept
     except (OSError, Image.DecompressionBombError):
         raise JetmeasureError("The camera's picture cannot be read.") from None

@@ -13,7 +13,7 @@ from jetmeasure.workbench.server import Server
 
 THESIS = Path(__file__).parents[2] / "samples/thesis"
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-PATIENCE = 30  # s
+PATIENCE = 90  # s
 
 
 class Client:

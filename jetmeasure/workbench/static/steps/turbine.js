@@ -88,7 +88,7 @@ export function turbineStep() {
     if (!(await writing.run("run", write))) return;
     /** @type {Results} */
     const made = await get("results");
-    const names = made.files.filter((name) => /^parts\/|\.(stl|dxf|pdf|xlsx)$|runner|drawing/.test(name));
+    const names = made.files.filter((name) => /^parts\/.*(?<!\.png)$|^report\.pdf$|\.xlsx$/.test(name));
     fill(files, html("h2", {}, "Downloads"), html("ul", {}, ...names.map((name) => download(name, name))));
   }
 
