@@ -20,7 +20,7 @@ from jetmeasure.report.jet import motion_figures
 from jetmeasure.report.rig import figures as rig_figures
 from jetmeasure.report.rig import operation_figures
 from jetmeasure.report.runner.drawing import plot_drawing
-from jetmeasure.report.supply.figures import plot_discharge, plot_energy
+from jetmeasure.report.supply.figures import plot_discharge, plot_energy, plot_surge, plot_valve
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,6 +63,8 @@ narrowest = _shown(motion_figures.plot_narrowest, (6.4, 3.2))
 budget = _shown(plot_budget, (6.4, 3.2))
 discharge = _shown(plot_discharge)
 yearly_energy = _shown(plot_energy)
+surge = _shown(plot_surge)
+valve = _shown(plot_valve, (7.5, 4.4))
 curves = _shown(supply.plot_curves)
 energy_line = _shown(supply.plot_grade_lines)
 performance = _shown(runner.plot_performance, (6.8, 4.2))
@@ -99,5 +101,7 @@ __all__ = [
     "runaway",
     "series",
     "space_time",
+    "surge",
+    "valve",
     "yearly_energy",
 ]

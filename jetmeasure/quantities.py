@@ -39,9 +39,19 @@ UNITS: dict[str, dict[str, float]] = {
         "kgf/cm2": 98066.5,
         "mH2O": 9806.65,
         "mmH2O": 9.80665,
+        "cmH2O": 98.0665,
         "mmHg": 133.322387415,
+        "inHg": 3386.389,
     },
-    "stress": {"MPa": 1e6, "GPa": 1e9, "kPa": 1e3, "Pa": 1, "N/mm2": 1e6, "ksi": 6894757.293168},
+    "stress": {
+        "MPa": 1e6,
+        "GPa": 1e9,
+        "kPa": 1e3,
+        "Pa": 1,
+        "N/mm2": 1e6,
+        "ksi": 6894757.293168,
+        "psi": 6894.757293168,
+    },
     "mass": {"kg": 1, "g": 1e-3, "t": 1e3, "lb": 0.45359237},
     "velocity": {"m/s": 1, "km/h": 1 / 3.6, "ft/s": 0.3048},
     "acceleration": {"m/s2": 1},
@@ -51,11 +61,46 @@ UNITS: dict[str, dict[str, float]] = {
     "viscosity": {"m2/s": 1, "mm2/s": 1e-6, "cSt": 1e-6},
     "surface_tension": {"mN/m": 1e-3, "N/m": 1, "dyn/cm": 1e-3},
     "force": {"N": 1, "kN": 1e3, "kgf": 9.80665, "lbf": 4.4482216152605},
-    "torque": {"Nm": 1, "kNm": 1e3, "Ncm": 1e-2, "Nmm": 1e-3},
+    "torque": {
+        "Nm": 1,
+        "kNm": 1e3,
+        "Ncm": 1e-2,
+        "Nmm": 1e-3,
+        "mNm": 1e-3,
+        "kgfm": 9.80665,
+        "lbfft": 1.3558179483,
+    },
     "power": {"W": 1, "kW": 1e3, "MW": 1e6, "hp": 745.69987158227},
     "specific_energy": {"J/kg": 1, "kJ/kg": 1e3},
     "temperature": {"°C": 1, "C": 1, "degC": 1, "K": 1, "°F": 5 / 9, "F": 5 / 9, "degF": 5 / 9},
 }
+# Other ways to write a unit, in lower case and without spaces or dots.
+_SPELLINGS = {
+    "%": "pct percent",
+    "s": "sec secs seconds",
+    "l": "litre litres liter liters",
+    "g": "gr",
+    "lb": "lbs",
+    "l/s": "lps ls-1 l/sec",
+    "l/min": "lpm",
+    "l/h": "lph",
+    "m3/s": "cumecs cumec cms m3s m3s-1 m3/sec",
+    "m3/h": "m3h",
+    "cfs": "ft3/s ft3/sec ft3s cusecs cusec",
+    "rpm": "min-1 min1 rev/min r/min u/min tr/min ot/min obr/min giri/min",
+    "rps": "rev/s",
+    "bar": "barg",
+    "psi": "psig",
+    "Pa": "n/m2",
+    "kPa": "kn/m2",
+    "kgf/cm2": "kg/cm2 kp/cm2",
+    "mH2O": "mws mwc mca mce",
+    "mmHg": "torr",
+    "kgf": "kp",
+    "kgfm": "kgm kpm",
+    "lbfft": "ftlbf ftlb lbft",
+}
+SPELLINGS = {other: unit for unit, others in _SPELLINGS.items() for other in others.split()}
 _ZERO = {"K": -273.15, "°F": -160 / 9, "F": -160 / 9, "degF": -160 / 9}
 MAX_TEXT_LENGTH = 200
 
@@ -154,6 +199,8 @@ def unit_name(unit: str, kind: str) -> str:
     typed = re.sub(r"[\s^·*.]", "", unicodedata.normalize("NFKC", unit)).replace("μ", "u")
     if typed in UNITS[kind]:
         return typed
+    if SPELLINGS.get(typed.lower()) in UNITS[kind]:
+        return SPELLINGS[typed.lower()]
     if kind in ("volume", "flow") and typed.startswith(("ML", "Ml")):
         raise JetmeasureError(
             f'"{unit}" is ambiguous: it may mean megalitres or millilitres. Write m3 or ml.'
@@ -161,6 +208,7 @@ def unit_name(unit: str, kind: str) -> str:
     for name in UNITS[kind]:
         # Case is free, except where it tells milli from mega.
         prefix_differs = name in ("MPa", "MW", "mm") and typed[:1] != name[0] and not typed.isupper()
+        prefix_differs |= name == "mNm" and typed[:1] == "M"
         if name.lower() == typed.lower() and not prefix_differs:
             return name
     if kind == "number":

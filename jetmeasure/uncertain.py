@@ -16,7 +16,18 @@ Number: TypeAlias = Any
 Quantity: TypeAlias = Any
 # How many of each unit that results are shown in make one SI unit.
 SMALL_FLOW = 0.1  # l/s; less reads better in ml/s
-FROM_SI = {"mm": 1e3, "l/s": 1e3, "kPa": 1e-3, "MPa": 1e-6, "kW": 1e-3, "kNm": 1e-3, "rpm": 60.0, "%": 100.0}
+FROM_SI = {
+    "mm": 1e3,
+    "l/s": 1e3,
+    "bar": 1e-5,
+    "kN": 1e-3,
+    "kPa": 1e-3,
+    "MPa": 1e-6,
+    "kW": 1e-3,
+    "kNm": 1e-3,
+    "rpm": 60.0,
+    "%": 100.0,
+}
 
 
 def uncertain(value: float, uncertainty: float, label: str, dof: float = math.inf) -> Number:

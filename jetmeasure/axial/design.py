@@ -6,10 +6,13 @@ import statistics
 from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
+
 from jetmeasure.axial import limits
 from jetmeasure.axial.cavitation import Suction, best_npsh
 from jetmeasure.axial.dimensions import SURFACE_NAMES, Duty, surface_radii
 from jetmeasure.axial.guide_vanes import VaneRow, VaneSection
+from jetmeasure.axial.performance import performance, section_flow
 from jetmeasure.axial.sections import Section, Surface, Triangles, design_section
 from jetmeasure.axial.thickness import corrected
 from jetmeasure.axial.thrust import axial_thrust
@@ -33,6 +36,9 @@ CHART_POINT = (211.4, 1.1)
 PITCH_EXPONENT = 0.6
 # Below these the blades form channels near the hub, and above them they hardly act as a row.
 DEFAULT_PITCH_RATIOS = (0.8, 2.0)
+# Induction motors on 50 Hz, in rev/s: with 2 to 24 poles, and 1.5 % of slip.
+MOTOR_SPEEDS = tuple(0.985 * 100 / poles for poles in range(2, 26, 2))
+MAX_CONE = math.radians(8)  # half-angle; from a wider cone's wall the flow separates
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,7 @@ class AxialPump(Displayable):
     vanes: VaneRow
     suction: Suction
     circulation_margin: float
+    guide_vane_cone: float = 0.0  # the half-angle by which their hub and casing widen
 
     @property
     def tip_radius(self) -> float:
@@ -65,9 +72,14 @@ class AxialPump(Displayable):
     def vane_sections(self) -> list[VaneSection]:
         return [self.vanes.section(section.surface.radius) for section in self.sections]
 
+    def performance(self) -> pd.DataFrame:
+        """Head, efficiency and power against flow, with the blades as designed and turned by up to 4°."""
+        return performance(self.duty, self.sections, self._flow_mean)
+
     def to_dict(self) -> dict[str, Any]:
         diameter = self.duty.diameter(self.hub_ratio)
         on_blades, on_hub = axial_thrust(self.duty, self.hub_ratio)
+        flows = [section_flow(each, each, 1.0) for each in self.sections]
         return {
             **self.duty.to_dict(),
             **keyed(impeller_diameter_m=diameter, hub_diameter_m=self.hub_ratio * diameter),
@@ -80,9 +92,16 @@ class AxialPump(Displayable):
             ),
             "guide_vane_gap_m": self.guide_vane_gap,
             "guide_vane_length_m": self.vanes.length,
+            "drag_loss_share": self._flow_mean([each.drag_loss / each.work for each in flows]),
+            "motor_speeds": _motor_speeds(self.duty),
             "sections": [
-                {**section.to_dict(), "section_npsh_m": _section_npsh(section, self.duty), **vane.to_dict()}
-                for section, vane in zip(self.sections, self.vane_sections, strict=True)
+                section.to_dict()
+                | {
+                    "section_npsh_m": _section_npsh(section, self.duty),
+                    "drag_coefficient": flow.drag_coefficient,
+                }
+                | vane.to_dict()
+                for section, flow, vane in zip(self.sections, flows, self.vane_sections, strict=True)
             ],
             "settings": self._settings(),
             "warnings": list(self.warnings),
@@ -106,6 +125,7 @@ class AxialPump(Displayable):
             "tip_thickness_ratio": tip.surface.thickness,
             "circulation_margin": self.circulation_margin,
             "guide_vanes": self.guide_vanes,
+            "guide_vane_cone_deg": math.degrees(self.guide_vane_cone),
             "suction_loss_m": value_of(self.suction.loss),
             "head_above_vapour_pressure_m": value_of(self.suction.pressure_head),
             "density_kg_m3": value_of(self.duty.density),
@@ -117,7 +137,7 @@ def design_axial_pump(
     *,
     flow: Quantity,
     head: Quantity,
-    speed: Quantity,
+    speed: Quantity = None,
     efficiency: Quantity = 0.84,
     hub_ratio: Quantity = None,
     blades: int = 4,
@@ -128,6 +148,7 @@ def design_axial_pump(
     circulation_margin: Quantity = 0,
     guide_vanes: int | None = None,
     guide_vane_length: Quantity = None,
+    guide_vane_cone: Quantity = 0,
     suction_height: Quantity = None,
     suction_loss: Quantity = 0,
     barometer: Quantity = ATMOSPHERE,
@@ -137,7 +158,10 @@ def design_axial_pump(
 ) -> AxialPump:
     """Design a free-vortex impeller with NACA sections on five stream surfaces, and its guide vanes.
 
-    flow, head, speed: in m³/s, m and rev/s. efficiency: the overall efficiency expected, from 0.2 to 1.
+    flow, head, speed: in m³/s, m and rev/s. The default speed is that of the 50 Hz motor whose specific
+        speed is nearest to 211.
+    guide_vane_cone: the half-angle by which the guide vanes' hub and casing widen, in rad; up to 8°.
+    efficiency: the overall efficiency expected, from 0.2 to 1.
     hub_ratio: hub over impeller diameter. The default loads the hub to Y_t/u² = 0.507.
     pitch_ratio: pitch over chord at the tip. The default is 1.1·(n_q/211.4)^0.6, from 0.8 to 2.
     hub_thickness, tip_thickness: over the chord.
@@ -159,11 +183,17 @@ def design_axial_pump(
     duty = Duty(
         flow=_within(flow, "flow", "flow", 1e-6, 1e4, "m³/s"),
         head=_within(head, "length", "head", 1e-3, 1e4, "m"),
-        speed=_within(speed, "rotation", "speed", 0.1, 1e4, "revolutions a second"),
+        speed=_within(1.0 if speed is None else speed, "rotation", "speed", 0.1, 1e4, "revolutions a second"),
         efficiency=_within(efficiency, "number", "efficiency", 0.2, 1),
         density=liquid.density,
         gravity=liquid.gravity,
     )
+    if speed is None:
+        at_one = value_of(duty.specific_speed)
+        duty = replace(
+            duty, speed=min(MOTOR_SPEEDS, key=lambda each: abs(math.log(each * at_one / CHART_POINT[0])))
+        )
+    cone = value_of(_within(guide_vane_cone, "angle", "guide vane cone", 0, MAX_CONE + 1e-9, "rad"))
     ratio = _hub_ratio(duty) if hub_ratio is None else _within(hub_ratio, "number", "hub ratio", 0.1, 0.9)
     blades = _count(blades, "blades")
     if guide_vanes is None:
@@ -199,7 +229,23 @@ def design_axial_pump(
         *limits.count_warnings(blades, guide_vanes),
         *suction.warnings,
     )
-    return AxialPump(duty, ratio, blades, guide_vanes, sections, warnings, vanes, suction, margin)
+    return AxialPump(duty, ratio, blades, guide_vanes, sections, warnings, vanes, suction, margin, cone)
+
+
+def _motor_speeds(duty: Duty) -> list[dict[str, float]]:
+    """Those for which the method holds. A faster pump is smaller, and must stand deeper."""
+    rows = []
+    for other in (replace(duty, speed=speed) for speed in MOTOR_SPEEDS):
+        if limits.SPECIFIC_SPEEDS[0] <= value_of(other.specific_speed) <= limits.SPECIFIC_SPEEDS[1]:
+            diameter = other.diameter(_hub_ratio(other))
+            figures = {
+                "speed_rpm": 60 * other.speed,
+                "specific_speed": other.specific_speed,
+                "impeller_diameter_m": diameter,
+                "best_npsh_m": best_npsh(math.pi * diameter * other.speed, other.gravity),
+            }
+            rows.append({key: value_of(number) for key, number in figures.items()})
+    return rows
 
 
 def default_pitch_ratio(specific_speed: float) -> float:

@@ -31,11 +31,21 @@ class Row:
     # The cut with a cylinder of some radius, unrolled: points (arc) + i·z in the order of `naca.outline`.
     outline: Callable[[float], np.ndarray]
     hub: np.ndarray  # (radius, z) of its contour, from the axis back to the axis
+    slope: float = 0.0  # by which each stream surface widens along z, from the hub's front
+
+    def widening(self, z: np.ndarray) -> np.ndarray:
+        """On a cone a section keeps its angles round the axis, so its nose and tail still suit the flow."""
+        return np.asarray(self.slope * (z - self.hub[0, 1]))
+
+    def contour(self) -> np.ndarray:
+        """The hub's, as it is built."""
+        radius, z = self.hub.T
+        return np.column_stack([np.where(radius > 0, radius + self.widening(z), 0), z])
 
     def surface(self, radii: np.ndarray) -> np.ndarray:
         """x, y and z of one blade's outline at each radius, shaped (radii, points, 3)."""
         unrolled = np.array([self.outline(radius) for radius in radii])
-        plan = radii[:, None] * np.exp(1j * unrolled.real / radii[:, None])
+        plan = (radii[:, None] + self.widening(unrolled.imag)) * np.exp(1j * unrolled.real / radii[:, None])
         return np.stack([plan.real, plan.imag, unrolled.imag], axis=-1)
 
 
@@ -72,7 +82,7 @@ def vane_row(pump: AxialPump) -> Row:
     front = blades.hub[-1, 1] + HUB_CLEARANCE * pump.guide_vane_gap
     back = outline(pump.hub_radius).imag.max() + HUB_OVERHANG * pump.vanes.length
     hub = [(0, front), (pump.hub_radius, front), (pump.hub_radius, back), (0, back)]
-    return Row(pump.guide_vanes, outline, np.array(hub))
+    return Row(pump.guide_vanes, outline, np.array(hub), math.tan(pump.guide_vane_cone))
 
 
 def section_coordinates(pump: AxialPump) -> pd.DataFrame:

@@ -33,7 +33,7 @@ def _row_mesh(pump: AxialPump, row: Row, name: str) -> "trimesh.Trimesh":
         meshes.transformations.rotation_matrix(math.tau * index / row.count, (0, 0, 1))
         for index in range(row.count)
     ]
-    hub = meshes.creation.revolve(1e3 * row.hub, sections=180)
+    hub = meshes.creation.revolve(1e3 * row.contour(), sections=180)
     solid = meshes.boolean.union([hub, *(blade.copy().apply_transform(turn) for turn in turns)])
     # An STL file holds single-precision corners and no topology, so test the solid as a reader will see it.
     solid = meshes.Trimesh(solid.vertices.astype(np.float32), solid.faces)

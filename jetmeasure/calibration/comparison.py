@@ -123,7 +123,7 @@ def _by_nozzle(then: np.ndarray, now: np.ndarray, around: np.ndarray) -> float |
     if (high - low).min() < 16:
         return None
     patch, room = now[low[1] : high[1], low[0] : high[0]], round(NOZZLE_STRAYS * max(size))
-    then, scores = cv2.copyMakeBorder(then, *[3 * room] * 4, cv2.BORDER_REPLICATE), []
+    then, scores = np.pad(then, 3 * room, mode="edge"), []
     for zoom in ZOOMS.tolist():
         shown = cv2.resize(patch, None, fx=1 / zoom, fy=1 / zoom, interpolation=cv2.INTER_LINEAR)
         left, top = np.maximum((low - size / 2) / zoom + size / 2 + 2 * room, 0).astype(int)

@@ -13,7 +13,9 @@ NUMBER, LENGTH = QuantityText("number"), QuantityText("length")
 @click.command("axial-pump")
 @click.option("--flow", type=QuantityText("flow"), required=True, help="Like 1.24m3/s.")
 @click.option("--head", type=LENGTH, required=True, help="Like 9m.")
-@click.option("--speed", type=QuantityText("rotation"), required=True, help="Like 985rpm.")
+@click.option(
+    "--speed", type=QuantityText("rotation"), help="Like 985rpm. Default: that of a 50 Hz motor which suits."
+)
 @click.option("--efficiency", type=NUMBER, help="Overall, as expected. Default: 0.84.")
 @click.option(
     "--hub-ratio",
@@ -45,6 +47,11 @@ NUMBER, LENGTH = QuantityText("number"), QuantityText("length")
     "--guide-vane-length",
     type=LENGTH,
     help="Along the axis. Default: the shortest that does not overload them.",
+)
+@click.option(
+    "--guide-vane-cone",
+    type=QuantityText("angle"),
+    help="Half-angle by which their hub and casing widen, up to 8deg. Default: 0deg.",
 )
 @click.option(
     "--suction-height",

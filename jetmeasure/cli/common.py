@@ -84,6 +84,25 @@ def figure_lines(result: Mapping[str, Any], items: Items) -> list[str]:
     return [f"{label:<{width}}  {text}" for label, text in rows]
 
 
+class GroupedCommand(click.Command):
+    """Its help lists the options in `groups`. Each names its first option, and runs to the next group's."""
+
+    def __init__(self, *given: Any, groups: Mapping[str, str], **options: Any) -> None:
+        super().__init__(*given, **options)
+        self.groups = groups
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        rows: dict[str, list[tuple[str, str]]] = {}
+        title = "Options"
+        for option in self.get_params(ctx):
+            title = self.groups.get(option.name or "", title)
+            if record := option.get_help_record(ctx):
+                rows.setdefault(title, []).append(record)
+        for title, records in rows.items():
+            with formatter.section(title):
+                formatter.write_dl(records)
+
+
 def budget_lines(result: Mapping[str, Any], key: str) -> list[str]:
     """The uncertainty budget of one figure, if it has one."""
     item, parts = Item.of(key), result["budgets"].get(key)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from jetmeasure.cli.common import Command, QuantityText, emit, json_option, water_options
+from jetmeasure.cli.common import Command, GroupedCommand, QuantityText, emit, json_option, water_options
 from jetmeasure.cli.pelton_text import design_lines
 from jetmeasure.errors import JetmeasureError
 
@@ -64,6 +64,10 @@ _PARTS = (
     ("fatigue_strength", "stress", "Amplitude, wet. In place of our figure for the material."),
     ("bolted", click.BOOL, "Buckets that are bolted to a disc. Default: one piece."),
     ("spear", click.BOOL, "Nozzles with a spear. Default: plain ones."),
+    ("double_cone", click.BOOL, "Nozzles whose lip lies between two cones."),
+    ("deflector", click.BOOL, "A plate for each jet, to turn it away from the wheel at once."),
+    ("least_wall", "length", "The thinnest that can be cast. Default: 1.2 to 2 mm, by material."),
+    ("mains_frequency", "rotation", "For the generator's speed. Default: 50Hz."),
     ("shaft_bore", "length", "Default: the smallest stock shaft that is strong enough."),
     ("overhang", "length", "From the runner's middle to the bearing. Default: 1.5 bucket widths."),
     ("scan", _FILE, "Watertight STL of your own bucket, up to 50 MB, to scale to the design."),
@@ -88,7 +92,21 @@ def _given(options: Mapping[str, Any], rows: tuple[tuple[str, Any, str], ...]) -
     return {name: options[name] for name, _, _ in rows if options[name] is not None}
 
 
-@click.command("pelton")
+_GROUPS = {
+    "flow": "The design point",
+    "bore": "The nozzle",
+    "gross_head": "The supply, in place of --head",
+    "river": "The energy in a year",
+    "n11": "The runner",
+    "tested_efficiency": "A tested wheel",
+    "max_torque": "Limits, and other flows",
+    "material": "The parts",
+    "density": "The water",
+    "out": "Results",
+}
+
+
+@click.command("pelton", cls=GroupedCommand, groups=_GROUPS)
 @click.option("--flow", type=QuantityText("flow"), help="Of all the jets. Default: the operating point's.")
 @click.option("--head", type=QuantityText("length"), help="Net head at the nozzle, in place of a supply.")
 @click.option("--jets", type=click.IntRange(1, 6), default=1, help="Default: 1.")
@@ -100,26 +118,28 @@ def _given(options: Mapping[str, Any], rows: tuple[tuple[str, Any, str], ...]) -
     metavar='"LENGTH; DIAMETER; ..."',
     help="One for each pipe, in the order of flow. A length of ? is solved for. Then any of: "
     "roughness=0.01mm, friction=colebrook|haaland|konakov|0.02, rise=-20m, wall=4mm, modulus=205GPa, "
-    "suction, and fittings such as entrance, 3x elbow, 0.24 or butterfly-lens:0.15.",
+    "rating=16bar, suction, a kind such as PE100 SDR 17 or steel schedule 40 (DIAMETER is then the size as "
+    "sold), and fittings such as entrance, 3x elbow, 0.24, tee:1.5m or butterfly-lens:0.15.",
 )
-@_options(*_RIVER, *_RUNNER, *_LIMITS)
+@_options(*_RIVER, *_RUNNER)
 @click.option(
     "--rig", type=click.Path(path_type=Path), help="Results of `rig`, for --n11, --q11 and --tested-*."
 )
+@_options(*_LIMITS)
 @click.option("--flows", metavar='"Q1; Q2; ..."', help="The flows to compare. Default: about ten round ones.")
+@_options(*_PARTS)
+@water_options
 @click.option(
     "--out", type=click.Path(file_okay=False, path_type=Path), help="For tables, plots and drawings."
 )
-@click.option("--stl", is_flag=True, help='Also write the parts as STL files (extra "cad").')
-@_options(*_PARTS)
-@water_options
+@click.option("--stl", is_flag=True, help='Also write the parts as STL and DXF files (extra "cad").')
 @json_option
 def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> None:
     """Size a Pelton runner, from a flow and a net head or from a whole supply.
 
     Two of these fix the wheel: --speed; --diameter or --q11; --speed-ratio or --n11.
 
-    With --out, or any option from --material on, the parts are built and their strength is checked.
+    With --out, or any option of the parts, the parts are built and their strength is checked.
 
     \b
     Examples:
@@ -159,7 +179,8 @@ def command(*, out: Path | None, stl: bool, as_json: bool, **options: Any) -> No
     table = compare_flows(runner, supply, flows=flows, **_given(options, _LIMITS))
     energy = None
     if supply and options["river"]:
-        energy = yearly_energy(supply, runner, options["river"], reserved_flow=options["reserved_flow"] or 0)
+        reserved, spear = options["reserved_flow"] or 0, bool(options["spear"])
+        energy = yearly_energy(supply, runner, options["river"], reserved_flow=reserved, spear=spear)
     settings = _given(options, _PARTS)
     parts, notes = _parts(runner, settings, required=stl) if out or settings else (None, [])
     steps = {"supply": supply, "flows": table, "energy": energy, "parts": parts}
@@ -234,6 +255,7 @@ def _source(options: Mapping[str, Any]) -> Any:
 
 def _pipe(text: str) -> Any:
     from jetmeasure.hydraulics import pipe
+    from jetmeasure.hydraulics.pipe_kinds import is_kind
 
     terms = [term.strip() for term in text.split(";") if term.strip()]
     try:
@@ -244,14 +266,19 @@ def _pipe(text: str) -> Any:
             key, equals, value = (part.strip() for part in term.partition("="))
             if term.lower() == "suction":
                 settings["suction"] = True
+            elif not equals and is_kind(term) and ":" not in term:
+                settings["kind"] = term
             elif not equals:
                 settings["fittings"].append(term)
-            elif key in ("roughness", "friction", "rise", "wall", "modulus") and key not in settings:
+            elif (
+                key in ("roughness", "friction", "rise", "wall", "modulus", "rating", "kind")
+                and key not in settings
+            ):
                 settings[key] = value
             else:
                 raise JetmeasureError(
-                    f'"{key}=" is unknown or repeated. Use roughness=, friction=, rise=, wall= and modulus=, '
-                    "once each."
+                    f'"{key}=" is unknown or repeated. Use roughness=, friction=, rise=, wall=, modulus=, '
+                    "rating= and kind=, once each."
                 )
         return pipe(**settings)
     except JetmeasureError as error:

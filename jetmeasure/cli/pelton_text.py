@@ -9,6 +9,7 @@ from jetmeasure.report.html.blocks import Table
 from jetmeasure.report.labels import FLOWS, SOURCE, Item, figure
 from jetmeasure.report.runner import tables
 from jetmeasure.report.supply.labels import ENERGY, SITE
+from jetmeasure.report.supply.sections import pressure_table
 from jetmeasure.uncertain import rounded
 
 SUPPLY = (*SOURCE, "pipe_loss_m", Item.of("head_m", label="Head needed"), *SITE)
@@ -19,13 +20,19 @@ def design_lines(result: Mapping[str, Any], *, with_table: bool) -> list[str]:
     if supply := result.get("supply"):
         if point := supply["operating_point"]:
             lines.append(f"Operating point: {figure(point, 'flow_m3_s')} at {figure(point, 'head_m')}")
-        lines += [*figure_lines(supply | supply["design_point"], SUPPLY), ""]
+        lines += [*figure_lines(supply | supply["design_point"], SUPPLY)]
+        if supply["source"] == "reservoir" and "pipe_pressures" in supply:
+            lines += _table_lines(pressure_table(supply["pipe_pressures"]))
+        lines.append("")
     lines += figure_lines(result, tables.RUNNER_FIGURES)
     lines.append("Buckets: {bucket_count} (usual: {bucket_count_min} to {bucket_count_max})".format(**result))
     lines += _table_lines(tables.loss_table(result))
     lines += budget_lines(result, "stall_torque_nm")
     if energy := result.get("energy"):
         lines += ["", *figure_lines(energy, ENERGY)]
+        lines += ["This is for plain nozzles that are switched on and off. --spear may give more."] * (
+            not energy["spear"]
+        )
     if parts := result.get("parts"):
         lines += _table_lines(tables.part_load_table(result["part_load"]))
         lines += [

@@ -82,7 +82,8 @@ def with_machine(run: Run, experiment: Experiment, found: dict[str, Any]) -> Run
     if sections.river and supply:
         with experiment.in_section("river"):
             river, reserved = RiverFlows(**tables["river"]), sections.river.given("reserved_flow")
-            energy = hydraulics.yearly_energy(supply, runner, river, **reserved)
+            spear = bool(sections.parts and sections.parts.spear)
+            energy = hydraulics.yearly_energy(supply, runner, river, spear=spear, **reserved)
     solved, contraction = nozzle if isinstance(nozzle, NozzleResult) else None, nozzle.contraction_coefficient
     parts = solved, discharge, velocities, supply, runner, table, energy
     warnings = [text for part in parts if part for text in part.warnings]

@@ -12,22 +12,24 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.experiment.schema import BatchSection
 from jetmeasure.quantities import UNITS, parse
 from jetmeasure.tables import Table, read_table
+from jetmeasure.tables.headings import HEADINGS
 
 _FOLDER = ("experiment", "folder", "name", "nozzle", "run", "test", "id")
-# Section and key: the kind of quantity, the unit it is passed on in, and other names for its column.
+# Section and key: the kind of quantity, and the unit it is passed on in.
 _COLUMNS = {
-    ("nozzle", "flow"): ("flow", "l/s", ("q", "flow rate", "discharge")),
-    ("nozzle", "pressure"): ("pressure", "kPa", ("p", "gauge pressure")),
-    ("nozzle", "bore"): ("length", "mm", ("bore diameter", "nozzle diameter")),
-    ("nozzle", "pipe"): ("length", "mm", ("pipe diameter",)),
-    ("water", "temperature"): ("temperature", "°C", ("water temperature", "temp")),
+    ("nozzle", "flow"): ("flow", "l/s"),
+    ("nozzle", "pressure"): ("pressure", "kPa"),
+    ("nozzle", "bore"): ("length", "mm"),
+    ("nozzle", "pipe"): ("length", "mm"),
+    ("water", "temperature"): ("temperature", "°C"),
 }
 _TYPED_ONCE = ("pipe",)  # a single value in such a column holds for every row
 # Columns that are read only if the table has all of them, and lacks the one that they stand in for.
 _IN_PLACE_OF = (
-    ("flow", {"volume": ("volume", "l", ()), "time": ("time", "s", ())}),
-    ("pressure", {"head": ("length", "m", ("tank level",))}),
-    ("pressure", {"manometer": ("length", "mm", ())}),
+    ("flow", {"volume": ("volume", "l"), "time": ("time", "s")}),
+    ("flow", {"mass": ("mass", "kg"), "time": ("time", "s")}),
+    ("pressure", {"head": ("length", "m")}),
+    ("pressure", {"manometer": ("length", "mm")}),
 )
 
 
@@ -54,9 +56,9 @@ class Readings:
         folders = table.find(*_FOLDER) or table.columns[0]
         self.names = table.text(folders)
         self._columns = {}
-        for (section, key), (kind, unit, aliases) in _columns_of(table).items():
-            if name := table.find(key, *aliases):
-                spread = table.find(*(f"u {alias}" for alias in (key, *aliases)), f"{key} uncertainty")
+        for (section, key), (kind, unit) in _columns_of(table).items():
+            if name := table.reading(key):
+                spread = table.find(*(f"u {alias}" for alias in HEADINGS[key]), f"{key} uncertainty")
                 allowance = getattr(batch, f"{key}_uncertainty", None)
                 self._columns[section, key] = _Column(name, spread, kind, unit, allowance)
         used = {name for column in self._columns.values() for name in (column.name, column.spread)}
@@ -94,11 +96,14 @@ class Readings:
         )
 
 
-def _columns_of(table: Table) -> dict[tuple[str, str], tuple[str, str, tuple[str, ...]]]:
-    columns: dict[tuple[str, str], tuple[str, str, tuple[str, ...]]] = dict(_COLUMNS)
+def _columns_of(table: Table) -> dict[tuple[str, str], tuple[str, str]]:
+    columns = dict(_COLUMNS)
     for usual, others in _IN_PLACE_OF:
-        has_all = all(table.find(key, *aliases) for key, (_, _, aliases) in others.items())
-        if has_all and not table.find(usual, *_COLUMNS["nozzle", usual][2]):
+        if (
+            all(map(table.reading, others))
+            and not table.reading(usual)
+            and not (usual == "flow" and ("nozzle", "time") in columns)
+        ):
             columns |= {("nozzle", key): column for key, column in others.items()}
     return columns
 

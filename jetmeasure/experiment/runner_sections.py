@@ -53,3 +53,7 @@ class PartsSection(Section):
     overhang: Length | None = None
     scan: File | None = None
     scan_axes: Text | None = None
+    least_wall: Length | None = None
+    double_cone: StrictBool | None = None
+    deflector: StrictBool | None = None
+    mains_frequency: Speed | None = None

@@ -281,6 +281,8 @@ class PipeSection(Section):
     suction: StrictBool | None = None
     wall: Length | None = None
     modulus: Annotated[str, quantity("stress")] | None = None
+    rating: Pressure | None = None
+    kind: Text | None = None
 
 
 class PumpSection(Section):

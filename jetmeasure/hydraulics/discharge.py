@@ -9,11 +9,11 @@ import numpy as np
 
 from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.hydraulics.correlations import SHAPES, check_shape, published_discharge_coefficient
+from jetmeasure.hydraulics.correlations import check_shape, correlation_name, published_discharge_coefficient
 from jetmeasure.hydraulics.inlet import Inlet, area, flow_reading, inlet
 from jetmeasure.hydraulics.inputs import positive, share_or_amount
 from jetmeasure.hydraulics.nozzle import check_bore, reynolds_number, spouting_velocity
-from jetmeasure.hydraulics.plausibility import exceeds, laminar_warnings, uncertainty_note
+from jetmeasure.hydraulics.plausibility import exceeds, laminar_warnings, level_warnings, uncertainty_note
 from jetmeasure.hydraulics.pressure_table import PressureReadings, read_pressure_table
 from jetmeasure.hydraulics.sensitivity import budgets
 from jetmeasure.hydraulics.water import Water
@@ -22,6 +22,7 @@ from jetmeasure.uncertain import Number, Quantity, keyed, shown, uncertain, unce
 
 RISK = 0.01  # that scatter alone is taken for a trend, or for a wrong reading
 LEAST_DEVIATION = 0.005  # of Cd; a smaller trend or outlier is not worth a warning, however sure
+FAR_FROM_PUBLISHED = 0.05  # well past the 2 % to which the correlations hold for a free jet
 
 
 @dataclass(frozen=True)
@@ -126,7 +127,8 @@ def solve_discharge(
             "pressure" if table.drive == "pressure" else "length",
             "head" if table.drive == "head" else "pressure",
         )
-        flows = _shared(table.flows, flow_uncertainty, "flow", "flow")
+        per_flow = value_of(water.density) if table.by_mass else 1.0
+        flows = _shared(tuple(each / per_flow for each in table.flows), flow_uncertainty, "flow", "flow")
         inlets, notes = _inlets(table, levels, water, drive), table.warnings
         pairs = [(source, rate) for (source, _), rate in zip(inlets, flows, strict=True)]
         given = {"flow": flows[0], **inlets[0][1]}
@@ -134,7 +136,10 @@ def solve_discharge(
     points = tuple(_reading(source, rate, diameter, shape and check_shape(shape)) for source, rate in pairs)
     fitted = _fitted(points)
     exact = tuple(name for name, number in (given | {"bore": diameter}).items() if not uncertainty_of(number))
-    correlation = SHAPES[shape][0] if shape else None
+    in_tank = pairs[0][0].pipe is None
+    correlation = correlation_name(shape, in_tank=in_tank) if shape else None
+    if in_tank:
+        notes += tuple(level_warnings(min(value_of(point.net_head) for point in points), diameter))
     return DischargeResult(
         fitted, diameter, points, water, correlation, exact, (*notes, *_warnings(fitted, points, correlation))
     )
@@ -197,6 +202,14 @@ def _warnings(fitted: Number, points: tuple[Reading, ...], correlation: str | No
     if correlation and all(math.isnan(point.published) for point in points):
         said.append(
             f"The readings lie outside the range of the correlation ({correlation}), so it is not shown."
+        )
+    compared = [point for point in points if not math.isnan(point.published)]
+    ratio = sum(point.discharge_coefficient / point.published for point in compared) / max(len(compared), 1)
+    if compared and abs(value_of(ratio) - 1) > FAR_FROM_PUBLISHED + 2 * uncertainty_of(ratio):
+        said.append(
+            f"Cd is {abs(value_of(ratio) - 1):.0%} {'above' if value_of(ratio) > 1 else 'below'} the "
+            "published figure. Check the bore, the flow and the head. A rounded edge or a thick plate "
+            "raises Cd."
         )
     return said + (_about_residuals(points, value_of(fitted)) if len(points) >= 4 else [])
 

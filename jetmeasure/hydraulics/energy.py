@@ -36,9 +36,22 @@ class YearlyEnergy(Displayable):
     design_flows: tuple[float, ...] = field(repr=False)
     energies: tuple[float, ...] = field(repr=False)
     warnings: tuple[str, ...] = ()
+    spear: bool = True
+    by_year: dict[int, float] = field(default_factory=dict, repr=False)  # of each whole year of a record
 
     def to_dict(self) -> dict[str, Any]:
+        years = sorted(self.by_year, key=self.by_year.__getitem__)
+        extremes = zip(("dry", "wet"), (years[0], years[-1]), strict=True) if len(years) > 1 else ()
         return {
+            "spear": self.spear,
+            **{
+                key: value
+                for name, year in extremes
+                for key, value in (
+                    (f"{name}_year", str(year)),
+                    (f"{name}_year_energy_kwh", self.by_year[year]),
+                )
+            },
             **keyed(yearly_energy_kwh=self.energy, best_yearly_energy_kwh=self.best_energy),
             "capacity_factor": self.capacity_factor,
             "running_share": self.running_share,
@@ -49,12 +62,18 @@ class YearlyEnergy(Displayable):
 
 
 def yearly_energy(
-    supply: Supply, runner: Any, flows: str | Path | RiverFlows, *, reserved_flow: Quantity = 0.0
+    supply: Supply,
+    runner: Any,
+    flows: str | Path | RiverFlows,
+    *,
+    reserved_flow: Quantity = 0.0,
+    spear: bool = True,
 ) -> YearlyEnergy:
     """Of a `runner` from `design_runner` on a reservoir's `supply`, for a table of the river's `flows`.
 
-    The turbine takes what the river has beyond `reserved_flow`, up to its design flow, through spears that
-    follow the flow. A machine for another design flow is taken to have the same curve of efficiency.
+    The turbine takes what the river has beyond `reserved_flow`, up to its design flow. With a `spear`
+    its nozzles follow the flow, and without one whole jets are switched on and off. A machine for another
+    design flow is taken to have the same curve of efficiency.
     """
     if not isinstance(supply.source, Reservoir):
         raise JetmeasureError("The yearly energy is that of a site. Give its gross head.")
@@ -68,12 +87,22 @@ def yearly_energy(
     net_head = _net_heads(supply, gross, max(largest, design))
     loads = np.linspace(LEAST_LOAD, 1, CURVE_POINTS)
     efficiencies = [max(runner.efficiency_at(load), 0.0) for load in loads.tolist()]
+    open_shares = np.arange(1, supply.system.jets + 1) / supply.system.jets
     specific_weight = value_of(water.density * water.gravity)
 
     def kilowatts(design_flow: float, river_flows: np.ndarray) -> np.ndarray:
-        taken = np.clip(river_flows, 0, design_flow)
-        efficiency = np.interp(taken / design_flow, loads, efficiencies, left=0)
-        return specific_weight * taken * net_head(taken) * efficiency / 1000
+        if spear:
+            taken = np.clip(river_flows, 0, design_flow)
+            efficiency = np.interp(taken / design_flow, loads, efficiencies, left=0)
+            return specific_weight * taken * net_head(taken) * efficiency / 1000
+        # With fewer jets open the pipes lose less, so each jet passes a little more.
+        left = float(net_head(np.array([design_flow]))[0]) / gross
+        taken = design_flow * open_shares / np.sqrt(left + (1 - left) * open_shares**2)
+        powers = (
+            specific_weight * taken * net_head(taken) * np.interp(open_shares, loads, efficiencies) / 1000
+        )
+        steps = np.maximum.accumulate(np.r_[0, powers])
+        return np.asarray(steps[np.searchsorted(taken, river_flows * (1 + 1e-9), "right")])
 
     shares, designs = np.array(river.shares), np.geomspace(largest / 200, largest, DESIGN_FLOWS)
     own, *energies = (HOURS_IN_YEAR * float(shares @ kilowatts(flow, free)) for flow in (design, *designs))
@@ -88,17 +117,22 @@ def yearly_energy(
             f"kWh a year, and this one of {shown(design, 'l/s')} gives {own:.0f}. "
             f"With {shown(nearly, 'l/s')} you would have {NEARLY_ALL:.0%} of the most."
         )
+    years, powers = np.array(river.years), kilowatts(design, free)
     return YearlyEnergy(
         energy=own * factor,
         design_flow=design,
         capacity_factor=own / (HOURS_IN_YEAR * rated) if rated else 0.0,
-        running_share=float(shares @ (kilowatts(design, free) > 0)),
+        running_share=float(shares @ (powers > 0)),
         best_flow=float(designs[best]),
         best_energy=energies[best] * factor,
         nearly_best_flow=nearly,
         design_flows=tuple(designs.tolist()),
         energies=tuple(energies),
         warnings=tuple(said),
+        spear=spear,
+        by_year={
+            year: HOURS_IN_YEAR * float(powers[years == year].mean()) for year in set(river.years) - {0}
+        },
     )
 
 

@@ -43,9 +43,14 @@ class Fitting:
     factor: Number
     tabulated: bool = False
     warnings: tuple[str, ...] = ()
+    equivalent: str = ""  # "m" or "D", if `factor` is a length of pipe that loses as much
 
-    def coefficient(self, diameter: Number, reynolds: Number, upstream: Number) -> Number:
+    def coefficient(
+        self, diameter: Number, reynolds: Number, upstream: Number, friction: Number = 0.0
+    ) -> Number:
         """Of all `count`, on their own pipe's velocity. `upstream` is the diameter of the pipe before."""
+        if self.equivalent:
+            return self.count * friction * self.factor / (diameter if self.equivalent == "m" else 1)
         each = propagate(self._table, diameter, reynolds, upstream) if self.tabulated else 1.0
         return self.count * self.factor * each
 
@@ -64,7 +69,8 @@ class Fitting:
 def read_fitting(given: Quantity) -> Fitting:
     """A loss coefficient, or text: "elbow", "3 x 0.55", "cross: 2.2", "butterfly-lens: 0.15".
 
-    After a colon stands the coefficient, or for a butterfly valve its thickness ratio.
+    After a colon stands the coefficient, an equivalent length like "1.5 m" or "30 D", or for a butterfly
+    valve its thickness ratio.
 
     >>> round(read_fitting("3 x elbow: 0.55").coefficient(0.025, 1e5, 0.025), 2)
     1.65
@@ -83,6 +89,10 @@ def read_fitting(given: Quantity) -> Fitting:
         return _butterfly(key, count, number)
     if number:
         name = name or "fitting"
+        if number.endswith("D"):
+            return Fitting(name, count, not_negative(number[:-1], "number", f"{name} length"), equivalent="D")
+        if re.search(r"\d\s*[a-z]+\b(?![-+]\d)", number):
+            return Fitting(name, count, not_negative(number, "length", f"{name} length"), equivalent="m")
         return Fitting(name, count, not_negative(number, "number", f"{name} coefficient"))
     if key not in NAMES:
         close = difflib.get_close_matches(key, NAMES, 1)

@@ -9,6 +9,7 @@ from jetmeasure.hydraulics.plausibility import (
     exceeds,
     is_laminar,
     laminar_warnings,
+    level_warnings,
     uncertainty_note,
 )
 from jetmeasure.hydraulics.workings import Working, Worksheet
@@ -23,6 +24,7 @@ FORECAST = (
 
 def nozzle_warnings(result: Any) -> tuple[str, ...]:
     of_jet = laminar_warnings(result.reynolds_number) or contraction_warnings(result.contraction_coefficient)
+    of_jet += level_warnings(result.net_head, result.bore) if result.pipe is None else []
     return (*[FORECAST] * result.is_forecast, *_energy_warnings(result), *of_jet)
 
 

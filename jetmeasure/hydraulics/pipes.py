@@ -9,6 +9,7 @@ from jetmeasure.hydraulics.fittings import Fitting, read_fitting
 from jetmeasure.hydraulics.friction import FORMULA_UNCERTAINTY, METHODS, friction_factor, range_violations
 from jetmeasure.hydraulics.inlet import area, velocity_head
 from jetmeasure.hydraulics.inputs import not_negative, optional, positive, signed
+from jetmeasure.hydraulics.pipe_kinds import stock_pipe
 from jetmeasure.hydraulics.sensitivity import allowance
 from jetmeasure.hydraulics.water import Water
 from jetmeasure.uncertain import Number, Quantity, keyed, value_of
@@ -30,6 +31,7 @@ class Pipe:
     suction: bool
     wall: Number | None = None
     modulus: Number | None = None
+    rating: Number | None = None
 
 
 def pipe(
@@ -43,17 +45,32 @@ def pipe(
     suction: bool = False,
     wall: Quantity = None,
     modulus: Quantity = None,
+    rating: Quantity = None,
+    kind: str | None = None,
 ) -> Pipe:
     """One pipe with its fittings, for `solve_supply`.
 
     length, diameter, roughness: in m; the diameter is the inside one. A length of None or "?" is found.
     friction: "colebrook", "haaland", "konakov" (see `friction.friction_factor`), or Darcy's factor.
     fittings: loss coefficients on this pipe's velocity, or text such as "elbow", "3 x 0.55",
-        "cross: 2.2" or "butterfly-lens: 0.15". `fittings.NAMES` lists the names.
+        "cross: 2.2", "tee: 1.5 m" (an equivalent length) or "butterfly-lens: 0.15". `fittings.NAMES` lists
+        the names.
     rise: the height of its end above its start, in m. It changes the pressure along the pipe, not the flow.
     suction: whether it comes before the pump.
     wall, modulus: the wall's thickness in m, and its Young's modulus in Pa, for the water hammer.
+    rating: the pressure that it is made for, in Pa.
+    kind: such as "PE100 SDR 17" or "steel schedule 40". It gives the wall, the modulus and the rating.
+        `diameter` is then the size by which the pipe is sold.
     """
+    if kind is not None:
+        if wall is not None:
+            raise JetmeasureError("A pipe's kind gives its wall. Leave one of them out.")
+        stock = stock_pipe(kind, value_of(positive(diameter, "length", "pipe diameter")))
+        diameter, wall = stock.diameter, stock.wall
+        modulus, rating = (
+            stock.modulus if modulus is None else modulus,
+            stock.rating if rating is None else rating,
+        )
     if (wall is None) != (modulus is None):
         raise JetmeasureError(
             "For the water hammer, give a pipe both its wall and its modulus, like 4 mm and 205 GPa."
@@ -86,6 +103,7 @@ def pipe(
         suction=suction,
         wall=optional(wall, "length", "pipe wall"),
         modulus=stiffness,
+        rating=optional(rating, "pressure", "pipe rating"),
     )
 
 
@@ -125,6 +143,7 @@ class PipeFlow:
         return range_violations(value_of(self.reynolds), roughness, self.pipe.method)
 
     def to_dict(self) -> dict[str, Any]:
+        gradient = self.friction_gradient
         figures = keyed(
             length_m=self.pipe.length,
             diameter_m=self.pipe.diameter,
@@ -134,6 +153,7 @@ class PipeFlow:
             local_coefficient=self.local_coefficient,
             friction_loss_m=self.friction_loss,
             local_loss_m=self.local_loss,
+            **({"equivalent_length_m": self.local_loss / gradient} if value_of(gradient) else {}),
         )
         return {**figures, "friction_method": self.pipe.method}
 
@@ -147,6 +167,8 @@ def pipe_flows(pipes: Sequence[Pipe], flow: Number, water: Water) -> tuple[PipeF
         factor = this.friction
         if this.method != "given":
             factor = friction_factor(reynolds, this.roughness / this.diameter, this.method, allowance=factor)
-        local = sum(each.coefficient(this.diameter, reynolds, before.diameter) for each in this.fittings)
+        local = sum(
+            each.coefficient(this.diameter, reynolds, before.diameter, factor) for each in this.fittings
+        )
         states.append(PipeFlow(this, velocity, velocity_head(velocity, water), reynolds, factor, local))
     return tuple(states)

@@ -25,6 +25,16 @@ def laminar_warnings(reynolds: Number) -> list[str]:
     ]
 
 
+def level_warnings(head: Number, bore: Number) -> list[str]:
+    """`head` is a tank's level above the middle of its hole."""
+    if value_of(head) >= value_of(bore) / 2:
+        return []
+    return [
+        "The water level is below the top of the hole, if that is in a side wall. Then the hole does not run "
+        "full, and these coefficients do not apply. Raise the level to two bores or more."
+    ]
+
+
 def exceeds(number: Number, limit: float) -> bool:
     """Whether `number` is above `limit` by more than a rounding error."""
     return value_of(number) > limit * (1 + 1e-9)

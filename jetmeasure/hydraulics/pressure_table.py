@@ -9,12 +9,8 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.tables import read_table
 
 MAX_READINGS = 1000
-# The option of `solve_nozzle` that each column stands for: its kind of quantity, and its names.
-_DRIVES = {
-    "pressure": ("pressure", ("pressure", "gauge pressure", "p")),
-    "manometer": ("length", ("manometer", "column", "manometer column")),
-    "head": ("length", ("head", "level", "tank level", "h")),
-}
+# The option of `solve_nozzle` that each column stands for, and its kind of quantity.
+_DRIVES = {"pressure": "pressure", "manometer": "length", "head": "length"}
 
 
 @dataclass(frozen=True)
@@ -25,6 +21,7 @@ class PressureReadings:
     levels: tuple[float, ...]
     flows: tuple[float, ...]
     warnings: tuple[str, ...] = ()
+    by_mass: bool = False  # then the flows are in kg/s
 
 
 def read_pressure_table(path: str | Path, sheet: str | None = None) -> PressureReadings:
@@ -33,20 +30,23 @@ def read_pressure_table(path: str | Path, sheet: str | None = None) -> PressureR
         raise JetmeasureError(
             f"{path} has {len(table):,} rows, past the limit of {MAX_READINGS:,}. Average them first."
         )
-    drives = {drive: name for drive, (_, names) in _DRIVES.items() if (name := table.find(*names))}
-    flow = table.find("flow", "flow rate", "discharge", "q")
-    volume, time = table.find("volume", "v"), table.find("time", "t")
+    drives = {drive: name for drive in _DRIVES if (name := table.reading(drive))}
+    if not drives and (name := table.reading("pressure", "pressure")):
+        drives = {"pressure": name}
+    flow, time = table.reading("flow", "flow"), table.reading("time", "time")
+    caught = "volume" if table.reading("volume", "volume") else "mass"
+    volume = table.reading(caught, caught)
     if len(drives) != 1 or not (flow or (volume and time)):
         raise JetmeasureError(
             f'{path} needs one column like "pressure [bar]", "manometer [mm]" or "head [m]"; and either '
-            '"flow [l/min]", or "volume [l]" and "time [s]".'
+            '"flow [l/min]", or "time [s]" with "volume [l]" or "mass [kg]".'
         )
     ((drive, name),) = drives.items()
-    levels = table.quantity(name, _DRIVES[drive][0])
+    levels = table.quantity(name, _DRIVES[drive])
     parts = (
         [table.quantity(flow, "flow")]
         if flow
-        else [table.quantity(volume or "", "volume"), table.quantity(time or "", "time")]
+        else [table.quantity(volume or "", caught), table.quantity(time or "", "time")]
     )
     lines, cells = np.array(table.lines), np.array([levels, *parts])
     # A row of zeros, with the tap shut, is a reading of nothing.
@@ -63,5 +63,9 @@ def read_pressure_table(path: str | Path, sheet: str | None = None) -> PressureR
     )
     flows = parts[0][whole] / (1 if flow else parts[1][whole])
     return PressureReadings(
-        drive, tuple(levels[whole].tolist()), tuple(flows.tolist()), (*table.warnings, *notes)
+        drive,
+        tuple(levels[whole].tolist()),
+        tuple(flows.tolist()),
+        (*table.warnings, *notes),
+        not flow and caught == "mass",
     )

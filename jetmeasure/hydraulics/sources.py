@@ -135,7 +135,7 @@ def _read_points(path: Path) -> tuple[list[tuple[float, float]], list[str]]:
     from jetmeasure.tables import read_table
 
     table = read_table(path)
-    flow, head = table.find("flow", "q", "flow rate", "discharge"), table.find("head", "h", "pump head")
+    flow, head = table.reading("flow", "flow"), table.reading("head")
     if flow is None or head is None:
         raise JetmeasureError(
             f'{path}: a pump curve needs the columns "Flow [l/s]" and "Head [m]", in any unit.'

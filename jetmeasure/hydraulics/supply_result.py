@@ -16,7 +16,7 @@ from jetmeasure.hydraulics.pipes import PipeFlow
 from jetmeasure.hydraulics.plausibility import exceeds
 from jetmeasure.hydraulics.sensitivity import budgets
 from jetmeasure.hydraulics.sources import PumpCurve, PumpPower, Reservoir, Source
-from jetmeasure.hydraulics.system import System, SystemPoint, grade_lines
+from jetmeasure.hydraulics.system import System, SystemPoint, grade_lines, pipe_rises
 from jetmeasure.hydraulics.water import ATMOSPHERE, Water
 from jetmeasure.hydraulics.water_hammer import WaterHammer, water_hammer
 from jetmeasure.hydraulics.workings import Working, Worksheet
@@ -58,10 +58,22 @@ class Supply(Displayable):
     @cached_property
     def water_hammer(self) -> WaterHammer | None:
         """On shutting off the design flow; None unless every pipe past the source has a wall and modulus."""
-        point = self.design_point
-        head = self.source.gross_head if isinstance(self.source, Reservoir) else point.head
-        states = [state for state in point.pipes if not state.pipe.suction]
-        return water_hammer(states, head, self.allowed_surge, self.system.water)
+        return self.shut_off if self.shut_off and self.shut_off.has_walls else None
+
+    @cached_property
+    def shut_off(self) -> WaterHammer | None:
+        """The same for any pipes. One whose wall is not known counts as rigid."""
+        point, source = self.design_point, self.source
+        if isinstance(source, Reservoir):
+            top, end = 0.0, -value_of(source.gross_head)
+        else:  # a pump's head rises as its flow is shut
+            heads = [value_of(source.head(0.0)), *source.heads] if isinstance(source, PumpCurve) else []
+            top, end = max([value_of(point.head), *heads]), value_of(point.lift)
+        heights = np.cumsum([0, *pipe_rises(point.pipes, end)])
+        lowest, first = np.minimum(heights[:-1], heights[1:]), sum(each.pipe.suction for each in point.pipes)
+        lowest[-1:] = np.minimum(lowest[-1:], end)
+        static = np.maximum(top - lowest, 0).tolist()[first:]
+        return water_hammer(point.pipes[first:], static, self.allowed_surge, self.system.water, first + 1)
 
     @cached_property
     def peak_flow(self) -> float | None:
@@ -159,7 +171,7 @@ class Supply(Displayable):
             "design_point": self.design_point.to_dict(),
             **keyed(**found),
             **({"peak_power_flow_m3_s": self.peak_flow} if self.peak_flow else {}),
-            **(hammer.to_dict() if (hammer := self.water_hammer) else {}),
+            **(hammer.to_dict() if (hammer := self.shut_off) else {}),
             "budgets": budgets(flow_m3_s=point.flow, head_m=point.head, **found),
             "warnings": list(self.warnings),
         }
@@ -201,10 +213,10 @@ def _site_warnings(supply: Supply) -> Iterator[str]:
             f"{best / now - 1:.0%} more. For this flow, choose a wider pipe."
         )
     walls = [pipe.wall is not None for pipe in supply.system.pipes if not pipe.suction]
-    if hammer := supply.water_hammer:
+    if hammer := supply.shut_off:
         yield from hammer.warnings
-    elif any(walls) or supply.allowed_surge is not None:
-        yield "The water hammer is not worked out, since it needs the wall and the modulus of every pipe."
+    if any(walls) and not all(walls):
+        yield "A pipe with no wall and modulus is taken to be rigid, so the water hammer may be too high."
 
 
 def _pressure_warnings(supply: Supply) -> Iterator[str]:

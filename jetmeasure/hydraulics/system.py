@@ -99,7 +99,7 @@ def grade_lines(point: SystemPoint, *, fall: float, pump_head: float, throttled:
     add_row("surface", 0.0)
     pump_at = sum(each.pipe.suction for each in point.pipes)
     velocity_head = 0.0
-    for index, (state, rise) in enumerate(zip(point.pipes, _rises(point.pipes, -fall), strict=True)):
+    for index, (state, rise) in enumerate(zip(point.pipes, pipe_rises(point.pipes, -fall), strict=True)):
         velocity_head = value_of(state.velocity_head)
         if pump_head and index == pump_at:
             energy += pump_head
@@ -120,7 +120,7 @@ def grade_lines(point: SystemPoint, *, fall: float, pump_head: float, throttled:
     return pd.DataFrame(rows, columns=columns)
 
 
-def _rises(states: tuple[PipeFlow, ...], total: float) -> list[float]:
+def pipe_rises(states: tuple[PipeFlow, ...], total: float) -> list[float]:
     """Pipes with no stated rise share what is left of the total, by length."""
     pipes = [state.pipe for state in states]
     left = total - sum(value_of(each.rise) for each in pipes if each.rise is not None)

@@ -15,6 +15,16 @@ MAX_VALID_RATIO = 0.2
 MODEL_SCATTER = 0.36
 # A flat disc blocks 4/π times the area of a lens as thick.
 _FLAT_BLOCKAGE = 1.27
+# The open valves whose loss the paper prints: the thickness ratio, and the loss coefficient.
+MEASURED = {
+    "Génissiat": ((0.12, 0.045), (0.23, 0.145), (0.30, 0.265)),
+    "Lens (Turboinštitut)": ((0.12, 0.075), (0.23, 0.205), (0.30, 0.325)),
+    "Globočica, model": ((0.2, 0.21),),
+    "Peruča, model": ((0.1715, 0.08),),
+    "Blunt plate (Janshin)": ((0.15, 0.23), (0.25, 0.575), (0.35, 1.25)),
+    "Lens (Janshin)": ((0.15, 0.08), (0.2, 0.105), (0.25, 0.175), (0.3, 0.32), (0.35, 0.57)),
+    "Best shape (Janshin)": ((0.15, 0.07), (0.2, 0.085), (0.25, 0.135), (0.35, 0.32)),
+}
 _FLOW_COEFFICIENT = "K_D = 1 / √(1 + {ζ})"
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from jetmeasure.pelton import shapes
+from jetmeasure.pelton.deflector import Deflector
 from jetmeasure.pelton.materials import Material
 from jetmeasure.pelton.nozzle import NozzleShape
 from jetmeasure.pelton.shaft import Key, Shaft
@@ -58,9 +59,12 @@ class Placing:
     angles: tuple[float, ...]
 
     @classmethod
-    def of(cls, nozzle: NozzleShape, sizes: Sizes, outer_radius: float) -> "Placing":
+    def of(
+        cls, nozzle: NozzleShape, sizes: Sizes, outer_radius: float, deflector: Deflector | None = None
+    ) -> "Placing":
         """As near as the buckets allow, with the spear shut, since a jet spreads as it goes."""
         profiles = [nozzle.profile(), *[nozzle.spear_profile()] * nozzle.spear]
+        profiles += [deflector.profile()] if deflector else []
         along, radius = np.concatenate(
             [np.linspace(start, end, 20) for profile in profiles for start, end in pairwise(profile)]
         ).T

@@ -29,6 +29,7 @@ class Bolting:
     half_angle: float
     disc_radius: float
     jet: float
+    root_width: float = 0.0  # of the bucket's stem and ribs, which the cheeks must reach
 
     @classmethod
     def of(cls, bucket: Solid, sizes: Sizes, rim: float, hub_radius: float, count: int) -> "Bolting":
@@ -41,7 +42,7 @@ class Bolting:
             clears_hub = inner - EDGE * bolt > hub_radius + PLAY * sizes.jet
             if bolt <= WEB * sizes.jet and clears_hub and 2 * inner * half_angle >= LUG_WIDTH * bolt:
                 angle = math.atan2((stem.min() + stem.max()) / 2, rim)
-                return cls(bolt, (outer, inner), angle, half_angle, disc_radius, sizes.jet)
+                return cls(bolt, (outer, inner), angle, half_angle, disc_radius, sizes.jet, sizes.root_width)
         raise JetmeasureError(
             "There is no room for bolts between the hub and the buckets. Use a larger wheel, fewer buckets "
             "or a thinner shaft, or make the runner in one piece."
@@ -54,7 +55,15 @@ class Bolting:
     @property
     def grip(self) -> float:
         """Across the cheeks."""
-        return (WEB + PLAY + 2 * CHEEK) * self.jet
+        return max((WEB + PLAY + 2 * CHEEK) * self.jet, 1.02 * self.root_width)
+
+    @property
+    def foot_radius(self) -> float:
+        return self.radii[1] - EDGE * self.bolt
+
+    @property
+    def rim_radius(self) -> float:
+        return self.disc_radius + BRIDGE * self.jet
 
     @property
     def bolt_length(self) -> float:
@@ -81,10 +90,10 @@ class Bolting:
         return self._at_bolts(bolt)
 
     def with_lug(self, bucket: Solid, sizes: Sizes) -> Solid:
-        rim = self.disc_radius + BRIDGE * self.jet
+        rim = self.rim_radius
         turn = self.angle + np.linspace(-1, 1, 9) * self.half_angle
         arc = np.column_stack([np.cos(turn), np.sin(turn)])
-        outline = np.concatenate([rim * arc, (self.radii[1] - EDGE * self.bolt) * arc[::-1]])
+        outline = np.concatenate([rim * arc, self.foot_radius * arc[::-1]])
         lug = shapes.kernel().CrossSection([outline]).extrude(self.grip).translate((0, 0, -self.grip / 2))
         slot = shapes.rod(self.disc_radius + PLAY * self.jet, self.web + PLAY * self.jet, 180)
         return (bucket - shapes.core(sizes, rim - 0.1 * self.jet)) + (lug - slot - self.holes())

@@ -22,16 +22,17 @@ class Material:
     tensile_strength: Number
     fatigue_strength: Number
     brittle: bool = False
+    least_wall: float = 0.0  # mm, that can be printed, or cast by lost wax
 
 
 # Our own low estimates for sound parts. A supplier's figures should replace them.
 MATERIALS = {
     each.name: each
     for each in (
-        Material("plastic", "printed PETG or PLA, solid", 1270, 25, 28, 4, brittle=True),
-        Material("aluminium", "cast aluminium AlSi7Mg, T6", 2680, 180, 230, 35),
-        Material("bronze", "cast tin bronze CuSn10", 8800, 130, 250, 60),
-        Material("stainless", "cast stainless steel 13Cr-4Ni", 7700, 550, 750, 110),
+        Material("plastic", "printed PETG or PLA, solid", 1270, 25, 28, 4, brittle=True, least_wall=1.2),
+        Material("aluminium", "cast aluminium AlSi7Mg, T6", 2680, 180, 230, 35, least_wall=1.5),
+        Material("bronze", "cast tin bronze CuSn10", 8800, 130, 250, 60, least_wall=1.5),
+        Material("stainless", "cast stainless steel 13Cr-4Ni", 7700, 550, 750, 110, least_wall=2.0),
     )
 }
 DEFAULT_MATERIAL = "aluminium"

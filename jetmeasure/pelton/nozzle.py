@@ -28,6 +28,9 @@ SPEAR_CONE, SEAT_CONE = math.radians(25), math.radians(40)
 FLOW_RESERVE = 1.1
 # In bores: the inlet's diameter, the wall, and the diameters of the spear's bulb and of its rod.
 INLET, WALL, BULB, ROD = 3.0, 0.2, 1.4, 0.5
+# In bores: the depth of a double cone's outer cone, whose full angle is 90°. The thesis's sizes are in a
+# figure that its text lacks, so these are ours.
+OUTER_CONE = 0.5
 # In bores: the length of the barrel without and with a spear, that of the bulb's tail, and the guide's.
 _BARREL, _SPEAR_BARREL, _TAIL, _GUIDE = 1.5, 3.5, 1.6, 1.0
 
@@ -53,6 +56,7 @@ class NozzleShape:
     half_angle: float
     throat: float
     spear: bool
+    double_cone: bool = False
 
     @classmethod
     def of(cls, feed: Feed, *, spear: bool) -> "NozzleShape":
@@ -89,6 +93,11 @@ class NozzleShape:
         return self.throat + (INLET - 1) * self.bore / 2 / math.tan(self.half_angle)
 
     @property
+    def front(self) -> float:
+        """How far the body reaches past the exit."""
+        return float(self.profile()[:, 0].max())
+
+    @property
     def length(self) -> float:
         return self.cone_start + (_SPEAR_BARREL if self.spear else _BARREL) * self.bore
 
@@ -123,6 +132,9 @@ class NozzleShape:
         ]
         shoulder = (wall * math.tan(self.half_angle / 2) - self.cone_start, inlet + wall)
         outside = [(wall * sin, lip + wall * (cos + sin)), shoulder, (-self.length, inlet + wall)]
+        if self.double_cone:
+            depth = OUTER_CONE * self.bore
+            outside = [(depth, lip + depth), (depth, inlet + wall), outside[-1]]
         return np.array([*inside, (0, lip), *outside])
 
     def spear_profile(self, travel: float = 0.0) -> np.ndarray:
@@ -173,6 +185,7 @@ class NozzleShape:
     def to_dict(self) -> dict[str, Any]:
         result: dict[str, Any] = {
             "spear": self.spear,
+            "double_cone": self.double_cone,
             "bore_m": self.bore / 1e3,
             "cone_angle_deg": 2 * math.degrees(self.half_angle),
             "inlet_diameter_m": INLET * self.bore / 1e3,

@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,8 @@ from jetmeasure.pelton import assembly, shapes
 from jetmeasure.pelton.assembly import Piece, Placing
 from jetmeasure.pelton.bolting import Bolting
 from jetmeasure.pelton.buckets import count_without_slip, slip_warnings
+from jetmeasure.pelton.deflector import Deflector
+from jetmeasure.pelton.installation import Bearings, Casing, Drive
 from jetmeasure.pelton.materials import BOLT_STEEL, DEFAULT_MATERIAL, SHAFT_STEEL, Material, chosen_material
 from jetmeasure.pelton.nozzle import NozzleShape
 from jetmeasure.pelton.outlet import Outlet
@@ -30,6 +32,7 @@ from jetmeasure.wording import listed
 DEFAULT_SCAN_AXES = "+x,-y"
 # From the runner's middle to the bearing, in outside widths of a bucket: one width is left for the water.
 DEFAULT_OVERHANG = 1.5
+RIB_STEPS = (0.0, 0.25, 0.5, 0.75, 1.0)  # that are tried in turn, until the root holds
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,10 @@ class Parts(Displayable):
     scan: Path | None
     scan_scale: float | None
     warnings: tuple[str, ...]
+    casing: Casing
+    bearings: Bearings
+    drive: Drive
+    deflector: Deflector | None
 
     @property
     def bucket(self) -> Solid:
@@ -99,6 +106,12 @@ class Parts(Displayable):
             **self.shaft.to_dict(),
             "bolt_diameter_m": self.bolting and self.bolting.bolt / 1e3,
             "nozzle_distance_m": self.placing.distance / 1e3,
+            "bucket_wall_m": self.sizes.wall / 1e3,
+            "root_width_m": None if self.scan else self.sizes.root_width / 1e3,
+            **self.casing.to_dict(),
+            **self.bearings.to_dict(),
+            **self.drive.to_dict(),
+            **(self.deflector.to_dict() if self.deflector else {}),
             "volume_m3": self.runner.volume() / 1e9,
             "scan_scale": self.scan_scale,
             "nozzle": self.nozzle.to_dict(),
@@ -121,6 +134,10 @@ def build_parts(
     overhang: Quantity = None,
     scan: str | Path | None = None,
     scan_axes: str = DEFAULT_SCAN_AXES,
+    least_wall: Quantity = None,
+    double_cone: bool = False,
+    deflector: bool = False,
+    mains_frequency: Quantity = 50.0,
 ) -> Parts:
     """The solids of `runner`, its shaft and its nozzles, checked for collision, slip, outlet and strength.
 
@@ -131,6 +148,9 @@ def build_parts(
     overhang: from the runner's middle to the nearest bearing, in m; by default 1.5 bucket widths.
     scan: a watertight STL of your own bucket, in any unit and up to 50 MB, to scale in place of ours.
     scan_axes: the scan's axis that points away from the shaft, and the one that its cups open towards.
+    least_wall: the thinnest that your foundry can cast, in m; by default that of lost-wax casting.
+    double_cone: nozzles whose lip lies between two cones. deflector: a plate for each jet, to turn it away.
+    mains_frequency: in Hz, for the generator's speed.
     """
     made_of = chosen_material(
         material,
@@ -139,34 +159,48 @@ def build_parts(
         fatigue_strength=fatigue_strength,
     )
     sizes, count, speed_ratio = Sizes.of(runner), runner.bucket_count, value_of(runner.speed_ratio)
-    cups, bucket, rim, scale, warnings = _bucket(sizes, None if scan is None else Path(scan), scan_axes)
+    sizes = replace(sizes, wall=max(sizes.wall, _millimetres(least_wall, "least wall") or made_of.least_wall))
+    nozzle = replace(NozzleShape.of(runner.feed, spear=spear), double_cone=double_cone)
+    loads, angles = Loads.on(runner, nozzle.largest_flow_share), assembly.jet_angles(runner.feed.jets)
+    gravity, bore = value_of(runner.feed.water.gravity), _millimetres(shaft_bore, "shaft bore")
+
+    def wheel_with(ribs: float) -> _Wheel:
+        own = replace(sizes, ribs=ribs)
+        cups, bucket, rim, scale, said = _bucket(
+            own, None if scan is None else Path(scan), scan_axes, not bolted
+        )
+        # The hub follows from the shaft, so the weight on the shaft is that of a disc as thick as a usual
+        # hub.
+        volume = count * bucket.volume() + math.pi * rim**2 * shapes.HUB_LENGTH * own.jet
+        weight = volume * made_of.density / 1e9 * gravity
+        on_shaft = ShaftLoads(loads, angles, own.pitch_radius, weight, _overhang(overhang, own))
+        shaft = size_shaft(on_shaft, bore, made_of, rim, shapes.HUB_LENGTH * own.jet)
+        bolting = Bolting.of(bucket, own, rim, shaft.hub_diameter / 2, count) if bolted else None
+        whole = bolting.with_lug(bucket, own) if bolting else bucket
+        # The disc's round edge meets the back of the stem a little inside the rim.
+        held_at = (
+            bolting.held_at if bolting else max(rim - 0.1 * own.jet, bucket.bounding_box()[0] + 1e-3 * rim)
+        )
+        root = Root.of(whole, held_at, own.pitch_radius)
+        return _Wheel(own, cups, bucket, whole, rim, scale, said, on_shaft, shaft, bolting, root)
+
+    for ribs in RIB_STEPS if scan is None else RIB_STEPS[:1]:
+        wheel = wheel_with(ribs)
+        if all(check.holds for check in wheel.root.checks(loads, made_of)):
+            break
+    sizes, cups, bucket, with_lug, rim, scale, warnings, on_shaft, shaft, bolting, root = wheel
     outer_radius = float(np.hypot(*triangles(bucket)[0][:, :2].T).max())
-    nozzle = NozzleShape.of(runner.feed, spear=spear)
-    placing, loads = Placing.of(nozzle, sizes, outer_radius), Loads.on(runner, nozzle.largest_flow_share)
-
-    # The hub follows from the shaft, so the weight on the shaft is that of a disc as thick as a usual hub.
-    volume = count * bucket.volume() + math.pi * rim**2 * shapes.HUB_LENGTH * sizes.jet
-    weight = volume * made_of.density / 1e9 * value_of(runner.feed.water.gravity)
-    on_shaft = ShaftLoads(loads, placing.angles, sizes.pitch_radius, weight, _overhang(overhang, sizes))
-    shaft = size_shaft(
-        on_shaft, _millimetres(shaft_bore, "shaft bore"), made_of, rim, shapes.HUB_LENGTH * sizes.jet
-    )
-
-    bolting = Bolting.of(bucket, sizes, rim, shaft.hub_diameter / 2, count) if bolted else None
-    solids = (
-        _bolted(bucket, sizes, count, shaft, bolting) if bolting else _cast(bucket, sizes, count, shaft, rim)
-    )
+    plate = Deflector(sizes.jet, nozzle.front, value_of(loads.standstill_force) / 2) if deflector else None
+    placing = Placing.of(nozzle, sizes, outer_radius, plate)
+    solids = _bolted(with_lug, count, shaft, bolting) if bolting else _cast(bucket, sizes, count, shaft, rim)
     solids |= {"shaft": assembly.shaft_end(shaft), **nozzle.solids()}
+    solids |= {"deflector": plate.solid()} if plate else {}
 
     clearance = _clearance(cups, solids["bucket"], count, sizes, may_merge=not bolted)
     if not clearance:
         warnings.append(f"The {count} buckets collide. Use fewer or smaller buckets, or a larger wheel.")
     needed = _count_without_slip(bucket, sizes, speed_ratio)
     outlet = Outlet.of(bucket, sizes, count, speed_ratio)
-    # The disc's round edge meets the back of the stem a little inside the rim.
-    held_at = (
-        bolting.held_at if bolting else max(rim - 0.1 * sizes.jet, bucket.bounding_box()[0] + 1e-3 * rim)
-    )
     others = [
         *on_shaft.checks(shaft.diameter),
         *shaft.key_checks(on_shaft, made_of),
@@ -174,10 +208,13 @@ def build_parts(
     ]
     if bolting:
         others += bolting.checks(loads, made_of, solids["bucket"].volume(), sizes.pitch_radius)
-    strength = Strength(made_of, loads, Root.of(solids["bucket"], held_at, sizes.pitch_radius), tuple(others))
+    strength = Strength(made_of, loads, root, tuple(others))
+    bearings = Bearings.of(on_shaft, shaft.diameter)
+    frequency = value_of(positive(mains_frequency, "rotation", "mains frequency"))
+    drive = Drive.of(value_of(runner.speed), value_of(runner.shaft_power), frequency)
     return Parts(
         solids=solids,
-        pieces=tuple(_pieces(solids, made_of, count, shaft, bolting, nozzle, placing)),
+        pieces=tuple(_pieces(solids, made_of, count, shaft, bolting, nozzle, placing, plate)),
         sizes=sizes,
         bucket_count=count,
         bucket_count_no_slip=needed,
@@ -200,12 +237,34 @@ def build_parts(
             *placing.warnings(placing.first(solids["nozzle"]), sizes.jet),
             *shaft.warnings(),
             *strength.warnings(),
+            *bearings.warnings(),
+            *drive.warnings(),
         ),
+        casing=Casing.of(sizes.width + 2 * sizes.wall, outer_radius, sizes.pitch_radius),
+        bearings=bearings,
+        drive=drive,
+        deflector=plate,
     )
 
 
+class _Wheel(NamedTuple):
+    """A bucket with one size of root, and what follows from it."""
+
+    sizes: Sizes
+    cups: Solid
+    bucket: Solid
+    with_lug: Solid
+    rim: float
+    scan_scale: float | None
+    warnings: list[str]
+    on_shaft: ShaftLoads
+    shaft: Shaft
+    bolting: Bolting | None
+    root: Root
+
+
 def _bucket(
-    sizes: Sizes, scan: Path | None, axes: str
+    sizes: Sizes, scan: Path | None, axes: str, fillets: bool
 ) -> tuple[Solid, Solid, float, float | None, list[str]]:
     """The cups, the whole bucket, the radius of the rim that it stands on, a scan's scale, and warnings."""
     if sizes.disc_radius < sizes.jet / 2:
@@ -217,7 +276,7 @@ def _bucket(
             "A bucket under 1.5 jet diameters long or wide cannot be built. Make it larger."
         )
     if scan is None:
-        return *shapes.bucket(sizes), sizes.disc_radius, None, []
+        return *shapes.bucket(sizes, fillets=fillets), sizes.disc_radius, None, []
     bucket, scale, warnings = scanned_bucket(scan, axes, sizes)
     rim = max(sizes.disc_radius, float(_radii(bucket, 0.0).min()) + 0.2 * sizes.jet)
     if rim >= sizes.pitch_radius:
@@ -242,11 +301,15 @@ def _overhang(given: Quantity, sizes: Sizes) -> float:
 
 def _cast(bucket: Solid, sizes: Sizes, count: int, shaft: Shaft, rim: float) -> dict[str, Solid]:
     wheel = shapes.rod(rim, shapes.DISC_THICKNESS * sizes.jet, 180) + assembly.hub(shaft)
+    if sizes.ribs:  # they stand on a wider rim
+        inner, wide = rim - 0.8 * sizes.jet, shapes.rod(1.0001 * rim, 1.02 * sizes.root_width, 180)
+        # A groove beside the hub that is narrower than half a jet could not be cast.
+        wheel += wide - shapes.core(sizes, inner) if inner > (shaft.hub_diameter + sizes.jet) / 2 else wide
     return {"bucket": bucket, "runner": _assemble(bucket, count, wheel) - assembly.bore(shaft)}
 
 
-def _bolted(bucket: Solid, sizes: Sizes, count: int, shaft: Shaft, bolting: Bolting) -> dict[str, Solid]:
-    bucket, angles = bolting.with_lug(bucket, sizes), assembly.round_the_wheel(count)
+def _bolted(bucket: Solid, count: int, shaft: Shaft, bolting: Bolting) -> dict[str, Solid]:
+    angles = assembly.round_the_wheel(count)
     if len(bucket.decompose()) != 1:
         raise JetmeasureError("The bucket does not join its lug. If it is scanned, check the scan's axes.")
     disc = shapes.rod(bolting.disc_radius, bolting.web, 180) + assembly.hub(shaft)
@@ -262,6 +325,7 @@ def _pieces(
     bolting: Bolting | None,
     nozzle: NozzleShape,
     placing: Placing,
+    plate: Deflector | None,
 ) -> Iterator[Piece]:
     def over_all(name: str) -> str:
         low, high = np.reshape(solids[name].bounding_box(), (2, 3))
@@ -288,6 +352,9 @@ def _pieces(
         yield Piece(
             "Spear's guide", placing.first(solids["guide"]), material, over_all("guide"), placing.angles
         )
+    if plate:
+        size = " × ".join(f"{each:.1f}" for each in plate.sizes)
+        yield Piece("Deflector", placing.first(solids["deflector"]), SHAFT_STEEL, size, placing.angles)
 
 
 def _assemble(bucket: Solid, count: int, wheel: Solid) -> Solid:

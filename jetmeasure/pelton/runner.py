@@ -17,6 +17,7 @@ from jetmeasure.hydraulics.workings import Working, Worksheet
 from jetmeasure.pelton import buckets
 from jetmeasure.pelton.losses import TestedWheel
 from jetmeasure.pelton.power import PowerBalance
+from jetmeasure.pelton.suitability import suitability_warnings
 from jetmeasure.uncertain import Number, Quantity, keyed, shown, value_of
 
 if TYPE_CHECKING:
@@ -334,6 +335,8 @@ def _wheel_warnings(runner: Runner) -> Iterator[str]:
             f"The jet is too large for the wheel: the pitch diameter is {size:.1f} jet diameters, and should "
             f"be at least {MIN_DIAMETER_RATIO:g}. Use more jets, a larger wheel or a lower speed."
         )
+    sizes = runner.feed.net_head, jet, runner.pitch_diameter, runner.speed
+    yield from suitability_warnings(*map(value_of, sizes))
     yield from buckets.range_warnings(runner.bucket, jet, runner.wheel_ratio)
     yield from buckets.slip_warnings(runner.bucket_count, runner.bucket_count_no_slip)
 

@@ -20,6 +20,10 @@ Solid: TypeAlias = Any
 
 # In jet diameters.
 NOTCH_WIDTH, SPLITTER_EDGE, STEM_WIDTH, DISC_THICKNESS, HUB_LENGTH = 1.15, 0.03, 1.0, 1.2, 2.4
+# The root, in jet diameters: its fillets' size, how far each of two ribs lies from the middle, and the
+# width at which a rib meets the stem. At its deepest, the stem is this many times as deep as a cup.
+FILLET, RIB_OFFSET, RIB_WIDTH, DEEPEST_ROOT = 0.25, 0.9, 0.8, 2.2
+ROOT_ROOM = 0.9  # the most that a root takes of the distance between two buckets
 # The notch widens towards the bucket's back at this slope, so that the tip cuts into the jet.
 _UNDERCUT = 0.25
 # How far the splitter reaches past the lip on either side of it, in jet diameters.
@@ -41,13 +45,17 @@ class Sizes:
     depth: float
     wall: float
     outlet_angle: float
+    bucket_count: int
+    ribs: float = 0.0  # from 0 for none, to 1 for the widest and deepest root
 
     @classmethod
     def of(cls, runner: Runner) -> "Sizes":
         cup, jet = runner.bucket, runner.feed.jet_diameter
         lengths = runner.pitch_diameter / 2, jet, cup.length, cup.width, cup.depth, cup.wall
         radius, jet, length, width, depth, wall = (1e3 * value_of(each) for each in lengths)
-        return cls(radius, jet, length, width, depth, wall, value_of(runner.outlet_angle))
+        return cls(
+            radius, jet, length, width, depth, wall, value_of(runner.outlet_angle), runner.bucket_count
+        )
 
     @property
     def centre(self) -> float:
@@ -59,17 +67,22 @@ class Sizes:
         return self.centre + self.length / 2 + self.wall
 
     @property
+    def root_width(self) -> float:
+        """Over the stem and its ribs."""
+        return self.jet * (2 * RIB_OFFSET + self.ribs * RIB_WIDTH if self.ribs else STEM_WIDTH)
+
+    @property
     def disc_radius(self) -> float:
         return self.centre - self.length / 2 - self.wall - 0.3 * self.jet
 
 
-def bucket(sizes: Sizes) -> tuple[Solid, Solid]:
+def bucket(sizes: Sizes, *, fillets: bool = True) -> tuple[Solid, Solid]:
     """The two cups alone, and with the stem that joins them to the disc."""
     half_cup = (sizes.width - SPLITTER_EDGE * sizes.jet) / 4
     # Lifted slightly above the rim, so that the cut leaves no skin.
     hollow = _cups(sizes, half_cup, 0.0).translate((0, -1e-3 * sizes.jet, 0)) + _notch(sizes)
     shell = _cups(sizes, half_cup, sizes.wall)
-    return shell - hollow, (shell + _stem(sizes)) - hollow
+    return shell - hollow, (shell + _stem(sizes, fillets)) - hollow
 
 
 def core(sizes: Sizes, radius: float) -> Solid:
@@ -138,16 +151,39 @@ def _notch(sizes: Sizes) -> Solid:
     return slot + slot.mirror((0, 0, 1))
 
 
-def _stem(sizes: Sizes) -> Solid:
-    """A rib from inside the disc, along the back of the splitter."""
-    back, half = sizes.depth + sizes.wall, STEM_WIDTH * sizes.jet / 2
-    root = max(sizes.disc_radius - 0.6 * sizes.jet, 0.5 * sizes.disc_radius)
-    stations = (
-        (root, 0.08, 0.85, half),
-        (sizes.centre - 0.2 * sizes.length, 0.08, 0.98, half),
-        (sizes.centre + 0.15 * sizes.length, 0.3, 0.85, 0.6 * half),
-    )
-    points = [
-        (x, share * back, side * z) for x, *shares, z in stations for share in shares for side in (-1, 1)
-    ]
-    return kernel().Manifold.hull_points(np.array(points))
+def _stem(sizes: Sizes, fillets: bool) -> Solid:
+    """A rib from inside the disc along the back of the splitter, and for a high load one behind each cup."""
+    back, jet, rim = sizes.depth + sizes.wall, sizes.jet, sizes.disc_radius
+    root, middle = max(rim - 0.6 * jet, 0.5 * rim), sizes.centre - 0.2 * sizes.length
+
+    def deepened(x: float, least: float, most: float) -> float:
+        room = ROOT_ROOM * math.tau * x / sizes.bucket_count
+        return least * back + sizes.ribs * max(min(most * back, room) - least * back, 0)
+
+    front, at_rim = 0.08 * back, deepened(rim, 0.85, DEEPEST_ROOT)
+    at_middle = deepened(rim, 0.98, (1 + DEEPEST_ROOT) / 2)
+
+    def rib(offset: float, half: float, top: float) -> Solid:
+        parts = [[
+            (root, top, at_rim, half),
+            (middle, top, at_middle, half),
+            (sizes.centre + 0.15 * sizes.length, 0.3 * back, 0.85 * back, 0.6 * half),
+        ]]  # fmt: skip
+        # Two chamfers, one long and one steep, make a hollow corner.
+        for out, spread in ((1.0, 0.4), (0.4, 1.0)) if fillets else ():
+            grown = spread * FILLET * jet
+            ends = (root, grown), (rim - 0.1 * jet, grown), (rim + out * FILLET * jet, -0.01 * jet)
+            parts.append([(x, top - by, at_rim + by, half - 0.005 * jet) for x, by in ends])
+        return joined(
+            kernel().Manifold.hull_points(
+                np.array(
+                    [(x, y, offset + side * z) for x, *ys, z in stations for y in ys for side in (-1, 1)]
+                )
+            )
+            for stations in parts
+        )
+
+    sides = (-RIB_OFFSET * jet, RIB_OFFSET * jet) if sizes.ribs else ()
+    # Ribs at their widest overlap the stem a little, so that they leave no slit.
+    half = 0.51 * sizes.ribs * RIB_WIDTH * jet
+    return joined([rib(0.0, STEM_WIDTH * jet / 2, front), *(rib(side, half, 1.2 * front) for side in sides)])

@@ -46,7 +46,8 @@ def scanned_bucket(path: Path, axes: str, sizes: Sizes) -> tuple[Solid, float, l
     vertices = vertices @ rotation.T
     low, high = vertices.min(axis=0), vertices.max(axis=0)
     scale = float((sizes.width + 2 * sizes.wall) / (high[2] - low[2]))
-    vertices = (vertices - (high[0], low[1], (low[2] + high[2]) / 2)) * scale + (sizes.outer_radius, 0, 0)
+    rim = vertices[vertices[:, 0] > (low[0] + high[0]) / 2, 1].min()  # a root may stand in front of the cups
+    vertices = (vertices - (high[0], rim, (low[2] + high[2]) / 2)) * scale + (sizes.outer_radius, 0, 0)
     mesh = kernel().Mesh64(np.ascontiguousarray(vertices), np.ascontiguousarray(faces, dtype=np.uint64))
     pieces = kernel().Manifold(mesh).decompose()
     if not pieces:
@@ -108,6 +109,8 @@ def _decimated(solid: Solid, path: Path, width: float) -> Solid:
 
 def _orientation_warnings(solid: Solid, path: Path) -> list[str]:
     """A bucket the right way round is its own mirror image in z, and is wider at its rim than its back."""
+    inner, _, _, outer, _, _ = solid.bounding_box()
+    solid = solid.trim_by_plane((1, 0, 0), (inner + outer) / 2)  # the cups, without the root
     _, front, _, _, back, _ = solid.bounding_box()
     mirrored = (solid ^ solid.mirror((0, 0, 1))).volume() / solid.volume()
     mouth, floor = (solid.rotate((90, 0, 0)).slice(front + share * (back - front)) for share in (0.1, 0.9))

@@ -18,11 +18,12 @@ REQUIRED_SAFETY_FACTOR = 2.0
 # How much a corner, a bolt hole or a keyway raises the nominal stress.
 NOTCH_FACTOR = 2.0
 STRONGER = "Choose a stronger material."
+ROOMIER = "Choose a stronger material, or a larger and slower wheel, which has room for a deeper root."
 NOT_COVERED = (
     "the disc and the hub against bursting, and the thin walls and the splitter of the cups",
     "vibration of the buckets, balance, and the shaft's critical speed",
     "water hammer, and any head above the design's net head, such as the static head on a shut nozzle",
-    "the preload and fatigue of bolts, the bearings, the pull of a belt, and a generator's short circuit",
+    "the preload and fatigue of bolts, the pull of a belt, and a generator's short circuit",
     "flaws in a casting or a print, creep, heat, corrosion, sand and stones",
     "the casing, which must hold a bucket that breaks off, the pipes, and the drive of a spear",
 )
@@ -123,10 +124,10 @@ class Root:
         fatigue = by_jet * float(self.per_force[worst]) + by_spin * float(self.per_spin[worst])
         return (
             Check.of(
-                "the bucket's root at standstill", steady * standstill, material.yield_strength, STRONGER
+                "the bucket's root at standstill", steady * standstill, material.yield_strength, ROOMIER
             ),
-            Check.of("the bucket's root at runaway", steady * runaway, material.yield_strength, STRONGER),
-            Check.of("the bucket's root in fatigue", fatigue, material.fatigue_strength, STRONGER),
+            Check.of("the bucket's root at runaway", steady * runaway, material.yield_strength, ROOMIER),
+            Check.of("the bucket's root in fatigue", fatigue, material.fatigue_strength, ROOMIER),
         )
 
 

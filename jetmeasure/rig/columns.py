@@ -1,6 +1,7 @@
 """Telling which column of a lab's table holds which reading, by its name and its unit."""
 
 import difflib
+import itertools
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -9,27 +10,15 @@ from dataclasses import dataclass
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.quantities import UNITS, unit_size
 from jetmeasure.tables import Table
+from jetmeasure.tables.headings import HEADINGS
 from jetmeasure.wording import listed
 
-# Units that only labs' tables use: (kind, size in SI), by the unit in lower case with no spaces or dots.
+# Units that only a rig's tables use: (kind, size in SI), by the unit in lower case with no spaces or dots.
 LAB_UNITS = {
-    "kg": ("mass", 1.0),
-    **dict.fromkeys(("g", "gr"), ("mass", 1e-3)),
-    **dict.fromkeys(("lb", "lbs"), ("mass", 0.45359237)),
-    **dict.fromkeys(("litre", "litres", "liter", "liters"), ("volume", 1e-3)),
-    **dict.fromkeys(("secs", "seconds"), ("time", 1.0)),
-    **dict.fromkeys(("mws", "mwc", "mca", "mce"), ("pressure", 9806.65)),
-    "cmh2o": ("pressure", 98.0665),
-    "kg/cm2": ("pressure", 98066.5),
     "bara": ("pressure", 1e5),
     "psia": ("pressure", UNITS["pressure"]["psi"]),
-    "n/m2": ("pressure", 1.0),
-    "kn/m2": ("pressure", 1e3),
-    "inhg": ("pressure", 3386.389),
-    **dict.fromkeys(("kgm", "kgfm", "kpm"), ("torque", 9.80665)),
-    **dict.fromkeys(("lbfft", "ftlbf", "ftlb", "lbft"), ("torque", 1.3558179483)),
-    **dict.fromkeys(("tr/min", "ot/min", "obr/min", "giri/min", "rpmm05"), ("rotation", 1 / 60)),
-    **dict.fromkeys(("rev/s", "s1"), ("rotation", 1.0)),
+    "rpmm05": ("rotation", 1 / 60),
+    "s1": ("rotation", 1.0),
 }
 HEAD_KINDS = ("length", "pressure", "specific_energy")
 
@@ -120,12 +109,13 @@ def mentions(name: str, pattern: str) -> bool:
 
 def unit_meaning(unit: str) -> tuple[str, float] | None:
     """The kind of a unit and its size in SI; None if it is not known."""
-    for kind in UNITS:
+    bare = re.sub(r"[\s.·*^-]", "", unit)
+    for kind, spelled in itertools.product(UNITS, (unit, bare or unit)):
         try:
-            return kind, unit_size(unit, kind)
+            return kind, unit_size(spelled, kind)
         except JetmeasureError:
             continue
-    return LAB_UNITS.get(re.sub(r"[\s.·*^-]", "", unit).lower())
+    return LAB_UNITS.get(bare.lower())
 
 
 def role_name(typed: str, option: str, known: tuple[str, ...] = tuple(ROLES)) -> str:
@@ -212,6 +202,11 @@ class Columns:
         return name
 
 
+def _shared_names(role: str) -> tuple[str, ...]:
+    """A rig tells several pressures and heads apart, so it has its own names for those."""
+    return HEADINGS[role] if role in ("flow", "volume", "time") else ()
+
+
 def _match_role(name: str, unit: str) -> tuple[str, float] | None:
     """A column's role and a score for how well it matches."""
     if mentions(name, _NOT_A_READING):
@@ -225,7 +220,7 @@ def _match_role(name: str, unit: str) -> tuple[str, float] | None:
         suited.remove("friction")
     for role, spec in ROLES.items():
         plausible = role in suited or (kind in ("", "number") and len(words) > 2)
-        if plausible and re.fullmatch(spec.names, words):
+        if plausible and (re.fullmatch(spec.names, words) or words in map(words_of, _shared_names(role))):
             return role, 3 if role in suited else 2.5
     for role in suited:
         # "inlet [mm]" is as likely a pipe as a gauge.

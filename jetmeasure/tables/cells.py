@@ -9,7 +9,7 @@ from jetmeasure.tables.headers import known_unit, plain
 # A spreadsheet's numbers arrive as numbers; everything else is text.
 Cell = str | float
 
-_MISSING = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
+_MISSING = {"", "-", "--", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "ice", "eqp", "***"}
 _NO_READING = re.compile(
     r"-9999(?:[.,]0*)?|-9[.,]9990*[eE]\+?0*3"
 )  # what loggers write for one that is missing

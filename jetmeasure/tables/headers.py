@@ -3,25 +3,9 @@
 import re
 import unicodedata
 
-from jetmeasure.quantities import UNITS
+from jetmeasure.quantities import SPELLINGS, UNITS
 
 _KNOWN = {unit.lower(): unit for units in UNITS.values() for unit in units if unit}
-_SPELLINGS = {
-    "pct": "%",
-    "percent": "%",
-    "sec": "s",
-    "lps": "l/s",
-    "lpm": "l/min",
-    "lph": "l/h",
-    "m3h": "m3/h",
-    "min-1": "rpm",
-    "rev/min": "rpm",
-    "r/min": "rpm",
-    "u/min": "rpm",
-    "barg": "bar",
-    "psig": "psi",
-    "kp": "kgf",
-}
 _NO_UNIT = {"-", "–", "—", "1", "/"}
 # At the end of a header these are more often a symbol or a word: "head_h", "p_in".
 _RATHER_SYMBOLS = {"in", "h", "H", "c", "f", "F", "k"}
@@ -45,7 +29,7 @@ def known_unit(text: str) -> str | None:
     """The unit as `quantities` can read it, or None if the text is not a unit."""
     typed = re.sub(r"[\s^·*.]", "", plain(text)).replace("μ", "u")
     # The case as typed is kept, since it tells mW from MW.
-    return _SPELLINGS.get(typed.lower()) or (typed if typed.lower() in _KNOWN else None)
+    return SPELLINGS.get(typed.lower()) or (typed if typed.lower() in _KNOWN else None)
 
 
 def unit_cell(text: str) -> str | None:

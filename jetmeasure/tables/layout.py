@@ -13,7 +13,7 @@ from jetmeasure.tables.table import Column, Table
 _ROWS_SEARCHED = 300
 _SUMMARY = re.compile(
     r"(grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|sd|std(ev)?|standard deviation"
-    r"|summe|gesamt|mittelwert|moyenne|media|promedio"
+    r"|summe|gesamt|mittelwert|moyenne|media|promedio|(annual|yearly|year)( mean| average| total)?|jahr|rok"
 )
 
 

@@ -1,4 +1,4 @@
-"""The headers that data loggers write, brought to a row of names and a row of units."""
+"""The headers of data loggers and of the USGS, brought to a row of names and a row of units."""
 
 import re
 from typing import NamedTuple
@@ -14,16 +14,41 @@ class Row(NamedTuple):
     cells: list[Cell]
 
 
+def without_usgs_notes(text: str) -> str:
+    """A download from the USGS starts with notes, which may hold quotation marks. Their lines stay, empty."""
+    notes = re.match(r"(?:#.*\n)*(?=agency_cd\t)", text)
+    return "\n" * notes[0].count("\n") + text[notes.end() :] if notes else text
+
+
 def logger_separator(text: str) -> str | None:
     """The character after the file's first word, if that is a logger's."""
-    found = re.match(r'"?(?:TOA5|LabVIEW Measurement)"?([,;\t])', text)
+    found = re.match(r'\n*"?(?:TOA5|LabVIEW Measurement|agency_cd)"?([,;\t])', text)
     return found[1] if found else None
 
 
 def logger_rows(rows: list[Row]) -> list[Row]:
     """Other files' rows come back as they are."""
-    kind = rows[0].cells[0] if rows else ""
-    return _campbell(rows) if kind == "TOA5" else _labview(rows) if kind == "LabVIEW Measurement" else rows
+    readers = {"TOA5": _campbell, "LabVIEW Measurement": _labview, "agency_cd": _usgs}
+    return readers.get(str(rows[0].cells[0]), list)(rows) if rows else rows
+
+
+def _usgs(rows: list[Row]) -> list[Row]:
+    """The dates and the mean flow, which is parameter 00060. A word in place of a flow is a gap.
+
+    A download of several gauges comes back as it is.
+    """
+    names, data = list(map(str, rows[0].cells)), [row for row in rows[2:] if len(row.cells) > 2]
+    flow = next((at for at, name in enumerate(names) if re.fullmatch(r"\d+_00060(_00003)?", name)), None)
+    if flow is None or len({row.cells[1] for row in data}) > 1:
+        return rows
+
+    def flow_of(cells: list[Cell]) -> Cell:
+        return cells[flow] if len(cells) > flow and re.search(r"\d", str(cells[flow])) else ""
+
+    return [
+        Row(rows[0].line, ["date", "flow [cfs]"]),
+        *(Row(at, [cells[2], flow_of(cells)]) for at, cells in data),
+    ]
 
 
 def _campbell(rows: list[Row]) -> list[Row]:

@@ -13,7 +13,7 @@ from typing import Any
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import read_bytes
 from jetmeasure.tables.cells import Cell, split_number
-from jetmeasure.tables.loggers import Row, logger_rows, logger_separator
+from jetmeasure.tables.loggers import Row, logger_rows, logger_separator, without_usgs_notes
 from jetmeasure.tables.text import MAX_BYTES, decode
 
 MAX_CELLS = 500_000
@@ -53,6 +53,7 @@ def _filled(rows: Iterable[Row], path: Path) -> list[Row]:
 
 def _delimited(data: bytes, path: Path) -> Sheet:
     text, guessed = decode(data, path)
+    text = without_usgs_notes(text)
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
     else:

@@ -12,6 +12,7 @@ from jetmeasure.errors import JetmeasureError
 from jetmeasure.quantities import UNITS, parse, unit_size
 from jetmeasure.tables.cells import Cell, Notation, as_text, is_missing, split_number
 from jetmeasure.tables.headers import key
+from jetmeasure.tables.headings import HEADINGS
 
 
 class Column(NamedTuple):
@@ -61,6 +62,14 @@ class Table:
             if found:
                 return found[0]
         return None
+
+    def reading(self, name: str, kind: str | None = None) -> str | None:
+        """The column under one of this reading's usual headings; or the only one in a unit of this `kind`."""
+        if (found := self.find(*HEADINGS[name])) or kind is None:
+            return found
+        units = {unit.lower() for unit in UNITS[kind]}
+        suited = [each for each, column in self._columns.items() if column.unit.lower() in units]
+        return suited[0] if len(suited) == 1 else None
 
     def text(self, name: str) -> list[str]:
         """The cells as text; "" where empty."""

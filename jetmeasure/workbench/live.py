@@ -87,7 +87,7 @@ class LiveView:
         except NoJet:
             self._look = None
         self._searched = time.monotonic()
-        return self._look and self._look.tracker.first
+        return self._look.tracker.first if self._look else None
 
 
 def _decoded(data: bytes) -> np.ndarray:

@@ -111,11 +111,12 @@ def test_published_coefficients_are_given_only_in_their_range():
     """A sharp orifice has about 0.60. ISO 5167-3 gives 0.9965 − 0.00653 √(10⁶ / Re) on the bore."""
     tank = solve_discharge(flow="2 l/s", head="1 m", bore="30 mm", shape="orifice")
     assert tank.points[0].published == pytest.approx(0.60, abs=0.01)
+    assert "above the published" in tank.warnings[0]  # it measures 0.64
     (point,) = solve_discharge(flow="2 l/s", head="2 m", bore="20 mm", shape="rounded").points
     assert point.published == pytest.approx(
         0.9965 - 0.00653 * math.sqrt(1e6 / point.reynolds_number), abs=2e-4
     )
-    slow = solve_discharge(flow="0.05 l/s", head="0.3 m", bore="6 mm", shape="orifice")
+    slow = solve_discharge(flow="0.02 l/s", head="0.07 m", bore="6 mm", shape="orifice")
     assert "outside the range" in slow.warnings[0]
 
 
@@ -147,7 +148,7 @@ def test_readings_that_do_not_fit_are_explained(options, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("a [bar],b [l/s]\n1,1\n2,2", "needs one column"),
+        ("a [mm],b [l/s]\n1,1\n2,2", "needs one column"),
         ("head [m],flow [l/s]\n1,1\n2,-2", "row 3"),
         ("head [m],flow [l/s]\n" + "1,1\n" * 1001, "limit of 1,000"),
     ],
@@ -181,3 +182,29 @@ def test_a_forecast_has_the_uncertainty_that_the_formula_gives():
         "room",
     )
     assert command(*words)["advice"].startswith("Make the jet's edges sharper")
+
+
+def test_a_teaching_orifice_has_britannicas_coefficient():
+    """Encyclopaedia Britannica 1911, Hydraulics: 0.608 for a sharp hole of half an inch under 4 ft."""
+    tank = solve_discharge(flow="0.376 l/s", head="4 ft", bore="0.5 in", shape="orifice")
+    assert (tank.points[0].published, tank.warnings) == (pytest.approx(0.608, abs=0.008), ())
+    assert (
+        "below the top of the hole" in solve_discharge(flow="0.1 l/s", head="10 mm", bore="30 mm").warnings[0]
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Inlet pressure [kg/cm2],Průtok [cumecs]\n1,0.001",
+        "Δp [mmHg],mass [kg],time [s]\n735.56,10,10",
+        "paine [kPa],virtaama [ft3/s]\n98.0665,0.0353147",
+    ],
+)
+def test_the_usual_headings_and_units_are_read(tmp_path, text):
+    (tmp_path / "readings.csv").write_text(text, encoding="utf-8")
+    liquid = water(density=1000)
+    (point,) = solve_discharge(
+        readings=tmp_path / "readings.csv", bore="10 mm", pipe="1 m", water=liquid
+    ).points
+    assert (point.flow, point.net_head) == pytest.approx((1e-3, 10), rel=1e-4)

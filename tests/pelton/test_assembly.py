@@ -48,7 +48,7 @@ def test_the_sample_gives_watertight_parts_drawings_and_a_report(tmp_path):
     result = jm.run(Path(__file__).parents[2] / "samples/micro-hydro", tmp_path)
     assert result.part_sizes["warnings"] == [] and result.part_sizes["strength"]["holds"]
     solids = {Path(name).stem: data for name, data in result.parts.items() if name.endswith(".stl")}
-    assert set(solids) == {"bucket", "disc", "runner", "shaft", "nozzle", "spear", "guide"}
+    assert set(solids) == {"bucket", "disc", "runner", "shaft", "nozzle", "spear", "guide", "deflector"}
     for name, data in solids.items():
         assert trimesh.load_mesh(io.BytesIO(data), file_type="stl").is_volume, name
     assert {"assembly_drawing.pdf", "nozzle_drawing.pdf", "spear_travel.csv"} < {

@@ -57,10 +57,11 @@ def test_out_writes_tables_plots_drawing_and_stl(tmp_path):
     printed = json.loads(run(f"{SITE} --out '{tmp_path}' --stl --json").stdout)
     names = {
         "csv": "performance part_load flows system_curve grade_lines parts_list strength nozzle_profile",
-        "png": "performance part_load curves grade_lines runner bucket "
+        "png": "performance part_load curves grade_lines surge runner bucket "
         "drawing nozzle_drawing assembly_drawing",
         "pdf": "drawing nozzle_drawing assembly_drawing",
         "stl": "bucket runner shaft nozzle",
+        "dxf": "shaft nozzle",
         "json": "pelton",
     }
     expected = {f"{name}.{suffix}" for suffix, group in names.items() for name in group.split()}
@@ -72,7 +73,7 @@ def test_out_writes_tables_plots_drawing_and_stl(tmp_path):
 
 def test_a_material_is_checked_without_writing_files():
     result = run(SITE + "--material plastic --spear")
-    assert result.exit_code == 0 and "Too weak: the bucket's root at standstill" in result.stderr
+    assert result.exit_code == 0 and "Too weak: the bucket's root in fatigue" in result.stderr
     for words in ("Strength in plastic", "spear's travel", "Parts list", "do not cover"):
         assert words in result.stdout
 

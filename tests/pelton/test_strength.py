@@ -87,15 +87,23 @@ def test_keys_are_those_of_the_standard():
 
 
 def test_our_bucket_by_hand():
-    """Its stem is 10 mm wide and 8.37 mm thick where it leaves the disc, 17.55 mm inside the jet."""
-    parts = build_parts(WHEEL, material="plastic", shaft_bore="8 mm")
-    standstill = parts.strength.checks[0]
-    assert standstill.stress.x == approx(2 * 98.17 * 17.55 / (10 * 8.37**2 / 6), rel=0.005)
-    assert not parts.strength.holds
+    """Without fillets, its stem is 10 mm wide and 8.37 mm thick at the disc, 17.55 mm inside the jet."""
+    sizes = shapes.Sizes.of(WHEEL)
+    plain, filleted = (
+        Root.of(shapes.bucket(sizes, fillets=fillets)[1], sizes.disc_radius - 1, 75).per_force.max()
+        for fillets in (False, True)
+    )
+    assert plain == approx(17.55 / (10 * 8.37**2 / 6), rel=0.005)
+    assert filleted < plain
+
+
+def test_what_is_too_weak_is_said_with_a_remedy():
+    runner = design_runner(feed(known_nozzle(jet=0.01), head=300), diameter=0.1)
+    parts = build_parts(runner, material="plastic", shaft_bore="8 mm")
     warned = " ".join(parts.warnings)
-    assert "root at standstill" in warned and "thicker shaft or" in warned
-    verdicts = [row["holds"] for row in parts.to_dict()["strength"]["materials"]]
-    assert verdicts == [False, True, True, True]
+    assert "root at standstill" in warned and "slower wheel" in warned and "thicker shaft or" in warned
+    verdicts = {row["material"]: row["holds"] for row in parts.to_dict()["strength"]["materials"]}
+    assert (verdicts["plastic"], verdicts["stainless"]) == (False, True)
 
 
 def test_bolts_by_hand():

@@ -42,7 +42,7 @@ def test_pelton_sample_gives_its_model(out):
         {"efficiency": 0.8, "n11_rpm": 39, "q11_m3_s": 0.014}, rel=0.025
     )
     assert [point["row"] for point in result["points"] if point["status"] != "ok"] == [38]
-    assert (out / "pelton-test" / "report.html").read_text(encoding="utf-8").count("data:image/png") == 5
+    assert (out / "pelton-test" / "report.html").read_text(encoding="utf-8").count("data:image/png") == 6
 
 
 def test_best_point_is_read_back_with_an_uncertainty_that_covers_the_truth(out):
@@ -67,7 +67,13 @@ def test_pump_curve_file_has_units(out):
 def test_signed_sample_is_drawn_in_four_quadrants(out):
     result = results(out / "quadrants")
     assert len({(point["n11_rpm"] > 0, point["q11_m3_s"] > 0) for point in result["points"]}) == 4
-    charts = ["efficiency.png", "quadrants_flow.png", "quadrants_torque.png", "runaway.png"]
+    charts = [
+        "efficiency.png",
+        "quadrants_flow.png",
+        "quadrants_torque.png",
+        "quadrants_lines.png",
+        "runaway.png",
+    ]
     assert result["files"] == ["points.csv", *charts]
     # The model's S-shaped curve has no torque at n11 108 and Q11 0.22.
     assert (result["runaway"]["n11_rpm"], result["runaway"]["q11_m3_s"]) == pytest.approx(

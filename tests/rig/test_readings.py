@@ -69,7 +69,7 @@ def test_one_point_as_labs_record_it(rig, text, options):
         (PLAIN, {"errors": {"force": "1%"}}, "no force is read"),
         (PLAIN, {"errors": {"flow": "0.5"}}, "--error flow.*no unit"),
         (PLAIN, {"scale_diameter": "2m"}, "needs --scale-head"),
-        (PLAIN + "600,10,4,5\n" * 5000, {}, "the limit is 5000"),
+        (PLAIN + "600,10,4,5\n900,12,4,3\n" * 2501, {}, "the limit is 5000"),
     ],
     ids=lambda value: str(value)[:30],
 )

@@ -90,13 +90,16 @@ def plot_meridian(pump: AxialPump, ax: "Axes | None" = None) -> "Axes":
     for row, fill, name in ((vane_row(pump), VANE, "guide vanes"), (blade_row(pump), BLADE, "blades")):
         heights = 1e3 * row.surface(radii)[..., 2]
         front, back = heights.min(axis=1), heights.max(axis=1)
-        ax.fill(*(1e3 * row.hub).T, facecolor=HUB, edgecolor=INK)
-        ax.fill_between(1e3 * radii, front, back, facecolor=fill, edgecolor=INK)
+        ax.fill(*(1e3 * row.contour()).T, facecolor=HUB, edgecolor=INK)
+        edge = np.r_[front, back[::-1]]
+        ax.fill(
+            1e3 * (np.r_[radii, radii[::-1]] + row.widening(edge / 1e3)), edge, facecolor=fill, edgecolor=INK
+        )
         middle = (front[0] + back[0]) / 2
         ax.text(500 * pump.hub_radius, middle, name, rotation=90, ha="center", va="center", fontsize="small")
         for section, colour in zip(pump.sections, COLOURS, strict=True):
-            cut = 1e3 * row.outline(section.surface.radius).imag
-            ax.vlines(1e3 * section.surface.radius, cut.min(), cut.max(), color=colour)
+            cut = np.sort(row.outline(section.surface.radius).imag)[[0, -1]]
+            ax.plot(1e3 * (section.surface.radius + row.widening(cut)), 1e3 * cut, color=colour)
     ax.set(title="Meridian", xlabel="Radius [mm]", ylabel="z [mm]; flow →", aspect="equal")
     return ax
 
@@ -114,6 +117,24 @@ def plot_pressures(pump: AxialPump, ax: "Axes | None" = None) -> "Axes":
     ax.set(title="Pressure on the sections", ylim=(tails - 0.25 * npsh, 1.05 * (npsh + spread)))
     ax.legend(fontsize="small", loc="lower center", ncols=6)
     return finish(ax, "Distance from the nose [% of the chord]", "Drop below the inlet's total head [m]")
+
+
+def plot_pump_curves(pump: AxialPump, ax: "Axes | None" = None) -> "Axes":
+    """Head against flow for each turn of the blades, with the best efficiency of each."""
+    ax = ax or new_axes(7, 4.5)
+    for (turn, curve), colour in zip(pump.performance().groupby("blade_turn_deg"), COLOURS, strict=False):
+        best = curve.loc[curve.efficiency.idxmax()]
+        label = (
+            f"{turn:+}°, at best {best.efficiency:.0%}"
+            if turn
+            else f"As designed, at best {best.efficiency:.0%}"
+        )
+        ax.plot(curve.flow_m3_s, curve.head_m, color=colour, linewidth=1.2 if turn else 2.4, label=label)
+        ax.plot(best.flow_m3_s, best.head_m, ".", color=colour)
+    ax.plot(value_of(pump.duty.flow), value_of(pump.duty.head), "D", color=INK, label="Design point")
+    ax.set(title="Estimated curves, with the blades turned", ylim=(0, None))
+    ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    return finish(ax, "Flow [m³/s]", "Head [m]")
 
 
 def plot_triangles(pump: AxialPump, ax: "Axes | None" = None) -> "Axes":

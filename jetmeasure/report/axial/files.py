@@ -13,7 +13,13 @@ from jetmeasure.axial import (
     section_coordinates,
 )
 from jetmeasure.errors import JetmeasureError
-from jetmeasure.report.axial.figures import drawing, guide_vane_drawing, plot_pressures, plot_triangles
+from jetmeasure.report.axial.figures import (
+    drawing,
+    guide_vane_drawing,
+    plot_pressures,
+    plot_pump_curves,
+    plot_triangles,
+)
 from jetmeasure.report.axial.sections import axial_page
 from jetmeasure.report.charts import figure_bytes, figure_files
 from jetmeasure.report.html.page import page_files
@@ -28,6 +34,8 @@ def write_axial_report(pump: AxialPump, folder: str | Path) -> dict[str, Any]:
         "sections.csv": csv_bytes(pd.DataFrame(result["sections"])),
         "coordinates.csv": csv_bytes(section_coordinates(pump)),
         "guide_vane_coordinates.csv": csv_bytes(guide_vane_coordinates(pump)),
+        "performance.csv": csv_bytes(pump.performance()),
+        "performance.png": figure_bytes(plot_pump_curves(pump)),
         "triangles.png": figure_bytes(plot_triangles(pump)),
         "pressures.png": figure_bytes(plot_pressures(pump)),
     }

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from jetmeasure.report.html.blocks import Block, Bullets, Facts, Page, Picture, Section, Table, Text
-from jetmeasure.report.labels import AXIAL_PUMP, Item, facts, figure
+from jetmeasure.report.labels import AXIAL_PUMP, Item, facts, figure, figure_columns
 from jetmeasure.uncertain import rounded
 
 REQUIRED_NPSH = Item("required_npsh_m", "NPSH required", "m")
@@ -50,6 +50,7 @@ THICKNESS = (
     (Item("blade_angle_deg", "Corrected blade angle", "°"), 2),
     (Item("attack_deg", "Angle of attack", "°"), 2),
     (Item("circulation_ratio", "Circulation at that angle", "%"), 1),
+    (Item("drag_coefficient", "Drag coefficient"), 4),
     (Item("diffusion_factor", "Diffusion factor"), 2),
 )
 LOWEST_PRESSURE = ((Item("section_npsh_m", "Greatest drop in head", "m"), 2),)
@@ -73,7 +74,10 @@ GUIDE_VANES = (
     (Item("guide_vane_diffusion_factor", "Diffusion factor"), 2),
     (Item("guide_vane_outlet_flow_angle_deg", "Angle of the leaving flow, without friction", "°"), 1),
 )
+SPEEDS = "speed_rpm", "specific_speed", "impeller_diameter_m", Item("best_npsh_m", "NPSH, at best", "m")
 CAPTIONS = {
+    "performance.png": "Each curve ends where a section stalls. They pass through the design point by "
+    "assumption, and have not been compared with a tested pump.",
     "drawing.png": "Angles are measured from the direction of rotation. Sections are stacked at "
     "40 % of the chord.",
     "triangles.png": "The base is the blade speed, the left side the absolute velocity and the right "
@@ -147,12 +151,20 @@ def axial_page(result: Mapping[str, Any], pictures: Mapping[str, bytes]) -> Page
     )
     suction = [Facts(facts(result, SUCTION)), Text(SUCTION_NOTE, "note"), *picture("pressures.png")]
     chosen = Facts([(key, rounded(value)) for key, value in settings.items()], "facts record")
+    drag = f"The blades' drag takes {result.get('drag_loss_share', math.nan):.1%} of their work."
+    motors = result.get("motor_speeds")
+    speeds = (
+        [Table("The speeds of 50 Hz motors that suit this duty.", *figure_columns(motors, SPEEDS), words=())]
+        if motors
+        else []
+    )
     sections = [
         Section("Blades", [*picture("drawing.png"), table("The shape of the blades.", BLADES)]),
         Section(
             "Lift", [table("The lift of thin blades in their cascade.", LIFT), table(checked, THICKNESS)]
         ),
         Section("Velocities", [*picture("triangles.png"), table("The velocity triangles.", VELOCITIES)]),
+        Section("Other flows and speeds", [*picture("performance.png"), Text(drag), *speeds]),
         Section("Cavitation", [*suction, table("The lowest pressure on each section.", LOWEST_PRESSURE)]),
         Section("Axial thrust", [Facts(facts(result, THRUST)), Text(THRUST_NOTE, "note")]),
         Section("Guide vanes", [*picture("guide_vanes.png"), table(vanes, GUIDE_VANES)]),

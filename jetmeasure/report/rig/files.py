@@ -10,7 +10,13 @@ import pandas as pd
 from jetmeasure.report.charts import figure_bytes
 from jetmeasure.report.html.page import page_files
 from jetmeasure.report.rig.figures import plot_efficiency, plot_head, plot_hill_chart, plot_quadrants
-from jetmeasure.report.rig.operation_figures import plot_friction, plot_operating_characteristic, plot_runaway
+from jetmeasure.report.rig.operation_figures import (
+    plot_friction,
+    plot_operating_characteristic,
+    plot_runaway,
+    plot_similar_states,
+    plot_unit_power,
+)
 from jetmeasure.report.rig.sections import rig_page
 from jetmeasure.results_folder import REPORT, RIG, write_results
 from jetmeasure.rig import RigResult
@@ -51,12 +57,17 @@ def _charts(result: RigResult) -> dict[str, Callable[[RigResult], Any]]:
     torque = "t11_nm" if points.n11_rpm.notna().any() else "torque_nm"
     wanted: dict[str, tuple[Callable[[RigResult], Any], object]] = {
         "hill_chart.png": (plot_hill_chart, result.hill and result.best),
+        "unit_power.png": (plot_unit_power, result.hill and result.best and "p11_w" in points),
         "head.png": (plot_head, result.machine == "pump" and "head_m" in points),
         "efficiency.png": (plot_efficiency, points.efficiency.notna().any()),
         "quadrants_flow.png": (plot_quadrants, signed),
         "quadrants_torque.png": (
             partial(plot_quadrants, torque=True),
             signed and torque in points,
+        ),
+        "quadrants_lines.png": (
+            plot_similar_states,
+            signed and torque == "t11_nm" and torque in points and points[torque].notna().any(),
         ),
         "operating_characteristic.png": (
             plot_operating_characteristic,

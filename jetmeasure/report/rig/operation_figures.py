@@ -1,5 +1,6 @@
 """Charts of how a tested machine runs: at constant speed, towards runaway, and against its own friction."""
 
+import itertools
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,8 @@ from jetmeasure.uncertain import shown, uncertainty_of, value_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+POWER_CUTS = 5
 
 
 def plot_operating_characteristic(result: RigResult, ax: "Axes | None" = None) -> "Axes":
@@ -37,6 +40,63 @@ def plot_operating_characteristic(result: RigResult, ax: "Axes | None" = None) -
     ax.set_title(f"A runner of {shown(diameter, 'mm')} at {speed:.0f} rpm")
     ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
     return finish(ax, power.heading, Item.of("efficiency").heading)
+
+
+def plot_unit_power(result: RigResult, ax: "Axes | None" = None) -> "Axes":
+    """P₁₁ = ρ g Q₁₁ η against Q₁₁, for some unit speeds of the hill chart.
+
+    The lines of power come from these.
+    """
+    if not (hill := result.hill):
+        raise JetmeasureError("This chart needs a turbine's readings at several speeds and openings.")
+    ax, flow, power = ax or new_axes(8, 4.8), shown_as(result, "q11_m3_s"), shown_as(result, "p11_w")
+    valid = result.points[result.points.efficiency > 0]
+    weight = (valid.p11_w / (valid.q11_m3_s * valid.efficiency)).median()
+    known = np.flatnonzero(np.isfinite(hill.efficiency).sum(axis=1) > 1)
+    rows = np.unique(known[np.linspace(0.05 * len(known), 0.95 * len(known), POWER_CUTS).astype(int)])
+    for index, row in enumerate(rows):
+        x, y = flow.factor * hill.q11[row], power.factor * weight * hill.q11[row] * hill.efficiency[row]
+        colour, top = curve_style(index, len(rows))["color"], np.nanargmax(y)
+        ax.plot(x, y, color=colour, label=f"{hill.n11[row, 0]:.3g} rpm")
+        ax.plot(x[top], y[top], "o", color=colour, markersize=4)
+    ax.legend(title="n₁₁", fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    return finish(ax, flow.heading, power.heading)
+
+
+def plot_similar_states(result: RigResult, ax: "Axes | None" = None) -> "Axes":
+    """Lines of constant head and of constant torque in four quadrants, for a runner of 1 m at one opening.
+
+    By similarity, speed and flow go with the square root of the head, and of the torque.
+    """
+    points = result.points[result.points.status == "ok"].dropna(subset=["n11_rpm", "q11_m3_s"])
+    if points.empty or "t11_nm" not in points:
+        raise JetmeasureError(
+            "This chart needs the runner's diameter, and the head and torque of each reading."
+        )
+    ax, flow = ax or new_axes(8, 6), shown_as(result, "q11_m3_s")
+    name, curve = max(points.groupby("curve", sort=False), key=lambda group: len(group[1]))
+    speeds, flows, torques = curve.n11_rpm, flow.factor * curve.q11_m3_s, curve.t11_nm
+    usual = float(f"{torques.abs().median():.2g}")
+    for share, style in ((0.5, ":"), (1.0, "-"), (2.0, "--")):
+        ax.plot(share**0.5 * speeds, share**0.5 * flows, style, color=BLUE, label=f"head {share:g} m")
+    for (sign, colour), (share, style) in itertools.product(
+        ((1, ORANGE), (-1, GREEN)), ((0.5, ":"), (1.0, "-"))
+    ):
+        size = (share * usual / (sign * torques).where(sign * torques > 0)) ** 0.5
+        if size.notna().sum() > 1:
+            ax.plot(
+                size * speeds, size * flows, style, color=colour, label=f"torque {sign * share * usual:g} Nm"
+            )
+    ax.axhline(0, color=INK, linewidth=0.8)
+    ax.axvline(0, color=INK, linewidth=0.8)
+    across, up = 1.8 * speeds.abs().max(), 1.8 * flows.abs().max()
+    ax.set(
+        xlim=(-across, across),
+        ylim=(-up, up),
+        title="A runner of 1 m" + f", at opening {plain_label(str(name))}" * bool(name),
+    )
+    ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1))
+    return finish(ax, "Speed (rpm)", f"Flow ({flow.unit})")
 
 
 def plot_runaway(result: RigResult, ax: "Axes | None" = None) -> "Axes":

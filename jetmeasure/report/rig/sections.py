@@ -14,6 +14,8 @@ from jetmeasure.wording import counted
 CAPTIONS = {
     "hill_chart.png": "Hill chart. The surface ends where the readings end.",
     "efficiency.png": "Efficiency of the readings. Bars are one standard uncertainty.",
+    "unit_power.png": "Unit power against unit flow, cut from the hill chart. A dot marks the greatest.",
+    "quadrants_lines.png": "Lines of constant head and torque, from the opening with most readings.",
     "head.png": "Head against flow, as measured.",
     "quadrants_flow.png": "Flow in all four quadrants, in the order of the table.",
     "quadrants_torque.png": "Torque in all four quadrants, in the order of the table.",

@@ -19,7 +19,7 @@ MAX_WARNINGS, MAX_STATIONS, MAX_SOURCES = 8, 20, 5  # so that it stays within fo
 
 def run_pdf(run: Run) -> bytes:
     about, page = run.settings.get("report", {}), run_page(run)
-    parts = {
+    parts: dict[str, list[Block]] = {
         "Set-up": _set_up(run),
         "Diameters": _diameters(run),
         "Calculation": [Workings(run.nozzle.workings)] if run.nozzle else [],

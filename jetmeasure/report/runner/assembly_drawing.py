@@ -7,8 +7,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from jetmeasure.pelton import Parts, shapes
-from jetmeasure.report.charts import new_axes
-from jetmeasure.report.runner.sheet import INK, SHEET_INCHES, TEXT, Point, View, finish_sheet
+from jetmeasure.report.runner.sheet import (
+    INK,
+    TEXT,
+    Point,
+    View,
+    finish_sheet,
+    new_sheet,
+    scale_text,
+    usual_scale,
+)
 from jetmeasure.report.runner.tables import parts_list
 from jetmeasure.wording import counted
 
@@ -18,7 +26,7 @@ if TYPE_CHECKING:
 # The first jet runs under the wheel, to the right.
 _TURN = -90
 # The parts that are cut through their axis, and where their numbers stand from them.
-_AT_JETS = {"Nozzle": (2, 7), "Spear": (-2, 8), "Spear's guide": (-5, -11)}
+_AT_JETS = {"Nozzle": (2, 7), "Spear": (-2, 8), "Spear's guide": (-5, -11), "Deflector": (-3, 9)}
 _FILLS = {
     "Nozzle": "0.7",
     "Bucket": "0.85",
@@ -33,28 +41,29 @@ def plot_assembly(parts: Parts, ax: "Axes | None" = None) -> "Axes":
     """All parts in their places, seen along the shaft and across it, with the parts list; in mm."""
     from matplotlib.transforms import Bbox
 
-    ax = ax or new_axes(*SHEET_INCHES)
-    _along_shaft(ax, parts)
-    _across_shaft(ax, parts)
+    ax = ax or new_sheet()
+    along, across = scale_text(_along_shaft(ax, parts)), scale_text(_across_shaft(ax, parts))
     table = parts_list(parts.to_dict())
     cells = [[str(cell) for cell in row[:5]] for row in table.rows]
-    height = 3.9 * (len(cells) + 1) / 138
+    height = 3.9 * (len(cells) + 1) / 159
     drawn = ax.table(
         cells,
         colLabels=table.columns[:5],
         colWidths=(6, 7, 28, 33, 27),
         cellLoc="left",
-        bbox=Bbox.from_bounds(0.55, 0.12, 0.45, height),
+        bbox=Bbox.from_bounds(0.55, 0.19, 0.425, height),
     )
     drawn.auto_set_font_size(False)
     drawn.set_fontsize(TEXT - 1)
     for cell in drawn.get_celld().values():
         cell.set(linewidth=0.4)
         cell.PAD = 0.04
-    return finish_sheet(ax, [(60, 124, "Along the shaft"), (166, 124, "Through the shaft")], _notes(parts))
+    titles = [(60, 124, f"Along the shaft, {along}"), (166, 124, f"Through the shaft, {across}")]
+    return finish_sheet(ax, titles, _notes(parts), "Pelton turbine, assembly", "see the parts list")
 
 
-def _along_shaft(ax: "Axes", parts: Parts) -> None:
+def _along_shaft(ax: "Axes", parts: Parts) -> float:
+    """Returns the scale, as the next function does."""
     placing, radius = parts.placing, parts.sizes.pitch_radius
     outlines = {}
     for piece in parts.pieces:
@@ -62,8 +71,9 @@ def _along_shaft(ax: "Axes", parts: Parts) -> None:
         first = (piece.solid.slice(0) if cut else piece.solid.project()).simplify(2e-3 * parts.sizes.jet)
         outlines[piece.name] = [first.rotate(_TURN + angle) for angle in piece.angles]
     corners = np.reshape([each.bounds() for shown in outlines.values() for each in shown], (-1, 2))
+    corners = np.vstack([corners, np.outer((-1, 1), (parts.casing.radius,) * 2)])
     low, high = corners.min(axis=0), corners.max(axis=0)
-    view = View(ax, tuple((low + high) / 2), (56, 69), 98 / (high - low).max())
+    view = View(ax, tuple((low + high) / 2), (56, 69), usual_scale(100 / (high - low).max()))
     for angle in placing.angles:
         stream = placing.jet(parts.sizes.jet).project().rotate(_TURN + angle).to_polygons()[0]
         ax.fill(*view.on_sheet(stream).T, color="C0", alpha=0.4, linewidth=0, zorder=1.5)
@@ -72,7 +82,8 @@ def _along_shaft(ax: "Axes", parts: Parts) -> None:
             view.shape(outline, _FILLS.get(name, "0.95"))
     view.circle(2 * radius, "-.")
     view.circle(parts.hub_diameter, "-")
-    (_, below), (right, _) = view.on_sheet([low, (parts.outer_diameter / 2, 0)])
+    view.circle(2 * parts.casing.radius, "--")
+    (_, below), (right, _) = view.on_sheet([low, (parts.casing.radius, 0)])
     view.dimension((-placing.distance, -radius), (0, -radius), below - 6)
     view.dimension((0, -radius), (0, 0), right + 5, upright=True)
     for item, piece in enumerate(parts.pieces, 1):
@@ -84,12 +95,13 @@ def _along_shaft(ax: "Axes", parts: Parts) -> None:
                 (left + parts.nozzle.bore / 3, -radius if piece.name == "Spear" else top),
                 _AT_JETS[piece.name],
             )
+    return view.scale
 
 
-def _across_shaft(ax: "Axes", parts: Parts) -> None:
+def _across_shaft(ax: "Axes", parts: Parts) -> float:
     """Cut through the key, with the shaft across the sheet and its bearing to the right."""
     shaft, outer = parts.shaft, parts.outer_diameter / 2
-    view = View(ax, (0, 0), (156, 86), min(33 / outer, 48 / (shaft.overhang + shaft.diameter)))
+    view = View(ax, (0, 0), (156, 86), usual_scale(min(33 / outer, 48 / (shaft.overhang + shaft.diameter))))
     runner = parts.runner.rotate((0, -90, 0))
     view.shape(runner.project().simplify(0.01 * parts.sizes.jet), "0.96")
     bolts = parts.bolting.radii[1] if parts.bolting else 0.0
@@ -117,7 +129,10 @@ def _across_shaft(ax: "Axes", parts: Parts) -> None:
     view.dimension((0, -outer), (shaft.overhang, -shaft.diameter), view.on_sheet((0, -outer))[1] - 4)
     end = shaft.overhang + shaft.diameter
     at = view.on_sheet((end, 0))[0] + 5
-    view.dimension((end, -shaft.diameter / 2), (end, shaft.diameter / 2), at, upright=True, prefix="Ø")
+    view.dimension(
+        (end, -shaft.diameter / 2), (end, shaft.diameter / 2), at, upright=True, prefix="Ø", fit="k6"
+    )
+    return view.scale
 
 
 def _balloon(view: View, item: int, point: Point, offset: Point) -> None:
@@ -141,7 +156,13 @@ def _notes(parts: Parts) -> Iterator[str]:
         f"{counted(len(angles), 'jet')}{apart}. A jet's axis lies in the splitters' plane, and touches the "
         f"pitch circle {parts.placing.distance:.1f} after the nozzle's exit. The runner turns anticlockwise."
     )
+    casing, bearings = parts.casing, parts.bearings
+    kind = bearings.number or f"rated {bearings.needed_rating / 1e3:.3g} kN"
     yield (
-        "Dimensions in mm. The bearing is only marked. The casing, the pipes and what holds the runner on "
-        "its shaft are not drawn."
+        f"The casing (dashed) has an inside radius of {casing.radius:.0f} and is {casing.width:.0f} wide, "
+        f"and is open below. A level shaft stands {casing.above_tailwater:.0f} or more above the tailwater."
+    )
+    yield (
+        f"Two bearings {kind}, {bearings.span:.0f} apart. The second one, the pipes, and what holds the "
+        "runner on its shaft are not drawn."
     )

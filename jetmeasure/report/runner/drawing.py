@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from jetmeasure.pelton import Parts, shapes
-from jetmeasure.report.charts import new_axes
-from jetmeasure.report.runner.sheet import INK, SHEET_INCHES, TEXT, View, finish_sheet
+from jetmeasure.report.runner.sheet import INK, TEXT, View, finish_sheet, new_sheet, scale_text, usual_scale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -16,41 +15,42 @@ if TYPE_CHECKING:
 
 def plot_drawing(parts: Parts, ax: "Axes | None" = None) -> "Axes":
     """The runner from the side and in section, and the bucket from the jet and in section; in mm."""
-    ax = ax or new_axes(*SHEET_INCHES)
-    scale = 88 / parts.outer_diameter
+    ax = ax or new_sheet()
+    scale = whole = usual_scale(92 / parts.outer_diameter)
     _side_view(View(ax, (0, 0), (50, 72), scale), parts)
     _axial_section(View(ax, (0, 0), (122, 72), scale), parts)
     low, high = np.reshape(parts.bucket.bounding_box(), (2, 3))
-    scale = 44 / max(high[0] - low[0], high[2] - low[2])
+    scale = usual_scale(47 / max(high[0] - low[0], high[2] - low[2]))
     _bucket_face(View(ax, (0, high[0]), (176, 112), scale), parts)
     _bucket_section(View(ax, (0, 0), (176, 42), scale), parts)
     titles = (
-        (50, 124, "Runner"),
-        (122, 124, "Section"),
-        (176, 124, "Bucket, from the jet"),
-        (176, 56, "Bucket, across the cups"),
+        (50, 124, f"Runner, {scale_text(whole)}"),
+        (122, 124, f"Section, {scale_text(whole)}"),
+        (176, 124, f"Bucket, from the jet, {scale_text(scale)}"),
+        (176, 56, f"Across the cups, {scale_text(scale)}"),
     )
-    return finish_sheet(ax, titles, _notes(parts))
+    return finish_sheet(ax, titles, _notes(parts), "Pelton runner", parts.strength.material.description)
 
 
 def _notes(parts: Parts) -> Iterator[str]:
     strength, count = parts.strength, parts.bucket_count
     verdict = "Our checks of strength hold; they are not complete." if strength.holds else "TOO WEAK."
     yield (
-        f"{count} buckets, {360 / count:.2f}° apart, for a jet of Ø{parts.sizes.jet:.1f}, in "
-        f"{strength.material.description}. Dimensions in mm. {verdict}"
+        f"{count} buckets, {360 / count:.2f}° ± 0.2° apart, for a jet of Ø{parts.sizes.jet:.1f}. All "
+        f"splitters lie within {0.05 * parts.sizes.jet:.2g} of one plane. Balance it to ISO 21940 G6.3. "
+        f"{verdict}"
     )
     if key := parts.shaft.key:
         yield (
-            f"Keyway {key.width:g} wide, {key.hub_depth:g} deep in the hub and {key.shaft_depth:g} in the "
-            f"shaft, for a key of {key.width:g} × {key.height:g} × {key.length:g}. The bore has no allowance "
-            "for the fit."
+            f"Keyway {key.width:g} JS9 wide and {key.hub_depth:g} deep in the hub, and {key.width:g} N9 wide "
+            f"and {key.shaft_depth:g} deep in the shaft, for a key of {key.width:g} × {key.height:g} × "
+            f"{key.length:g}."
         )
     if bolting := parts.bolting:
         outer, inner = (f"Ø{2 * radius:.1f}" for radius in bolting.radii)
         yield (
             f"Two fitted bolts M{bolting.bolt:g} for each bucket, on circles of {outer} and {inner}. The lug "
-            f"is {bolting.grip:.1f} across its cheeks. Drill and ream each lug together with the disc."
+            "has a drawing of its own."
         )
 
 
@@ -87,7 +87,12 @@ def _axial_section(view: View, parts: Parts) -> None:
     for diameter, side, prefix in ((parts.shaft_bore, -1, "bore Ø"), (parts.hub_diameter, 1, "hub Ø")):
         at = view.place[0] + side * (half_width + 4) + 1.5
         view.dimension(
-            (side * hub, -diameter / 2), (side * hub, diameter / 2), at, upright=True, prefix=prefix
+            (side * hub, -diameter / 2),
+            (side * hub, diameter / 2),
+            at,
+            upright=True,
+            prefix=prefix,
+            fit="H7" * (side < 0),
         )
 
 

@@ -8,8 +8,7 @@ import numpy as np
 
 from jetmeasure.pelton import Parts, shapes
 from jetmeasure.pelton.nozzle import BULB, INLET, ROD, SPEAR_CONE, WALL, NozzleShape
-from jetmeasure.report.charts import new_axes
-from jetmeasure.report.runner.sheet import SHEET_INCHES, TEXT, View, finish_sheet
+from jetmeasure.report.runner.sheet import TEXT, View, finish_sheet, new_sheet, scale_text, usual_scale
 from jetmeasure.uncertain import shown, uncertainty_of, value_of
 
 if TYPE_CHECKING:
@@ -18,18 +17,18 @@ if TYPE_CHECKING:
 
 def plot_nozzle(parts: Parts, ax: "Axes | None" = None) -> "Axes":
     """The nozzle in section, with the flow to the right and any spear at its design travel; in mm."""
-    ax = ax or new_axes(*SHEET_INCHES)
+    ax = ax or new_sheet()
     nozzle = parts.nozzle
     start = -nozzle.length - (3 * nozzle.bore if nozzle.spear else 0)
     wide, high = (118, 44) if nozzle.spear else (160, 80)
-    scale = min(wide / (1.5 * nozzle.bore - start), high / ((INLET + 2 * WALL) * nozzle.bore))
+    scale = usual_scale(min(wide / (1.5 * nozzle.bore - start), high / ((INLET + 2 * WALL) * nozzle.bore)))
     _body(View(ax, (start, 0), (10 if nozzle.spear else 24, 92 if nozzle.spear else 70), scale), parts)
-    titles = [(70 if nozzle.spear else 106, 124, "Nozzle, in section")]
+    titles = [(70 if nozzle.spear else 106, 124, f"Nozzle, in section, {scale_text(scale)}")]
     if nozzle.spear:
         _spear(View(ax, (start, 0), (10, 30), scale), nozzle)
         _flow_chart(ax.inset_axes((156, 40, 54, 70), transform=ax.transData), nozzle)
-        titles += [(70, 48, "Spear"), (183, 124, "Flow of one nozzle")]
-    return finish_sheet(ax, titles, _notes(parts))
+        titles += [(70, 48, f"Spear, {scale_text(scale)}"), (183, 124, "Flow of one nozzle")]
+    return finish_sheet(ax, titles, _notes(parts), "Nozzle", parts.strength.material.description)
 
 
 def _section(solid: Any) -> Any:
@@ -50,7 +49,7 @@ def _body(view: View, parts: Parts) -> None:
         view.shape(_section(parts.solids["guide"]), "0.55")
     view.line([(back - lip, 0), (front, 0)], "-.")
     (left, below), (right, _) = view.on_sheet([(view.origin[0], -outside), (front, 0)])
-    view.dimension((0, -lip), (0, lip), right + 6, upright=True, prefix="Ø", places=2)
+    view.dimension((0, -lip), (0, lip), right + 6, upright=True, prefix="Ø", places=2, fit="H8")
     view.dimension((back, -outside), (back, outside), left - 6, upright=True, prefix="Ø")
     view.dimension((back, -inlet), (back, inlet), left - 1.5 * (not nozzle.spear), upright=True, prefix="Ø")
     view.dimension((back, -outside), (0, -lip), below - 11)
@@ -67,7 +66,7 @@ def _spear(view: View, nozzle: NozzleShape) -> None:
     view.line([(end, 0), (tip + rod, 0)], "-.")
     (left, below), (right, _) = view.on_sheet([(end, -bulb), (tip, 0)])
     view.dimension((crest, -bulb), (crest, bulb), right + 8, upright=True, prefix="Ø")
-    view.dimension((end, -rod), (end, rod), left - 3, upright=True, prefix="Ø")
+    view.dimension((end, -rod), (end, rod), left - 3, upright=True, prefix="Ø", fit="f7")
     view.dimension((crest, -bulb), (tip, 0), below - 5)
     view.dimension((end, -rod), (tip, 0), below - 11)
 
@@ -90,9 +89,10 @@ def _notes(parts: Parts) -> Iterator[str]:
     nozzle = parts.nozzle
     yield (
         f"For a jet of Ø{parts.sizes.jet:.1f} and {shown(nozzle.flow(), 'l/s')}, with Cc = "
-        f"{nozzle.contraction:.3f}. The cone's full angle is {2 * math.degrees(nozzle.half_angle):.1f}°. "
-        "Dimensions in mm."
+        f"{nozzle.contraction:.3f}. The cone's full angle is {2 * math.degrees(nozzle.half_angle):.1f}°."
     )
+    if nozzle.double_cone:
+        yield f"The outer cone has a full angle of 90°, and is {nozzle.front:.1f} deep."
     yield "Keep the lip sharp and the cone smooth. The joint to the pipe is not drawn."
     if nozzle.spear:
         design, stop = nozzle.travel(1), nozzle.travel(nozzle.largest_flow_share)

@@ -25,6 +25,7 @@ SOLID = "parts/runner.png"
 PICTURES = {
     "parts/assembly_drawing.png": "Where the nozzles stand, and the parts.",
     "parts/drawing.png": "The runner and its bucket.",
+    "parts/lug_drawing.png": "The bucket's lug.",
     "parts/nozzle_drawing.png": "The nozzle.",
     SOLID: "The runner as a solid.",
 }

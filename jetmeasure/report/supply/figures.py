@@ -1,14 +1,17 @@
-"""Plots of a supply, of a discharge coefficient, and of a site's energy."""
+"""Plots of a supply, of a valve, of a discharge coefficient, and of a site's energy."""
 
+import itertools
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics import DischargeResult, YearlyEnergy
 from jetmeasure.hydraulics.sources import PumpCurve, PumpPower, Reservoir
 from jetmeasure.hydraulics.supply_result import Supply
 from jetmeasure.hydraulics.system import SystemPoint
-from jetmeasure.report.charts import BLUE, INK, ORANGE, finish, new_axes
+from jetmeasure.hydraulics.valve import MEASURED, ValveResult, butterfly_valve
+from jetmeasure.report.charts import BLUE, INK, ORANGE, SERIES, finish, new_axes
 from jetmeasure.uncertain import shown, uncertainty_of, value_of
 
 if TYPE_CHECKING:
@@ -99,6 +102,41 @@ def plot_grade_lines(supply: Supply, ax: "Axes | None" = None) -> "Axes":
     ax.grid(alpha=0.3)
     ax.legend(fontsize="small", loc="upper center", bbox_to_anchor=(0.5, -0.15), ncols=4, frameon=False)
     return ax
+
+
+def plot_surge(supply: Supply, ax: "Axes | None" = None) -> "Axes":
+    """The greatest pressure in each pipe against the closing time, with the pipes' ratings."""
+    if not (hammer := supply.shut_off):
+        raise JetmeasureError("There is no surge to plot, since the supply has no pipe.")
+    ax, safe = ax or new_axes(6.4, 3.6), value_of(hammer.closing_time or 0.0)
+    reflection = value_of(hammer.reflection_time)
+    times = np.geomspace(reflection / 200, max(20 * reflection, 3 * safe), 80)
+    pressures = np.array([hammer.pressures(time) for time in times]) / 1e5
+    for at, (pipe, colour) in enumerate(zip(hammer.pipes, itertools.cycle(SERIES))):
+        ax.semilogx(times, pressures[:, at], color=colour, label=f"Pipe {hammer.first + at}")
+        if pipe.rating:
+            ax.axhline(value_of(pipe.rating) / 1e5, color=colour, linestyle="--", label="Its rating")
+    if safe:
+        ax.axvline(safe, color=INK, linestyle=":", label="Shortest safe closing time")
+    ax.set_ylim(bottom=0)
+    ax.xaxis.set_major_formatter("{x:g}")
+    ax.legend(fontsize="small")
+    return finish(ax, "Closing time (s)", "Greatest pressure (bar)")
+
+
+def plot_valve(valve: ValveResult, ax: "Axes | None" = None) -> "Axes":
+    """Schweiger's two curves, the valves whose measured loss he prints, and this valve."""
+    ax, ratios = ax or new_axes(7.5, 4.4), np.linspace(0, 0.36, 37)
+    curves = [butterfly_valve(ratio) for ratio in ratios.tolist()]
+    for shape, style in (("lens", "-"), ("flat", "--")):
+        losses = [value_of(getattr(each, f"loss_coefficient_{shape}")) for each in curves]
+        ax.plot(ratios, losses, style, color=INK, label=f"Theory, {shape} disc")
+    for (name, points), colour, marker in zip(MEASURED.items(), itertools.cycle(SERIES), "os^vDPX"):
+        ax.plot(*np.transpose(points), marker, color=colour, fillstyle="none", label=name)
+    own = value_of(valve.loss_coefficient_lens), value_of(valve.loss_coefficient_flat)
+    ax.plot([value_of(valve.thickness_ratio)] * 2, own, "*", color=ORANGE, markersize=11, label="This valve")
+    ax.legend(fontsize="small", loc="upper left")
+    return finish(ax, "Disc's thickness over the pipe's diameter", "Loss coefficient ζ")
 
 
 def plot_discharge(result: DischargeResult, ax: "Axes | None" = None) -> "Axes":

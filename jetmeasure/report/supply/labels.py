@@ -24,11 +24,23 @@ SITE = (
     Item("surge_head_m", "Rise of head on a sudden closure", "m"),
     Item("reflection_time_s", "A closure is sudden within", "s"),
     Item("hoop_stress_pa", "Hoop stress under that surge", "MPa"),
+    Item("required_rating_pa", "Pressure that the pipe must withstand on a sudden closure", "bar"),
     Item("allowed_surge_m", "Allowed rise of head", "m"),
     Item("closing_time_s", "Shortest safe closing time", "s"),
 )
+PIPE_PRESSURES = (
+    Item("rating_pa", "Rating", "bar"),
+    Item("static_pressure_pa", "Water at rest", "bar"),
+    Item("slow_closure_pressure_pa", "In the safe closing time", "bar"),
+    Item("sudden_closure_pressure_pa", "Sudden closure", "bar"),
+    Item("instant_closure_pressure_pa", "Blocked in an instant", "bar"),
+)
 ENERGY = (
     Item("yearly_energy_kwh", "Energy in a year, at the shaft", "kWh"),
+    Item("dry_year", "Driest year"),
+    Item("dry_year_energy_kwh", "Energy in that year", "kWh"),
+    Item("wet_year", "Wettest year"),
+    Item("wet_year_energy_kwh", "Energy in that year", "kWh"),
     Item("capacity_factor", "Capacity factor", "%"),
     Item("running_share", "Share of the year in which it runs", "%"),
     Item("best_design_flow_m3_s", "Design flow that gives most", "l/s"),

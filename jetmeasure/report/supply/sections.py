@@ -1,12 +1,29 @@
 """What a page says of the nozzle and its supply."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 from jetmeasure.hydraulics import DischargeResult, NozzleResult, Supply, YearlyEnergy
+from jetmeasure.hydraulics.sources import Reservoir
 from jetmeasure.report.html.blocks import Block, Chart, Facts, Table, Text, Workings
 from jetmeasure.report.labels import NOZZLE, SOURCE, Item, facts, figure_columns
-from jetmeasure.report.supply.figures import plot_curves, plot_discharge, plot_energy, plot_grade_lines
-from jetmeasure.report.supply.labels import DISCHARGE, ENERGY, HEIGHTS, READING, REYNOLDS, SITE
+from jetmeasure.report.supply.figures import (
+    plot_curves,
+    plot_discharge,
+    plot_energy,
+    plot_grade_lines,
+    plot_surge,
+)
+from jetmeasure.report.supply.labels import (
+    DISCHARGE,
+    ENERGY,
+    HEIGHTS,
+    PIPE_PRESSURES,
+    READING,
+    REYNOLDS,
+    SITE,
+)
 from jetmeasure.uncertain import keyed, shown, value_of
 
 POINT = (
@@ -51,14 +68,19 @@ def discharge_blocks(result: DischargeResult) -> list[Block]:
         )
         blocks += [Chart("discharge", partial(plot_discharge, result), caption), table]
     if result.correlation:
-        blocks.append(Text(f"The published figure is from {result.correlation}. {IN_A_PIPE}", "note"))
+        limit = IN_A_PIPE * result.correlation.startswith("ISO")
+        blocks.append(Text(f"The published figure is from {result.correlation}. {limit}".strip(), "note"))
     return blocks
 
 
 def energy_blocks(energy: YearlyEnergy) -> list[Block]:
     caption = (
         "The energy of a machine for each design flow, ± 2u. It leaves out the generator's losses, "
-        "stoppages, the error of the river's flows and the difference between wet and dry years."
+        "stoppages, the error of the river's flows and the difference between wet and dry years. "
+    ) + (
+        "Spears follow the river's flow."
+        if energy.spear
+        else "The nozzles are plain, so whole jets are switched on and off."
     )
     return [
         Facts(facts(energy.to_dict(), ENERGY)),
@@ -90,8 +112,26 @@ def supply_blocks(supply: Supply) -> list[Block]:
             f"The energy and piezometric lines at {shown(supply.design_point.flow, 'l/s')}. "
             "A pipe's fittings are drawn at its start.",
         ),
+        *_shut_off(supply),
         Workings(supply.workings),
     ]
+
+
+def pressure_table(rows: Sequence[Mapping[str, Any]]) -> Table:
+    """Of a supply's `pipe_pressures`."""
+    heads, cells = figure_columns(rows, PIPE_PRESSURES)
+    caption = "The greatest pressure in each pipe when the flow is shut off."
+    return Table(
+        caption, ["Pipe", *heads], [[str(x["pipe"]), *row] for x, row in zip(rows, cells, strict=True)]
+    )
+
+
+def _shut_off(supply: Supply) -> list[Block]:
+    if not (supply.shut_off and (supply.water_hammer or isinstance(supply.source, Reservoir))):
+        return []
+    caption = "The pressure against the time in which the flow is cut evenly to nothing."
+    caption += " A pipe whose wall is not known counts as rigid." * (not supply.water_hammer)
+    return [pressure_table(supply.shut_off.pipe_rows()), Chart("surge", partial(plot_surge, supply), caption)]
 
 
 def _pipes(supply: Supply) -> Table:
