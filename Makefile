@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint test-lowest
+.PHONY: demo test lint docs test-lowest
 
 demo: .venv/installed
 	$(BIN)/jetmeasure run samples/thesis --out results/thesis
@@ -15,6 +15,11 @@ lint: .venv/installed-dev node_modules/installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 	npm run --silent lint
+
+# The site opens at build/site/index.html. A test checks that the reference pages were not out of date.
+docs: .venv/installed-dev
+	$(BIN)/python -m manual.reference
+	$(BIN)/mkdocs build
 
 # The tests with the lowest version of each dependency that pyproject.toml allows.
 test-lowest:

@@ -1,7 +1,14 @@
 """From photos of a water jet to nozzle coefficients and a Pelton runner, with uncertainty.
 
-The names here are the public API. Each is imported when first used, so that the command line and
-worker processes start quickly.
+These functions, the documented attributes of their results and `jetmeasure.plot` are the public API. So
+is every import that a released manual has shown. Code that uses only these keeps working in later releases.
+
+- A quantity is text with a unit, like "11.1 +- 0.02 mm", or a number in SI units. Stations are in mm.
+- A figure with an uncertainty is a number of the library GTC. Its value is `.x`, and its standard
+  uncertainty `.u`. Pass the number itself to the next function, so that it keeps its correlations.
+- Results are read-only. Most have `warnings`, and a method `to_dict()` that gives what `--json` prints.
+- A function that cannot give a result raises `JetmeasureError`, a `ValueError` that names the cause.
+- The logger "jetmeasure" gets the traceback of any fault of the program.
 """
 
 import importlib
@@ -26,6 +33,7 @@ if TYPE_CHECKING:  # for editors and type checkers
 
 _display.PROVIDERS.append("jetmeasure.report.notebook")
 
+# Each name is imported when it is first used, so that commands and worker processes start quickly.
 _EXPORTS = {
     "calibration": ("Calibration",),
     "scale": ("calibrate", "check_scale"),

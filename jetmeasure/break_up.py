@@ -24,7 +24,7 @@ class Liquid:
 
     @classmethod
     def of(cls, water: Any) -> "Liquid":
-        """From the result of `hydraulics.water`, or None."""
+        """The liquid from the result of `hydraulics.water`, or None."""
         try:
             return cls() if water is None else cls(*(value_of(getattr(water, name)) for name in vars(cls())))
         except AttributeError:
@@ -59,7 +59,8 @@ class Liquid:
         return next((name for name, is_reached in reached.items() if is_reached), "dripping")
 
     def growth_rate(self, diameter: float, wavelength: float) -> float:
-        """Of a capillary wave's amplitude, in 1/s: Rayleigh's, damped by viscosity as Weber gives it.
+        """The growth rate of a capillary wave's amplitude, in 1/s: Rayleigh's, damped by viscosity as Weber
+        gives it.
 
         A wave that is shorter than the jet's circumference does not grow.
         """
@@ -79,7 +80,7 @@ class Liquid:
         return 4.508 * diameter * math.sqrt(1 + 3 * self.ohnesorge(diameter))
 
     def figures(self, diameter: Number, velocity: Number) -> dict[str, Any]:
-        """Under their output keys. The liquid counts as exact."""
+        """The jet's numbers, under their output keys. The liquid counts as exact."""
         numbers = keyed(
             jet_reynolds_number=self.reynolds(diameter, velocity),
             weber_number=self.weber(diameter, velocity),

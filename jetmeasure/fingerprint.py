@@ -4,7 +4,7 @@ import hashlib
 from functools import cache
 from pathlib import Path
 
-# Those that decode pictures or compute with them.
+# These libraries decode pictures or compute with them.
 LIBRARIES = (
     "numpy",
     "scipy",

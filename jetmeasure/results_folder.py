@@ -107,7 +107,7 @@ def recorded_files(record: Path) -> list[str]:
 
 
 def _record(path: Path) -> dict[str, Any]:
-    """Of any format version; empty if there is none."""
+    """The stored record, of any format version. It is empty if there is none."""
     try:
         return read_record(path, sys.maxsize)
     except JetmeasureError:

@@ -1,6 +1,6 @@
 """python -m training search|strip|sides|edges|exit --steps N --work FOLDER
 
-It uses one core. docs/training.md gives the order and the steps.
+It uses one core. docs/contributing/training.md gives the order and the steps.
 """
 
 import argparse

@@ -16,7 +16,7 @@ VORTICES = 60
 # Circulation of an isolated arc over w·l·β_l. It is π/2, but Preclík's charts round it.
 ARC_CIRCULATION = 1.6
 
-# x along the chord to (height, slope), both over the chord.
+# It takes a place along the chord, and gives the height and the slope there, both over the chord.
 CamberLine = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
 
 
@@ -45,7 +45,7 @@ def solve_cascade(camber_line: CamberLine, *, pitch_ratio: float, blade_angle: f
     controls, vortices = points[::2], points[1::2]
     normals = 1j * np.exp(1j * np.arctan(slope[::2]))
     step = pitch_ratio * np.exp(1j * blade_angle)
-    # u − iv of a row of clockwise unit vortices, `step` apart.
+    # This is the velocity u − iv of a row of clockwise unit vortices, `step` apart.
     induced = 0.5j / step / np.tan(math.pi * (controls[:, None] - vortices) / step)
     influence = (induced * normals[:, None]).real
     onset = np.column_stack([normals.real, normals.imag])

@@ -72,5 +72,5 @@ class Suction:
 
 
 def best_npsh(tip_speed: Number, gravity: Number) -> Number:
-    """Of an impeller with excellent suction, at its design point: k·(u/π)²/g."""
+    """The NPSH of an impeller with excellent suction, at its design point: k·(u/π)²/g."""
     return BEST_COEFFICIENT * (tip_speed / math.pi) ** 2 / gravity

@@ -4,7 +4,7 @@ import itertools
 import math
 import statistics
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -19,10 +19,10 @@ from jetmeasure.axial.thrust import axial_thrust
 from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.hydraulics.inputs import not_negative, signed
-from jetmeasure.hydraulics.water import ATMOSPHERE, water
+from jetmeasure.hydraulics.water import ATMOSPHERE, Water, water
 from jetmeasure.uncertain import Number, Quantity, keyed, to_number, value_of
 
-# Of Preclík's pump: Y_t/u² at the hub, and the wrap of surface I over that of the tip.
+# These are from Preclík's pump: Y_t/u² at the hub, and the wrap of surface I over that of the tip.
 HUB_LOADING = 0.507
 WRAP_RATIO = 1.18
 # Extra lift at the hub for the losses there; it falls to nothing at the tip.
@@ -43,7 +43,21 @@ MAX_CONE = math.radians(8)  # half-angle; from a wider cone's wall the flow sepa
 
 @dataclass(frozen=True)
 class AxialPump(Displayable):
-    """A designed impeller with its guide vanes. Lengths are in metres, and `sections` run from hub to tip."""
+    """An impeller with its guide vanes.
+
+    Attributes
+    ----------
+    tip_radius, hub_radius
+        In m.
+    blades, guide_vanes
+        Their numbers.
+    sections
+        From hub to tip. Each has a `chord` in m and a `blade_angle` in rad.
+
+    Methods
+    -------
+    performance
+    """
 
     duty: Duty
     hub_ratio: Number
@@ -108,7 +122,9 @@ class AxialPump(Displayable):
         }
 
     def _flow_mean(self, values: list[float]) -> float:
-        """Of a value at each section, weighted by the flow that passes nearer to it than to any other."""
+        """The mean of a value at each section, weighted by the flow that passes nearer to it than to any
+        other.
+        """
         radii = [section.surface.radius for section in self.sections]
         edges = [self.hub_radius, *(sum(pair) / 2 for pair in itertools.pairwise(radii)), self.tip_radius]
         return statistics.fmean(values, [outer**2 - inner**2 for inner, outer in itertools.pairwise(edges)])
@@ -158,24 +174,51 @@ def design_axial_pump(
 ) -> AxialPump:
     """Design a free-vortex impeller with NACA sections on five stream surfaces, and its guide vanes.
 
-    flow, head, speed: in m³/s, m and rev/s. The default speed is that of the 50 Hz motor whose specific
-        speed is nearest to 211.
-    guide_vane_cone: the half-angle by which the guide vanes' hub and casing widen, in rad; up to 8°.
-    efficiency: the overall efficiency expected, from 0.2 to 1.
-    hub_ratio: hub over impeller diameter. The default loads the hub to Y_t/u² = 0.507.
-    pitch_ratio: pitch over chord at the tip. The default is 1.1·(n_q/211.4)^0.6, from 0.8 to 2.
-    hub_thickness, tip_thickness: over the chord.
-    circulation_margin: extra circulation against friction and tip clearance, as a share from 0 to 0.3.
-    hub_wrap: the angle that section I covers in plan, in rad. The default is 1.18 times the tip's.
-    blades, guide_vanes: 2 to 30. The default count of vanes shares no factor with `blades`.
-    guide_vane_length: along the axis, in m. The default is the shortest that does not overload them.
-    suction_height: in m, of the blades' highest point above the water that they draw; negative if submerged.
-    suction_loss: the head lost in the intake, in m. barometer: the absolute pressure on that water, in Pa.
-    density, gravity, temperature: as for `water`.
+    Parameters
+    ----------
+    flow, head
+        In m³/s and m.
+    speed
+        In rev/s. The default is that of the 50 Hz motor whose specific speed is nearest to 211.
+    efficiency
+        The overall efficiency that you expect, from 0.2 to 1.
+    hub_ratio
+        Hub over impeller diameter. The default loads the hub to Y_t/u² = 0.507.
+    blades, guide_vanes
+        Their numbers, from 2 to 30. The default number of vanes shares no factor with that of the blades.
+    pitch_ratio
+        Pitch over chord at the tip. The default is 1.1 (n_q / 211.4)^0.6, kept from 0.8 to 2.
+    hub_wrap
+        The angle that the innermost section covers in plan, in rad. The default is 1.18 times the tip's.
+    hub_thickness, tip_thickness
+        The sections' thickness over their chord.
+    circulation_margin
+        Extra circulation against friction and tip clearance, as a share from 0 to 0.3.
+    guide_vane_length
+        Along the axis, in m. The default is the shortest that does not overload them.
+    guide_vane_cone
+        The half-angle by which their hub and casing widen, in rad, up to 8°.
+    suction_height
+        The height of the blades' top above the water that they draw, in m. It is negative if they are
+        submerged.
+    suction_loss, barometer
+        The head lost in the intake in m, and the absolute pressure on that water in Pa.
+    density, gravity, temperature
+        As for `water`.
 
-    For specific speeds of 110 to 350 (Z. Preclík, Hydraulický návrh axiálního čerpadla, ČVUT, 2017).
+    Returns
+    -------
+    AxialPump
+        The sections, the guide vanes, the thrust and the suction height.
 
-    >>> pump = design_axial_pump(flow="1.24m3/s", head="9m", speed="985rpm")
+    Notes
+    -----
+    It holds for specific speeds of 110 to 350 (Z. Preclík, Hydraulický návrh axiálního čerpadla, ČVUT, 2017).
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> pump = jm.design_axial_pump(flow="1.24m3/s", head="9m", speed="985rpm")
     >>> round(2 * pump.tip_radius, 3), pump.hub_ratio
     (0.563, 0.48)
     """
@@ -193,47 +236,81 @@ def design_axial_pump(
         duty = replace(
             duty, speed=min(MOTOR_SPEEDS, key=lambda each: abs(math.log(each * at_one / CHART_POINT[0])))
         )
-    cone = value_of(_within(guide_vane_cone, "angle", "guide vane cone", 0, MAX_CONE + 1e-9, "rad"))
-    ratio = _hub_ratio(duty) if hub_ratio is None else _within(hub_ratio, "number", "hub ratio", 0.1, 0.9)
-    blades = _count(blades, "blades")
-    if guide_vanes is None:
-        guide_vanes = next(count for count in itertools.count(blades + 2) if math.gcd(count, blades) == 1)
-    else:
-        guide_vanes = _count(guide_vanes, "guide vanes")
-    thickness = (
-        value_of(_within(hub_thickness, "number", "hub thickness", 0.005, 0.25)),
-        value_of(_within(tip_thickness, "number", "tip thickness", 0.005, 0.25)),
+    impeller = _Impeller(
+        hub_ratio, blades, pitch_ratio, hub_wrap, hub_thickness, tip_thickness, circulation_margin
     )
-    margin = value_of(_within(circulation_margin, "number", "circulation margin", 0, 0.3))
+    vanes = _GuideVanes(guide_vanes, guide_vane_length, guide_vane_cone)
+    return _designed(duty, impeller, vanes, _Intake(suction_height, suction_loss, barometer, liquid))
+
+
+class _Impeller(NamedTuple):
+    """The designer's choices, as they were given."""
+
+    hub_ratio: Quantity
+    blades: int
+    pitch_ratio: Quantity
+    hub_wrap: Quantity
+    hub_thickness: Quantity
+    tip_thickness: Quantity
+    circulation_margin: Quantity
+
+
+class _GuideVanes(NamedTuple):
+    number: int | None
+    length: Quantity
+    cone: Quantity
+
+
+class _Intake(NamedTuple):
+    height: Quantity
+    loss: Quantity
+    barometer: Quantity
+    liquid: Water
+
+
+def _designed(duty: Duty, impeller: _Impeller, guide: _GuideVanes, intake: _Intake) -> AxialPump:
+    given_ratio, pitch_ratio, wrap = impeller.hub_ratio, impeller.pitch_ratio, impeller.hub_wrap
+    ratio = _hub_ratio(duty) if given_ratio is None else _within(given_ratio, "number", "hub ratio", 0.1, 0.9)
+    blades = _count(impeller.blades, "blades")
+    if guide.number is None:
+        vane_count = next(count for count in itertools.count(blades + 2) if math.gcd(count, blades) == 1)
+    else:
+        vane_count = _count(guide.number, "guide vanes")
+    cone = value_of(_within(guide.cone, "angle", "guide vane cone", 0, MAX_CONE + 1e-9, "rad"))
+    thickness = (
+        value_of(_within(impeller.hub_thickness, "number", "hub thickness", 0.005, 0.25)),
+        value_of(_within(impeller.tip_thickness, "number", "tip thickness", 0.005, 0.25)),
+    )
+    margin = value_of(_within(impeller.circulation_margin, "number", "circulation margin", 0, 0.3))
     if pitch_ratio is None:
         pitch_ratio = default_pitch_ratio(value_of(duty.specific_speed))
     sections = _sections(
         _surfaces(duty, value_of(ratio), blades, thickness),
         value_of(_within(pitch_ratio, "number", "pitch ratio", 0.3, 5)),
-        None if hub_wrap is None else value_of(_within(hub_wrap, "angle", "hub wrap", 0.05, 6, "rad")),
+        None if wrap is None else value_of(_within(wrap, "angle", "hub wrap", 0.05, 6, "rad")),
         margin,
     )
-    air = _within(barometer, "pressure", "barometer", 1e4, 1e7, "Pa")
+    air = _within(intake.barometer, "pressure", "barometer", 1e4, 1e7, "Pa")
     suction = Suction(
         best_npsh=best_npsh(math.pi * duty.diameter(ratio) * duty.speed, duty.gravity),
         section_npsh=max(_section_npsh(section, duty) for section in sections),
-        pressure_head=(air - liquid.vapour_pressure) / (duty.density * duty.gravity),
-        loss=not_negative(suction_loss, "length", "suction loss"),
-        height=None if suction_height is None else signed(suction_height, "length", "suction height"),
+        pressure_head=(air - intake.liquid.vapour_pressure) / (duty.density * duty.gravity),
+        loss=not_negative(intake.loss, "length", "suction loss"),
+        height=None if intake.height is None else signed(intake.height, "length", "suction height"),
     )
-    vanes = _vanes(duty, sections, guide_vanes, guide_vane_length)
+    vanes = _vanes(duty, sections, vane_count, guide.length)
     warnings = (
         *limits.duty_warnings(duty),
         *limits.blade_warnings(sections),
         *limits.vane_warnings([vanes.section(section.surface.radius) for section in sections]),
-        *limits.count_warnings(blades, guide_vanes),
+        *limits.count_warnings(blades, vane_count),
         *suction.warnings,
     )
-    return AxialPump(duty, ratio, blades, guide_vanes, sections, warnings, vanes, suction, margin, cone)
+    return AxialPump(duty, ratio, blades, vane_count, sections, warnings, vanes, suction, margin, cone)
 
 
 def _motor_speeds(duty: Duty) -> list[dict[str, float]]:
-    """Those for which the method holds. A faster pump is smaller, and must stand deeper."""
+    """The motor speeds for which the method holds. A faster pump is smaller, and must stand deeper."""
     rows = []
     for other in (replace(duty, speed=speed) for speed in MOTOR_SPEEDS):
         if limits.SPECIFIC_SPEEDS[0] <= value_of(other.specific_speed) <= limits.SPECIFIC_SPEEDS[1]:

@@ -41,7 +41,7 @@ class Duty:
 
     @property
     def circulation(self) -> Number:
-        """Of all blades together, Γ = 2π·Y_t/ω."""
+        """The circulation of all blades together, Γ = 2π·Y_t/ω."""
         return self.blade_work / self.speed
 
     @property
@@ -50,7 +50,7 @@ class Duty:
         return (0.255 + 11.68e-4 * self.specific_speed) * (2 * self.gravity * self.head) ** 0.5
 
     def diameter(self, hub_ratio: Number) -> Number:
-        """Of the impeller whose annulus passes the flow at the meridional velocity."""
+        """The diameter of the impeller whose annulus passes the flow at the meridional velocity."""
         return (4 * LEAKAGE * self.flow / (math.pi * self.meridional_velocity * (1 - hub_ratio**2))) ** 0.5
 
     def to_dict(self) -> dict[str, float]:

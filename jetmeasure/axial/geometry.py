@@ -86,12 +86,46 @@ def vane_row(pump: AxialPump) -> Row:
 
 
 def section_coordinates(pump: AxialPump) -> pd.DataFrame:
-    """Every section's outline in mm: along and across its chord, unrolled, and in space."""
+    """List the outline of each section of a blade.
+
+    Parameters
+    ----------
+    pump
+        From `design_axial_pump`.
+
+    Returns
+    -------
+    DataFrame
+        121 points for each section, in mm: along and across its chord, unrolled, and in space.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> len(jm.section_coordinates(jm.design_axial_pump(flow="1.24m3/s", head="9m")))
+    605
+    """
     return _coordinates(pump, blade_row(pump), [part.chord * part.profile() for part in pump.sections])
 
 
 def guide_vane_coordinates(pump: AxialPump) -> pd.DataFrame:
-    """The outlines of a guide vane on the five stream surfaces, with the columns of `section_coordinates`."""
+    """List the outline of a guide vane on each of the five stream surfaces.
+
+    Parameters
+    ----------
+    pump
+        From `design_axial_pump`.
+
+    Returns
+    -------
+    DataFrame
+        The same columns as from `section_coordinates`, in mm.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> len(jm.guide_vane_coordinates(jm.design_axial_pump(flow="1.24m3/s", head="9m")))
+    605
+    """
     return _coordinates(pump, vane_row(pump), [vane.chord * vane.profile() for vane in pump.vane_sections])
 
 

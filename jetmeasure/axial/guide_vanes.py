@@ -16,7 +16,8 @@ from jetmeasure.axial.panels import solve_panels
 from jetmeasure.axial.sections import diffusion_factor
 from jetmeasure.errors import JetmeasureError
 
-# Over the chord: about that of the impeller's root, so whatever can make the one can make the other.
+# The thickness over the chord is about that of the impeller's root, so whatever can make the one can make the
+# other.
 THICKNESS = 0.08
 # The default length keeps this far below the diffusion factor of 0.6 at which the flow separates.
 DESIGN_DIFFUSION = 0.5
@@ -54,7 +55,7 @@ class VaneSection:
 
     @property
     def slopes(self) -> tuple[float, float]:
-        """Of the camber line at nose and tail: distance round the axis over distance along it."""
+        """The slopes of the camber line at nose and tail: distance round the axis over distance along it."""
         return 1 / math.tan(self.inlet_angle), -math.tan(self.deviation)
 
     @property
@@ -63,7 +64,7 @@ class VaneSection:
 
     @property
     def length(self) -> float:
-        """Along the axis."""
+        """The row's length along the axis."""
         return self.chord * math.sin(self.chord_angle)
 
     @property
@@ -119,7 +120,7 @@ class VaneRow:
     length: float = 0.0
 
     def section(self, radius: float, pitch_ratio: float | None = None) -> VaneSection:
-        """Of the row's length, unless a pitch ratio is given."""
+        """A section with the row's length, unless a pitch ratio is given."""
         pitch, inlet_angle = math.tau * radius / self.count, self._inlet_angle(radius)
 
         def bent(past_axis: float) -> VaneSection:

@@ -23,7 +23,7 @@ BLADE_TURNS = (-4, -2, 0, 2, 4)  # degrees
 
 
 class SectionFlow(NamedTuple):
-    """In J/kg and m/s."""
+    """The flow through one section, in J/kg and m/s."""
 
     work: float
     swirl: float

@@ -70,7 +70,7 @@ class Section:
 
     @property
     def camber(self) -> float:
-        """Over the chord: that of the arc, less Preclík's small correction."""
+        """The camber over the chord is that of the arc, less Preclík's small correction."""
         return math.tan(self.arc_angle / 2) / 2 - math.sin(self.arc_angle / 5) / 20
 
     @property
@@ -80,7 +80,7 @@ class Section:
 
     @property
     def lift(self) -> float:
-        """By the thin-blade method, and so at the angle that it set."""
+        """The lift coefficient by the thin-blade method, at the angle that it set."""
         above_zero_lift = (
             (self.thin or self).attack - self.shock_free_attack - naca.zero_lift_angle(self.camber)
         )

@@ -16,12 +16,46 @@ SPAN_STEPS = 25
 
 
 def impeller_mesh(pump: AxialPump) -> "trimesh.Trimesh":
-    """Hub and blades as one watertight solid, in mm. Needs the extra `cad`."""
+    """Build the hub and the blades as one solid. It needs the extra "cad".
+
+    Parameters
+    ----------
+    pump
+        From `design_axial_pump`.
+
+    Returns
+    -------
+    trimesh.Trimesh
+        In mm. The water flows along +z.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.impeller_mesh(jm.design_axial_pump(flow="1.24m3/s", head="9m")).is_watertight
+    True
+    """
     return _row_mesh(pump, blade_row(pump), "blades")
 
 
 def guide_vane_mesh(pump: AxialPump) -> "trimesh.Trimesh":
-    """The guide vanes and their hub as one watertight solid, in mm. Needs the extra `cad`."""
+    """Build the guide vanes and their hub as one solid. It needs the extra "cad".
+
+    Parameters
+    ----------
+    pump
+        From `design_axial_pump`.
+
+    Returns
+    -------
+    trimesh.Trimesh
+        In mm, in its place behind the impeller.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.guide_vane_mesh(jm.design_axial_pump(flow="1.24m3/s", head="9m")).is_watertight
+    True
+    """
     return _row_mesh(pump, vane_row(pump), "guide vanes")
 
 

@@ -11,7 +11,7 @@ from scipy.optimize import root_scalar
 
 from jetmeasure.axial.sections import MAX_BLADE_ANGLE, Section, no_blade
 
-# In radians. It changes the circulation of the flattest blades by less than a part in ten thousand.
+# This angle, in radians, changes the circulation of the flattest blades by less than a part in ten thousand.
 TURN_TOLERANCE = 1e-6
 
 

@@ -11,7 +11,7 @@ MAX_GAP_ROTATION = 0.5
 
 
 def axial_thrust(duty: Duty, hub_ratio: Number) -> tuple[Number, Number]:
-    """On the blades and on the hub, in N, at the design point.
+    """The thrust on the blades and on the hub, in N, at the design point.
 
     Behind the blades the pressure is higher by ρ·(Y − c_u2²/2), where Y is the blade work less the
     impeller's losses. Summed over the annulus, this is Preclík's F_a = F_r·cos(β∞ + λ). The back of the hub

@@ -33,7 +33,8 @@ def remembered(frame: Frame) -> dict[str, Any]:
 
 
 def compared(calibration: Calibration, frame: Frame, nozzle: np.ndarray | None) -> Calibration:
-    """With a warning for each difference, and an uncertainty that covers a known change of scale.
+    """The calibration, with a warning for each difference, and an uncertainty that covers a known change of
+    scale.
 
     `nozzle` is points around the nozzle in the frame, if one is in view.
     """

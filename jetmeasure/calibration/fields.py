@@ -21,7 +21,7 @@ class Check:
 
     @property
     def agrees(self) -> bool:
-        """Within twice the uncertainty of their difference."""
+        """Whether the two agree within twice the uncertainty of their difference."""
         return abs(self.measured_mm - self.true_mm) <= 2 * math.hypot(self.u_measured_mm, self.u_true_mm)
 
     def describe(self) -> str:

@@ -59,7 +59,7 @@ def _visibility(pyramid: Pyramid, ticks: Ticks) -> tuple[np.ndarray, float]:
 
 
 def _run_lengths(visible: np.ndarray) -> np.ndarray:
-    """For how many rows each tick runs, both ways from the middle one."""
+    """The number of rows each tick runs, both ways from the middle one."""
     middle = visible.shape[1] // 2
     halves = (visible[:, middle:], visible[:, middle - 1 :: -1])
     return np.add(*(np.minimum.accumulate(half, axis=1).sum(axis=1) for half in halves))

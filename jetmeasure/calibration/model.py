@@ -35,7 +35,31 @@ def from_budget(px_per_mm: float, budget: dict[str, float], **fields: Any) -> "C
 
 @dataclass(frozen=True)
 class Calibration(Displayable):
-    """How pixels become millimetres. Make one with `calibrate`, `load` or `from_scale`."""
+    """How pixels become millimetres.
+
+    Make one with `calibrate`, `Calibration.load` or `Calibration.from_scale`.
+
+    Attributes
+    ----------
+    px_per_mm, u_px_per_mm
+        The scale at the middle of the target, and its standard uncertainty anywhere on it.
+    image_size
+        The reference photo's width and height in px. Photos of another size are refused.
+    marks
+        The ticks, corners or dots that were fitted, in px.
+    checks
+        The results of `check_scale`.
+
+    Methods
+    -------
+    from_scale
+    load
+    save
+    to_mm
+    px_per_mm_at
+    relative_uncertainty_at
+    for_image
+    """
 
     px_per_mm: float  # at the middle of the target
     u_px_per_mm: float = 0.0  # standard uncertainty of that one figure, used anywhere on the target
@@ -111,9 +135,9 @@ class Calibration(Displayable):
 
     def save(self, path: str | Path) -> Path:
         """Write the calibration and its marks as JSON to `path`, and return that path."""
-        return write_bytes(path, self._file_bytes())
+        return write_bytes(path, self.file_bytes())
 
-    def _file_bytes(self) -> bytes:
+    def file_bytes(self) -> bytes:
         from jetmeasure.calibration.storage import file_bytes
 
         return file_bytes(self.to_dict(), self.plane, self.marks, self.rejected, self.thumbnail)

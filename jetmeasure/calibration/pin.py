@@ -21,8 +21,8 @@ MAX_SEGMENTS = 150  # the longest edges, and the best pairs of them; bounds the 
 MAX_EDGE_ANGLE = math.radians(2.5)  # between two edges that may be the sides of one body
 MAX_PROFILES = 200  # across the pin; bounds the work
 EDGE_ERROR = 0.15  # px of the width: a round body's outline is never quite a step
-# Of the width. The rim of a shiny pin mirrors a wide lamp, and then it reads up to twice this too thin. That
-# rim is under a pixel wide, so no picture tells whether it does.
+# This is a share of the width. The rim of a shiny pin mirrors a wide lamp, and then it reads up to twice this
+# too thin. That rim is under a pixel wide, so no picture tells whether it does.
 MIRRORING = 0.0035
 TAPER_WARNING = 0.01  # relative change of width from end to end that counts as a taper
 TAPER_WARNING_PX = 0.5  # a smaller change of width is never a taper
@@ -248,7 +248,10 @@ def _measure(
 
 
 def _response_error(frame: Frame, bar: _Bar, s: np.ndarray, width: float) -> float:
-    """In px: half of what the width would change by if an assumed response were the other usual one."""
+    """The error in px.
+
+    It is half of what the width would change by if an assumed response were the other usual one.
+    """
     if frame.response.source != "assumed":
         return 0.0
     other = replace(frame, response=Response("srgb" if frame.response.kind == "linear" else "linear"))

@@ -64,7 +64,8 @@ class Plane:
 
     @property
     def focal_length(self) -> float | None:
-        """In half-diagonals, from the perspective of a tilted grid; None if that does not show it.
+        """The focal length in half-diagonals, from the perspective of a tilted grid; None if that does not
+        show it.
 
         A plane that is foreshortened by cos φ at the lens's axis recedes by tan φ / f for each half-diagonal.
         """
@@ -74,7 +75,7 @@ class Plane:
 
     @property
     def u_distortion(self) -> float:
-        """Of k1, as a lens with no further terms would have it."""
+        """The uncertainty of k1, as a lens with no further terms would have it."""
         return float(np.sqrt(np.array(self.covariance)[5:7, 5:7].sum()))
 
     @property
@@ -100,7 +101,9 @@ class Plane:
         return self._axis_scales[1] * (1 + ideal @ terms[3:5]) * np.sqrt(1 + aside**2) * 2e-5 / lens
 
     def relative_uncertainty(self, points: np.ndarray) -> np.ndarray:
-        """Of a short length, as the root mean square over the two directions of the image."""
+        """The relative uncertainty of a short length, as the root mean square over the two directions of the
+        image.
+        """
         terms, positions = np.array(self.terms), normalised(points, self.size)
 
         def log_lengths(shifted: np.ndarray) -> np.ndarray:

@@ -50,7 +50,7 @@ def calibrate(
     roi: Sequence[float] | None = None,
     response: str = "auto",
 ) -> Calibration:
-    """As `jetmeasure.calibrate`, for the targets that need no jet in the picture."""
+    """Does the work of `jetmeasure.calibrate` for the targets that need no jet in the picture."""
     return calibrated(photo, target, pitch, length, points, roi, response, None)
 
 

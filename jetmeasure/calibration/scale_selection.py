@@ -54,7 +54,10 @@ def _candidates(scales: list[Scale], pitch_mm: float) -> list[Scale]:
     """The scales that match the pitch equally well, the longest first."""
 
     def is_long_ticks(scale: Scale) -> bool:
-        """Of a finer scale. Ticks that match the pitch may have halves between them, though."""
+        """Whether these are the long ticks of a finer scale.
+
+        Ticks that match the pitch may have halves between them, though.
+        """
         wanted = scale.pattern[:1] in ((5,), (10,)) and matches_pitch(scale.pattern, pitch_mm)
         ratios = (5, 10, 20) if wanted else (2, 4, 5, 8, 10, 16, 20)
         return any(other.pattern and _divides(other, scale, ratios) for other in scales)

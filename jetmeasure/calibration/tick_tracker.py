@@ -192,7 +192,7 @@ def tick_slopes(pyramid: Pyramid, ticks: Ticks) -> np.ndarray:
 
 
 def _shift(gradient: np.ndarray, template: np.ndarray) -> float:
-    """By how many samples `gradient` lies beyond `template`."""
+    """The number of samples by which `gradient` lies beyond `template`."""
     match = np.correlate(np.pad(gradient, ROWS + 1), template, "valid")
     best = 1 + int(match[1:-1].argmax())
     left, top, right = match[best - 1 : best + 2]

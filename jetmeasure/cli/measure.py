@@ -36,13 +36,16 @@ from jetmeasure.uncertain import to_number
 @click.option("--pick", is_flag=True, help="Click the path, the width or a region in a window.")
 @click.option("--bore", type=QuantityText("length"), help="The nozzle's bore; it helps to recognise the jet.")
 @click.option(
-    "--response", default="auto", metavar="CURVE", help="auto, linear, srgb, bt709, hlg, pq or gamma:2.2."
+    "--response",
+    default="auto",
+    metavar="CURVE",
+    help="The tone curve: auto, linear, srgb, bt709, hlg, pq or gamma:2.2.",
 )
 @click.option("--background", type=click.Path(path_type=Path), help="The same view with the water off.")
 @click.option(
     "--rim-correction/--no-rim-correction",
     default=True,
-    help="For the light that the limb mirrors. Default: on.",
+    help="Correct the edges for what the rim mirrors. Default: on.",
 )
 @click.option(
     "--reference-offset",
@@ -132,6 +135,6 @@ def command(
     content = {"settings": dict(jet.settings), "jet": jet.to_dict()}
     files = measurement_files(jet, draw_overlays(jet, overlays))
     write_results(out, MEASUREMENT, content, {**files, **film_figures(jet)})
-    jet._check_measured(f" against the overlays in {out}")
+    jet.check_measured(f" against the overlays in {out}")
     where = f"Tables{', plots' * jet.is_film} and overlays are in {out}"
     emit(jet.to_dict(), [*jet_lines(jet.to_dict()), where], as_json=as_json)

@@ -48,5 +48,5 @@ def command(folder: Path | None, port: int | None, no_browser: bool, as_json: bo
 
 
 def _has_screen() -> bool:
-    """Without one, Python would start a text browser in this terminal."""
+    """Whether there is a screen. Without one, Python would start a text browser in this terminal."""
     return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")))

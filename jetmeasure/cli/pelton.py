@@ -29,7 +29,11 @@ _SOURCE = (
     ("pump_power", "power", "What the pump draws, in place of a curve."),
     ("pump_efficiency", "number", "Goes with --pump-power."),
     ("height", "length", "Of the jet above the surface that the pump draws from."),
-    ("allowed_surge", "length", "The rise of head that the pipes can take. Default: a fifth of the head."),
+    (
+        "allowed_surge",
+        "length",
+        "The rise of head that the pipes can take. Default: by their ratings, or a fifth.",
+    ),
 )
 _RIVER = (
     ("river", _FILE, 'Its flows over a year, in a column like "Flow [l/s]". Gives the yearly energy.'),

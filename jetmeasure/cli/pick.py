@@ -32,7 +32,7 @@ def pick_region(frame: "Frame") -> tuple[int, int, int, int]:
 
 
 def pick_jet(frame: "Frame") -> dict[str, Any]:
-    """Those of `path` or `origin`, `width` and `roi` that the user chose to give."""
+    """Returns whichever of `path` or `origin`, `width` and `roi` the user chose to give."""
     from jetmeasure.report.picker import Step, pick
 
     steps = [

@@ -19,7 +19,7 @@ from jetmeasure.report.supply.labels import DISCHARGE, ENERGY
 if TYPE_CHECKING:
     from jetmeasure.experiment.assembly import Experiment
 
-# For each object of the result, its heading and its main figures.
+# Each object of the result has its heading and its main figures.
 _FIGURES: dict[tuple[str, str], Items] = {
     ("nozzle", "Nozzle"): (
         "flow_m3_s",

@@ -97,7 +97,7 @@ def _path_as_lines(flags: re.Match[str]) -> str:
 
 
 def relative_path(path: Path, folder: Path) -> str:
-    """From `folder`, with forward slashes. A link to a file keeps its own name."""
+    """The path from `folder`, with forward slashes. A link to a file keeps its own name."""
     whole = path.resolve() if path.is_dir() else path.parent.resolve() / path.name
     try:
         return Path(os.path.relpath(whole, folder.resolve())).as_posix()
@@ -106,7 +106,7 @@ def relative_path(path: Path, folder: Path) -> str:
 
 
 def _joined(folder: Path, relative: str) -> Path:
-    """Without "..", unless a link makes that another place."""
+    """The joined path without "..", unless a link makes that another place."""
     whole = folder / relative
     short = Path(os.path.normpath(whole))
     return short if short.resolve() == whole.resolve() else whole

@@ -66,7 +66,7 @@ def measured(
         with experiment.in_section("jet"):
             jet = _measure(result, experiment, sections.jet, water, photos, cache, resources, progress)
         result = replace(result, jet=jet)
-        hashes |= inputs.hashes(experiment, photos, dict(zip(jet._paths, jet.frames["sha256"], strict=False)))
+        hashes |= inputs.hashes(experiment, photos, dict(zip(jet.photos, jet.frames["sha256"], strict=False)))
     early = [text for part in (experiment, result.calibration, result.jet) if part for text in part.warnings]
     return replace(result, inputs=hashes, warnings=tuple(dict.fromkeys(early)))
 
@@ -153,5 +153,5 @@ def _measure(
         cache=cache,
         progress=progress,
     )
-    jet._check_measured()
+    jet.check_measured()
     return jet

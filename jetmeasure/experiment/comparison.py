@@ -29,7 +29,10 @@ _JET_KEYS = ("vena_contracta_diameter_mm", "envelope_angle_deg", "surface_veloci
 
 
 def _loss(run: Run) -> Number | None:
-    """On the jet's velocity: on the pipe's, it would rank the ratio of bore to pipe and not the nozzle."""
+    """The loss on the jet's velocity.
+
+    On the pipe's, it would rank the ratio of bore to pipe and not the nozzle.
+    """
     return run.nozzle and run.nozzle.head_loss / run.nozzle.jet_head
 
 
@@ -96,10 +99,32 @@ def compare(
     flow_repeatability: str | None = None,
     pressure_repeatability: str | None = None,
 ) -> Comparison:
-    """Rank runs by contraction, loss, spreading and break-up length. Their names must differ.
+    """Rank experiments by contraction, loss, spreading and break-up length.
 
-    `shared` names the instruments that all runs used: "flow", "pressure", "bore", "scale" and "camera". Their
-    errors cancel in a difference, but for the repeatability of a reading, such as "0.1 %".
+    Parameters
+    ----------
+    runs
+        From `run` or `load`. Their names must differ.
+    shared
+        The instruments that all of them used, whose errors cancel in a difference: any of "flow", "pressure",
+        "bore", "scale" and "camera".
+    flow_repeatability, pressure_repeatability
+        The part of a shared instrument's uncertainty that differs from reading to reading, such as "0.1 %".
+
+    Returns
+    -------
+    Comparison
+        The table, the rankings, and which differences are beyond the uncertainty.
+
+    Notes
+    -----
+    A difference counts if its 95 % interval, by Student's t and Welch and Satterthwaite, leaves out zero.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.compare([jm.run("samples/bench")]).table["status"].tolist()
+    ['ok']
     """
     instruments = Instruments.checked(shared, flow_repeatability, pressure_repeatability)
     given = list(runs)

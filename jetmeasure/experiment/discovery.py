@@ -28,7 +28,7 @@ def pictures_in(folder: Path) -> list[Path]:
 
 
 def subfolders(folder: Path) -> list[Path]:
-    """In natural order, without hidden folders and those that hold nothing but results."""
+    """The subfolders in natural order, without hidden folders and those that hold nothing but results."""
     try:
         found = [path for path in folder.iterdir() if path.is_dir() and not path.name.startswith(".")]
     except OSError:

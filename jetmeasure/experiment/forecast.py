@@ -33,14 +33,40 @@ def forecast_nozzle(
     water: Water | None = None,
     **drive: Quantity,
 ) -> NozzleResult:
-    """The result to be expected, with its budget. Give the bore and the pressure with their uncertainties.
+    """Forecast how well a planned experiment will give the coefficients.
 
-    px_per_mm: the picture's width in pixels over that of the view. flow_uncertainty: such as "0.5 %".
-    lighting: "backlit", "flash" or "room". raw: whether the photos will be linear, and not JPEG.
-    scatter: of the diameter from photo to photo, as a share. cc, cv: what the nozzle is thought to have.
-    Other options are the pressure, pipe, head and so on of `solve_nozzle`.
+    Parameters
+    ----------
+    bore
+        In m, with the uncertainty of your gauge.
+    px_per_mm
+        The picture's width in px over the view's in mm.
+    flow_uncertainty
+        That of your flow meter, such as "0.5 %".
+    lighting
+        "backlit", "flash" or "room".
+    raw
+        Whether the photos will be linear, and not JPEG.
+    photos, scatter
+        Their number, and the share by which the diameter varies among them.
+    reference_offset, camera_distance
+        As for `measure`, in m.
+    cc, cv
+        The coefficients that you expect.
+    water
+        The liquid, from `water`.
+    **drive
+        The `pressure`, `pipe`, `head` and so on of `solve_nozzle`.
 
-    >>> plan = forecast_nozzle(bore="11 mm", head="30 m", px_per_mm=10, flow_uncertainty="3 %")
+    Returns
+    -------
+    NozzleResult
+        The result to be expected, with its budget.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> plan = jm.forecast_nozzle(bore="11 mm", head="30 m", px_per_mm=10, flow_uncertainty="3 %")
     >>> plan.to_dict()["largest_contributor"]
     'flow'
     """

@@ -87,7 +87,10 @@ def _own_share_of_scale(run: Run) -> float:
 
 
 def shared_errors(one: Run, other: Run, instruments: Instruments | None) -> dict[str, tuple[float, float]]:
-    """By budget label: the shares of that uncertainty which are the two runs' own. The rest is one error."""
+    """For each label of the budget, the shares of that uncertainty which are the two runs' own.
+
+    The rest is one error.
+    """
     shares = {}
     if instruments:
         first, second = instruments.own_shares(one), instruments.own_shares(other)

@@ -12,7 +12,8 @@ from jetmeasure.hydraulics.pressure_table import PressureReadings
 from jetmeasure.jet import JetMeasurement
 from jetmeasure.uncertain import Number, to_number, uncertain, uncertainty_of, value_of
 
-# Of the jet's head. A smaller drop in the photo changes Cv by under 0.0001, and would only crowd the report.
+# This is a share of the jet's head. A smaller drop in the photo changes Cv by under 0.0001, and would only
+# crowd the report.
 LEAST_DROP = 0.0002
 SHAPE_LABEL = "flow from the jet's shape"
 
@@ -34,14 +35,14 @@ def nozzle_of(sections: Sections, jet: JetMeasurement | None, water: Water) -> N
     options = {**known, **drive, **flow, "jet": diameter, "water": water}
     solved = hydraulics.solve_nozzle(**options, jet_drop=readings.jet_drop)
     if jet and readings.jet_drop is None:
-        drop = jet._drop(readings.station)
+        drop = jet.drop_below_exit(readings.station)
         if abs(value_of(drop)) + uncertainty_of(drop) > LEAST_DROP * value_of(solved.jet_head):
             return hydraulics.solve_nozzle(**options, jet_drop=drop)
     return solved
 
 
 def _flow(readings: NozzleSection, water: Water) -> dict[str, Any]:
-    """As `solve_nozzle` takes it."""
+    """The flow's readings, as `solve_nozzle` takes them."""
     flow = readings.given(*FLOW_KEYS)
     if mass := flow.pop("mass", None):
         flow["volume"] = to_number(mass, "mass", "mass", positive=True) / water.density
@@ -58,7 +59,7 @@ def _flow_from_shape(jet: JetMeasurement, station: float | None, diameter: Numbe
     if figures["shape_method"] != "arc":
         return uncertain(flow, figures["u_shape_flow_m3_s"], SHAPE_LABEL)
     velocity, mean = figures["shape_velocity_m_s"], value_of(diameter)
-    at_station = math.sqrt(max(velocity**2 + 2 * value_of(water.gravity * jet._drop(station)), 0))
+    at_station = math.sqrt(max(velocity**2 + 2 * value_of(water.gravity * jet.drop_below_exit(station)), 0))
     # The flow is that of the whole jet, and this one station may disagree with it.
     local = area(mean) * at_station / flow - 1
     relative = math.hypot(figures["u_shape_velocity_m_s"] / velocity, local)
@@ -68,7 +69,9 @@ def _flow_from_shape(jet: JetMeasurement, station: float | None, diameter: Numbe
 def discharge_of(
     readings: NozzleSection, table: PressureReadings | None, nozzle: Nozzle | NozzleResult, water: Water
 ) -> DischargeResult | None:
-    """Of the table of pressures; or of the one reading, if it gives no more or has a published figure."""
+    """The discharge of the table of pressures; or of the one reading, if it gives no more or has a published
+    figure.
+    """
     common = {**readings.given("bore", "shape", *INLET_KEYS), "water": water}
     if table:
         shared = readings.given("flow_uncertainty", "pressure_uncertainty")

@@ -4,7 +4,6 @@ import difflib
 import math
 import re
 import unicodedata
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -84,7 +83,7 @@ class Readings:
         for (section, key), column in self._columns.items():
             filled = [row for row, cell in enumerate(self._table.text(column.name)) if cell]
             row = filled[0] if key in _TYPED_ONCE and len(filled) == 1 else rows[0]
-            if text := _typed(_one_row(self._table, row), column):
+            if text := _typed(self._table.row(row), column):
                 sections.setdefault(section, {})[key] = text
         return sections
 
@@ -106,11 +105,6 @@ def _columns_of(table: Table) -> dict[tuple[str, str], tuple[str, str]]:
         ):
             columns |= {("nozzle", key): column for key, column in others.items()}
     return columns
-
-
-def _one_row(table: Table, row: int) -> Table:
-    columns = {name: column._replace(cells=(column.cells[row],)) for name, column in table._columns.items()}
-    return replace(table, lines=(table.lines[row],), _columns=columns)
 
 
 def _typed(row: Table, column: _Column) -> str:

@@ -37,17 +37,25 @@ def is_thinned(jet: JetMeasurement | None) -> bool:
 class Run(Displayable):
     """An experiment from its photos to its runner. A part is None if its section was left out.
 
-    calibration_picture: the reference photo with the marks that were used, as JPEG.
-    jet: for diameters measured by hand, `figures["source"]` is "table", the profile holds just the
-        stations, and the figures that need photos are None.
-    jet_station: in mm, where the nozzle's jet diameter was read; None for the vena contracta.
-    contraction: Cc, known from the bore and the jet even if no readings give a `nozzle`.
-    velocities: what follows from the jet's velocity, by the nozzle's readings or by its film.
-    discharge: Cd alone, from a table of pressures or from one flow. energy: that of a year at the site.
-    pelton, flow_table: the runner, and runners across flows checked against the limits.
-    parts: the STL files and the drawing, by their path in the results folder. part_sizes: their figures.
-    settings: the experiment's sections as they were used. inputs: the SHA-256 of each file that was read.
-    warnings: those of every part, each once.
+    Attributes
+    ----------
+    calibration, jet
+        The scale and the diameters. Diameters from a table have no figures that need photos.
+    contraction
+        Cc, which is known from the bore and the jet alone.
+    nozzle, discharge, supply, pelton, flow_table, energy
+        The results of `solve_nozzle`, `solve_discharge`, `solve_supply`, `design_runner`, `compare_flows` and
+        `yearly_energy`. An unsure jet gives none of them.
+    velocities
+        What follows from the jet's velocity, by the readings or by a film.
+    jet_station
+        Where the nozzle's jet diameter was read, in mm. It is None for the vena contracta.
+    parts, part_sizes
+        The files of the parts by their path in the results folder, and their figures.
+    calibration_picture, overlays
+        What was measured, as JPEG.
+    settings, inputs
+        The experiment's sections as they were used, and the SHA-256 of each file that was read.
     """
 
     name: str
@@ -129,14 +137,19 @@ class Ranking:
 class Comparison(Displayable):
     """Experiments side by side.
 
-    runs: those that succeeded. To save memory, a batch's hold no pictures or parts; `load` has them.
-    table: a row for every experiment, with `name`, `status` ("ok", "unsure" or why it failed), `report` (its
-        report.html from the comparison's folder, or ""), `unsteady`, the figures with their `u_`, and
-        the ranks.
-    rankings: under "contraction", "loss", "spreading" and "discharge", where any experiment has that figure.
-    differences: a row for each ranking and pair, with `ranking`, `better`, `worse`, `difference`,
-        `u_difference` (without the errors that both share) and `significant`.
-    failures: the reason for each experiment that failed.
+    Attributes
+    ----------
+    runs
+        Those that succeeded. To save memory, a batch's hold no pictures or parts; `load` has them.
+    table
+        A row for each experiment, with its `name`, `status`, `report`, `unsteady`, figures and ranks.
+    rankings
+        Under "contraction", "loss", "spreading", "break_up" and "discharge", where any experiment has that
+        figure. Each has its `places` and a `verdict`.
+    differences
+        A row for each ranking and pair. `u_difference` leaves out the errors that both share.
+    failures
+        The reason for each experiment that failed.
     """
 
     name: str

@@ -10,6 +10,8 @@ Stress = Annotated[str, quantity("stress")]
 
 
 class LimitsSection(Section):
+    """You get the largest flow that meets all of these."""
+
     max_torque: Annotated[str, quantity("torque")] | None = None
     max_speed: Speed | None = None
     min_diameter: Length | None = None
@@ -17,6 +19,8 @@ class LimitsSection(Section):
 
 
 class RunnerSection(Section):
+    """A Pelton runner. An empty section sizes one with the defaults."""
+
     ways = (
         {"rig"},
         *({pace, size} for pace in ("n11", "speed_ratio", "speed") for size in ("q11", "diameter")),
@@ -39,10 +43,13 @@ class RunnerSection(Section):
     tested_diameter: Length | None = None
     tested_head: Length | None = None
     flows: Annotated[list[Flow], BeforeValidator(as_list)] | None = None
+    """A list of flows, for a table with a runner for each."""
     limits: LimitsSection | None = None
 
 
 class PartsSection(Section):
+    """The solids, their drawings and the checks of their strength. It needs the extra "cad"."""
+
     material: Text | None = None
     yield_strength: Stress | None = None
     tensile_strength: Stress | None = None

@@ -52,7 +52,7 @@ class Velocities:
 def velocities_of(
     jet: JetMeasurement | None, nozzle: Nozzle | NozzleResult, readings: NozzleSection, water: Water
 ) -> Velocities | None:
-    """None without a pressure or a head, and for a discharge coefficient alone."""
+    """The velocities. There are none without a pressure or a head, and for a discharge coefficient alone."""
     solved = nozzle if isinstance(nozzle, NozzleResult) else None
     if not readings.is_driven or not (solved or jet):
         return None

@@ -75,7 +75,7 @@ class Cache:
                 self._path.unlink()
 
     def get(self, task: Task) -> dict[int, FrameResult]:
-        """Those of the task's frames that are known, by their index."""
+        """The results of the task's frames that are known, by their index."""
         file, found = f"{task.sha256} {task.name}", {}
         self._files.add(file)
         query = "SELECT frame, result FROM frames WHERE settings = ? AND file = ? AND frame BETWEEN ? AND ?"

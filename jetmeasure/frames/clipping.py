@@ -5,7 +5,8 @@ from collections.abc import Callable
 import cv2
 import numpy as np
 
-# Of full scale. Lossy coding and black-level corrections leave a clipped value a count or so below it.
+# This is a share of full scale. Lossy coding and black-level corrections leave a clipped value a count or so
+# below it.
 CLIPPED_LEVEL = 0.995
 
 # Flat pixel indices to whether each is clipped. It can be pickled, since frames go to other processes.
@@ -18,7 +19,7 @@ def clipped_level(white: float, black: float = 0.0) -> float:
 
 
 def channel_clipping(rgb: np.ndarray, level: float) -> Clipping | None:
-    """None if no channel reaches `level` anywhere."""
+    """Where a colour channel clips. It is None if no channel reaches `level` anywhere."""
     if rgb.max() < level:
         return None
     return (np.maximum(np.maximum(rgb[..., 0], rgb[..., 1]), rgb[..., 2]) >= level).take

@@ -51,7 +51,7 @@ class Geometry:
 
     @property
     def stretch(self) -> tuple[float, float]:
-        """Along x and y. Nothing shrinks, so no detail is lost."""
+        """The factors along x and y. Nothing shrinks, so no detail is lost."""
         return max(self.aspect, 1.0), max(1 / self.aspect, 1.0)
 
     @property
@@ -59,7 +59,10 @@ class Geometry:
         return round(self.width * self.stretch[0]), round(self.height * self.stretch[1])
 
     def stretched(self, values: np.ndarray) -> np.ndarray:
-        """By the exact factor, not by that of the rounded size. Linear interpolation moves no edge."""
+        """The picture, stretched by the exact factor, not by that of the rounded size.
+
+        Linear interpolation moves no edge.
+        """
         if self.aspect == 1:
             return values
         across, down = self.stretch

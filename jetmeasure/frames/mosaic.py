@@ -5,7 +5,8 @@ import math
 import cv2
 import numpy as np
 
-# Of the brightness. Filters differ by tens of per cent, a grey sensor's odd and even columns by under one.
+# This is a share of the brightness. Filters differ by tens of per cent, a grey sensor's odd and even columns
+# by under one.
 MIN_MOSAIC_CONTRAST = 0.02
 SAMPLES = 20  # blocks along each side, about; every frame of a film is looked at
 LEAST_SIDE = 8  # px, and bright blocks

@@ -79,7 +79,9 @@ def to_frame(picture: Picture, declared: Response | None, name: str, index: int,
 def _stretched(
     grey: np.ndarray, geometry: Geometry, white: float, black: float, response: Response
 ) -> np.ndarray:
-    """In linear light, since a mean of curved values would move every edge towards its dark side."""
+    """The picture, stretched in linear light, since a mean of curved values would move every edge towards its
+    dark side.
+    """
     if geometry.aspect == 1:
         return grey
     if response.kind != "linear":

@@ -14,7 +14,8 @@ Kind = Literal["linear", "srgb", "bt709", "hlg", "pq", "gamma"]
 GAMMA_RANGE = (0.2, 5.0)
 _NAMES = {"linear": "linear", "srgb": "sRGB", "bt709": "BT.709", "hlg": "HLG", "pq": "PQ"}
 _SOURCES = {"declared": "as declared", "file": "read from the file", "assumed": "assumed"}
-# Of full scale. Limited-range video has codes up to 9 % above its white, and camcorders use them.
+# This is a share of full scale. Limited-range video has codes up to 9 % above its white, and camcorders use
+# them.
 _HEADROOM = 1.1
 
 
@@ -114,5 +115,8 @@ def _inverse_table(
 
 
 def _highest(black: float) -> float:
-    """Of full scale. A format that leaves room below its black leaves room above its white."""
+    """The highest value, as a share of full scale.
+
+    A format that leaves room below its black leaves room above its white.
+    """
     return _HEADROOM if black else 1.0

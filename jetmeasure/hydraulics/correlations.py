@@ -25,7 +25,7 @@ def correlation_name(shape: str, *, in_tank: bool) -> str:
 
 
 def published_discharge_coefficient(shape: str, bore: float, pipe: float | None, reynolds: float) -> float:
-    """On the net head, at a Reynolds number on the bore; NaN outside the correlation's range.
+    """The coefficient on the net head, at a Reynolds number on the bore; NaN outside the correlation's range.
 
     The standards are for meters in a full pipe, and so are a guide to a free jet, good to about 2 %.
     A very wide pipe, or a tank with a rounded nozzle, counts as the widest pipe in their range, where the

@@ -38,7 +38,18 @@ class Reading:
 
 @dataclass(frozen=True)
 class DischargeResult(Displayable):
-    """Cd = Q / (A √(2gH)). Every number is in SI and may be uncertain."""
+    """A discharge coefficient, Cd = Q / (A √(2gH)).
+
+    Attributes
+    ----------
+    discharge_coefficient
+        The fit through all readings.
+    points
+        For each reading, its `flow` in m³/s, `net_head` in m, `reynolds_number`, `discharge_coefficient` and
+        `published` figure.
+    correlation
+        The source of the published figures, or None.
+    """
 
     discharge_coefficient: Number
     bore: Number
@@ -93,13 +104,39 @@ def solve_discharge(
     water: Water | None = None,
     **drive: Quantity,
 ) -> DischargeResult:
-    """From one flow with the options of `solve_nozzle`, or from `readings`, a table of flows and pressures.
+    """Find the discharge coefficient with no photo, from one flow or from flows at several pressures.
 
-    flow_uncertainty, pressure_uncertainty: the instruments' errors, which all rows of the table share, such
-        as "0.5 %" or "2 kPa". The rows' own scatter is found from the fit.
-    shape: "orifice" or "rounded", to set a published correlation beside the result.
+    Parameters
+    ----------
+    bore
+        The diameter of the opening, in m.
+    readings
+        A table of flows and pressures.
+    flow, volume, time
+        A single reading, as for `solve_nozzle`.
+    flow_uncertainty, pressure_uncertainty
+        The instruments' errors, which all rows share, such as "0.5 %" or "2 kPa". The rows' own scatter is
+        found from the fit.
+    shape
+        "orifice" or "rounded", to set a published figure beside the result.
+    water
+        The liquid, from `water`.
+    **drive
+        The `pressure`, `pipe`, `head` and so on of `solve_nozzle`.
 
-    >>> round(solve_discharge(flow="0.85 l/s", head="1 m", bore="20 mm").discharge_coefficient, 3)
+    Returns
+    -------
+    DischargeResult
+        The coefficient, and that of each reading.
+
+    Notes
+    -----
+    Cd is the least-squares slope of Q against A √(2gH), through the origin.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.solve_discharge(flow="0.85 l/s", head="1 m", bore="20 mm").discharge_coefficient, 3)
     0.611
     """
     water, diameter = water or default_water(), positive(bore, "length", "bore")

@@ -24,7 +24,19 @@ WORTH_SAYING = 0.05  # of the most energy, by which a design may fall short with
 
 @dataclass(frozen=True)
 class YearlyEnergy(Displayable):
-    """At the shaft, in kWh; flows in m³/s. `design_flows` and `energies` are the curve that has the best."""
+    """A site's energy in a year, at the shaft.
+
+    Attributes
+    ----------
+    energy, capacity_factor, running_share
+        This design's energy in kWh, its mean share of full power, and the share of the year in which it runs.
+    best_flow, best_energy
+        The design flow that gives most in m³/s, and that energy in kWh.
+    nearly_best_flow
+        The smallest design flow that gives 95 % of it, in m³/s.
+    by_year
+        The energy in kWh of each whole year of a record.
+    """
 
     energy: Number
     design_flow: float
@@ -69,11 +81,38 @@ def yearly_energy(
     reserved_flow: Quantity = 0.0,
     spear: bool = True,
 ) -> YearlyEnergy:
-    """Of a `runner` from `design_runner` on a reservoir's `supply`, for a table of the river's `flows`.
+    """Work out a site's energy in a year, and the design flow that gives most.
 
-    The turbine takes what the river has beyond `reserved_flow`, up to its design flow. With a `spear`
-    its nozzles follow the flow, and without one whole jets are switched on and off. A machine for another
-    design flow is taken to have the same curve of efficiency.
+    Parameters
+    ----------
+    supply
+        From `solve_supply`, with a reservoir.
+    runner
+        From `design_runner`.
+    flows
+        A table of the river's flows.
+    reserved_flow
+        What must stay in the river, in m³/s.
+    spear
+        Whether spears follow the river's flow. If not, whole jets are switched on and off.
+
+    Returns
+    -------
+    YearlyEnergy
+        The energy at the shaft, in kWh.
+
+    Notes
+    -----
+    The turbine takes what the river has to spare, up to its design flow. A machine for another design flow is
+    taken to have the same curve of efficiency.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> site = jm.solve_supply(jm.known_nozzle(), [], jm.reservoir("60 m"), flow="12 l/s")
+    >>> year = jm.yearly_energy(site, jm.design_runner(site.feed), "samples/micro-hydro/stream.csv")
+    >>> round(year.capacity_factor, 1)
+    0.9
     """
     if not isinstance(supply.source, Reservoir):
         raise JetmeasureError("The yearly energy is that of a site. Give its gross head.")

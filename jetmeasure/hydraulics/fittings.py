@@ -48,7 +48,10 @@ class Fitting:
     def coefficient(
         self, diameter: Number, reynolds: Number, upstream: Number, friction: Number = 0.0
     ) -> Number:
-        """Of all `count`, on their own pipe's velocity. `upstream` is the diameter of the pipe before."""
+        """The loss coefficient of all `count` fittings, on their own pipe's velocity.
+
+        `upstream` is the diameter of the pipe before.
+        """
         if self.equivalent:
             return self.count * friction * self.factor / (diameter if self.equivalent == "m" else 1)
         each = propagate(self._table, diameter, reynolds, upstream) if self.tabulated else 1.0

@@ -21,7 +21,10 @@ def velocity_head(velocity: Number, water: Water) -> Number:
 
 @dataclass(frozen=True)
 class Inlet:
-    """In SI. A tank has no `pipe`, and its `pressure` is that at the level of the exit."""
+    """What drives the flow, in SI.
+
+    A tank has no `pipe`, and its `pressure` is that at the level of the exit.
+    """
 
     pressure: Number
     pipe: Number | None
@@ -50,7 +53,7 @@ def inlet(
     pipe: Quantity = None,
     gauge_height: Quantity = None,
 ) -> tuple[Inlet, dict[str, Number]]:
-    """From the options of `solve_nozzle`; and the readings by the names that budgets give them."""
+    """The inlet from the options of `solve_nozzle`, and the readings by the names that budgets give them."""
     if sum(given is not None for given in (pressure, manometer, head)) != 1:
         raise JetmeasureError("Give one of: the pressure, a manometer's column, or the head of a tank.")
     if manometer_liquid is not None and manometer is None:
@@ -83,14 +86,14 @@ def inlet(
 
 
 def manometer_density(liquid: Quantity, water: Water) -> Number:
-    """By default that of the flowing liquid, as in a plain glass tube."""
+    """The density in the manometer. By default it is that of the flowing liquid, as in a plain glass tube."""
     if isinstance(liquid, str) and liquid.strip().lower() == "mercury":
         return MERCURY_DENSITY
     return water.density if liquid is None else positive(liquid, "density", "manometer's liquid")
 
 
 def flow_reading(flow: Quantity, volume: Quantity, time: Quantity) -> Number | None:
-    """As read from a meter, or as a volume that was collected in a time.
+    """The flow as read from a meter, or as a volume that was collected in a time.
 
     >>> round(flow_reading(None, "10 l", "25 s"), 6)
     0.0004

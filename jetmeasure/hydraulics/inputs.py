@@ -5,7 +5,7 @@ from numbers import Integral
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.uncertain import Number, Quantity, to_number, value_of
 
-# In SI. Wider than any machine, and narrow enough that no formula overflows.
+# These bounds, in SI, are wider than any machine, and narrow enough that no formula overflows.
 _SMALLEST, _LARGEST = 1e-12, 1e12
 
 

@@ -24,10 +24,18 @@ MAX_JETS = 6
 
 @dataclass(frozen=True)
 class Feed:
-    """Equal jets that share `flow` under `net_head`, in SI.
+    """Equal jets that share a flow under one head.
 
-    `given` is the nozzle as it was known beforehand: if it has no jet diameter, the jet was sized
-    for this flow.
+    Attributes
+    ----------
+    flow, net_head
+        In m³/s and m.
+    jets, jet_diameter, jet_velocity
+        Their number, and each one's size and speed in m and m/s.
+    hydraulic_power, jet_power
+        What enters and what leaves the nozzles, in W.
+    given
+        The nozzle as it was known beforehand. If that has no jet diameter, the jet was sized for this flow.
     """
 
     flow: Number
@@ -56,7 +64,7 @@ class Feed:
 
     @property
     def hydraulic_power(self) -> Number:
-        """Of the water that enters the nozzles, ρgQH."""
+        """The power of the water that enters the nozzles, ρgQH."""
         return self.water.density * self.water.gravity * self.flow * self.net_head
 
     @property
@@ -72,15 +80,33 @@ def feed(
     jets: int = 1,
     water: Water | None = None,
 ) -> Feed:
-    """The jets for a runner, from three of: the flow, the head, and the nozzle's jet diameter and cv.
+    """Describe the jets for a runner by three of the flow, the head, the jet's diameter and Cv.
 
-    nozzle: from `known_nozzle` or `solve_nozzle`. A measured nozzle brings its own `water`, and runs at
-        its measured flow unless a flow or head is given.
-    flow: of all `jets` (1 to 6) together, in m³/s. head: the net head in m.
+    The fourth is found. If you give only two, Cv is taken as 0.97 ± 0.015.
 
-    The fourth is found. Given only two, cv is taken as 0.97 ± 0.015.
+    Parameters
+    ----------
+    nozzle
+        From `known_nozzle` or `solve_nozzle`. A measured nozzle brings its own water, and runs at its
+        measured flow unless you give a flow or a head.
+    flow
+        The flow of all jets together, in m³/s.
+    head
+        The net head in m.
+    jets
+        Their number, from 1 to 6.
+    water
+        The liquid, from `water`.
 
-    >>> round(feed(known_nozzle(cv=0.98), flow="3.12 m3/s", head="500 m").jet_diameter, 4)
+    Returns
+    -------
+    Feed
+        For `design_runner`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.feed(jm.known_nozzle(cv=0.98), flow="3.12 m3/s", head="500 m").jet_diameter, 4)
     0.2023
     """
     jets = whole(jets, "jets", 1, MAX_JETS)

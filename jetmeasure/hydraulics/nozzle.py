@@ -32,7 +32,15 @@ def jet_diameter_for(flow: Number, velocity: Number) -> Number:
 
 @dataclass(frozen=True)
 class Nozzle:
-    """What is known of a nozzle, in SI. None marks what is still to be found."""
+    """What is known of a nozzle. None marks what is still to be found.
+
+    Attributes
+    ----------
+    bore, jet_diameter
+        In m.
+    contraction_coefficient, velocity_coefficient
+        Cc and Cv.
+    """
 
     bore: Number | None
     jet_diameter: Number | None
@@ -52,12 +60,24 @@ class Nozzle:
 def known_nozzle(
     *, bore: Quantity = None, jet: Quantity = None, cc: Quantity = None, cv: Quantity = None
 ) -> Nozzle:
-    """A nozzle from what is known of it. Plain numbers are in SI.
+    """Describe a nozzle that you have not measured.
 
-    bore, jet: the diameters of the opening, and of the jet at its vena contracta, in m.
-    cc, cv: the contraction coefficient (jet / bore)², and the velocity coefficient, jet velocity / √(2gH).
+    Parameters
+    ----------
+    bore, jet
+        The diameters of the opening, and of the jet at its vena contracta, in m.
+    cc, cv
+        The contraction coefficient (jet / bore)², and the velocity coefficient, jet velocity / √(2gH).
 
-    >>> round(known_nozzle(bore="20 mm", cc=0.64).jet_diameter, 6)
+    Returns
+    -------
+    Nozzle
+        For `feed` or `solve_supply`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.known_nozzle(bore="20 mm", cc=0.64).jet_diameter, 6)
     0.016
     """
     if bore is not None and jet is not None and cc is not None:
@@ -80,11 +100,26 @@ def known_nozzle(
 
 @dataclass(frozen=True)
 class NozzleResult(Displayable):
-    """A nozzle at one flow. Every number is in SI and may be uncertain.
+    """A nozzle at one flow.
 
-    `solved_for` is "coefficients", "flow" or "jet". `exact_inputs` names the readings that came with
-    no uncertainty, and so add none. A tank has no `pipe`, and so no `loss_coefficient` or
-    `force_on_nozzle`. `jet_diameter` is referred to the exit's level, from `jet_drop` below it.
+    Attributes
+    ----------
+    contraction_coefficient, velocity_coefficient, discharge_coefficient
+        Cc, Cv and Cd.
+    loss_coefficient, loss_coefficient_on_jet
+        The head lost, over the velocity head in the pipe and in the jet. A tank has only the second.
+    flow, pressure
+        In m³/s and Pa.
+    net_head, head_loss, jet_diameter
+        In m. The diameter is referred to the exit's level.
+    jet_velocity, jet_power, force_on_nozzle
+        In m/s, W and N. A tank has no force.
+    solved_for
+        "coefficients", "flow" or "jet".
+    exact_inputs
+        The readings that came with no uncertainty, and so add none.
+    workings
+        The calculation. Each step has a `name`, a `formula`, its `numbers` in SI and a `result`.
     """
 
     flow: Number
@@ -105,7 +140,7 @@ class NozzleResult(Displayable):
 
     @property
     def reynolds_number(self) -> Number:
-        """On the bore."""
+        """The Reynolds number on the bore."""
         return reynolds_number(self.flow, self.bore, self.water)
 
     @property
@@ -147,12 +182,12 @@ class NozzleResult(Displayable):
 
     @property
     def loss_coefficient(self) -> Number | None:
-        """On the pipe's velocity."""
+        """The loss coefficient on the pipe's velocity."""
         return None if self.pipe is None else self.head_loss / velocity_head(self.pipe_velocity, self.water)
 
     @property
     def jet_energy(self) -> Number:
-        """In J/kg."""
+        """The jet's kinetic energy in J/kg."""
         return self.jet_velocity**2 / 2
 
     @property
@@ -246,21 +281,48 @@ def solve_nozzle(
     manometer: Quantity = None,
     manometer_liquid: Quantity = None,
 ) -> NozzleResult:
-    """A nozzle at one flow. Give two of `flow`, `jet` (or `cc`) and `cv`; the third is found.
+    """Work out a nozzle at one flow. Give two of `flow`, `jet` (or `cc`) and `cv`, and the third is found.
 
-    pressure: gauge pressure in Pa, just before the nozzle. gauge_height: of the gauge above the exit.
-    pipe, bore, jet: diameters in m of the pipe at the gauge, the opening, and the jet's vena contracta.
-    flow: in m³/s. cc, cv: as for `known_nozzle`. water: from `water`; by default at 20 °C.
-    head: a tank's level above the exit, in place of `pressure` and `pipe`.
-    jet_drop: how far below the exit `jet` was measured. The coefficients are referred to the exit's level.
-    volume, time: in place of `flow`. manometer: the height of a column in place of `pressure`; its
-        `manometer_liquid` is a density or "mercury", and by default the flowing liquid.
+    Parameters
+    ----------
+    bore, pipe, jet
+        The diameters of the opening, of the pipe at the gauge, and of the jet's vena contracta, in m.
+    pressure
+        The gauge pressure just before the nozzle, in Pa.
+    flow
+        In m³/s.
+    cc, cv
+        The contraction coefficient and the velocity coefficient, if they are known.
+    head
+        A tank's level above the exit in m, in place of `pressure` and `pipe`.
+    gauge_height
+        The height of the gauge above the exit, in m.
+    jet_drop
+        How far below the exit `jet` was measured, in m. The coefficients are referred to the exit's level.
+    volume, time
+        In m³ and s, in place of `flow`.
+    manometer, manometer_liquid
+        The height of a column in m, in place of `pressure`, and its density in kg/m³ or "mercury". By default
+        it holds the flowing liquid.
+    water
+        The liquid, from `water`.
 
-    Continuity and Bernoulli's equation, for steady flow with a flat velocity profile, so not for a laminar
+    Returns
+    -------
+    NozzleResult
+        The coefficients, with their budgets and workings.
+
+    Notes
+    -----
+    It uses continuity and Bernoulli's equation for a flat velocity profile, so it does not hold for a laminar
     jet (T. Pavlíček, The Design of Pelton Turbine for Given Parameters, Brno, 2021, chapter 2).
 
-    >>> result = solve_nozzle(flow="1.903 l/s", pressure="305 kPa", pipe="34 mm", bore="11.1 mm", jet=0.0103)
-    >>> round(result.contraction_coefficient, 3), round(result.velocity_coefficient, 3)
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> found = jm.solve_nozzle(flow="1.903 l/s", pressure="305 kPa", pipe="34 mm", bore="11.1 mm",
+    ...     jet=0.0103)
+    >>> round(found.contraction_coefficient, 3), round(found.velocity_coefficient, 3)
     (0.861, 0.921)
     """
     water = water or default_water()

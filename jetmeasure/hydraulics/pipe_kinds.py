@@ -27,7 +27,7 @@ _FORMS = 'Write it like "PE100 SDR 17", "PE80 PN 10", "PVC PN 10", "PVC schedule
 
 
 class Stock(NamedTuple):
-    """In SI."""
+    """A pipe as it is sold, in SI."""
 
     diameter: float  # inside
     wall: float

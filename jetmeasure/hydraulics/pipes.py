@@ -19,7 +19,17 @@ MODULUS_RANGE = 1e6, 1e12  # Pa, from soft rubber to beyond any metal; catches a
 
 @dataclass(frozen=True)
 class Pipe:
-    """One pipe with its fittings, in SI. `friction` is the factor itself if `method` is "given"."""
+    """One pipe with its fittings.
+
+    Attributes
+    ----------
+    length, diameter, roughness, wall
+        In m. The diameter is the inside one.
+    modulus, rating
+        In Pa, or None.
+    method, friction
+        The formula for the friction. If it is "given", `friction` is Darcy's factor itself.
+    """
 
     length: Number | None
     diameter: Number
@@ -48,19 +58,43 @@ def pipe(
     rating: Quantity = None,
     kind: str | None = None,
 ) -> Pipe:
-    """One pipe with its fittings, for `solve_supply`.
+    """Describe one pipe with its fittings.
 
-    length, diameter, roughness: in m; the diameter is the inside one. A length of None or "?" is found.
-    friction: "colebrook", "haaland", "konakov" (see `friction.friction_factor`), or Darcy's factor.
-    fittings: loss coefficients on this pipe's velocity, or text such as "elbow", "3 x 0.55",
-        "cross: 2.2", "tee: 1.5 m" (an equivalent length) or "butterfly-lens: 0.15". `fittings.NAMES` lists
-        the names.
-    rise: the height of its end above its start, in m. It changes the pressure along the pipe, not the flow.
-    suction: whether it comes before the pump.
-    wall, modulus: the wall's thickness in m, and its Young's modulus in Pa, for the water hammer.
-    rating: the pressure that it is made for, in Pa.
-    kind: such as "PE100 SDR 17" or "steel schedule 40". It gives the wall, the modulus and the rating.
-        `diameter` is then the size by which the pipe is sold.
+    Parameters
+    ----------
+    length
+        In m. A length of None or "?" is found by `solve_supply`.
+    diameter
+        The inside diameter in m; or, with a `kind`, the size by which the pipe is sold.
+    roughness
+        The wall's roughness in m.
+    friction
+        "colebrook", "haaland", "konakov", or Darcy's factor.
+    fittings
+        Loss coefficients on this pipe's velocity, or text such as "elbow", "3 x 0.55", "cross: 2.2", "tee:
+        1.5 m" (an equivalent length) or "butterfly-lens: 0.15".
+    rise
+        The height of its end above its start, in m. It changes the pressure along the pipe, but not the flow.
+    suction
+        Whether it comes before the pump.
+    wall, modulus
+        The wall's thickness in m, and its Young's modulus in Pa, for the water hammer.
+    rating
+        The pressure that it is made for, in Pa.
+    kind
+        Such as "PE100 SDR 17", "PVC PN 10" or "steel schedule 40". It gives the wall, the modulus and the
+        rating.
+
+    Returns
+    -------
+    Pipe
+        For `solve_supply`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.pipe(length="300 m", diameter="110 mm", kind="PE100 SDR 17").diameter, 3)
+    0.097
     """
     if kind is not None:
         if wall is not None:

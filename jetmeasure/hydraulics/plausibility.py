@@ -6,7 +6,7 @@ from jetmeasure.uncertain import Number, shown, uncertainty_of, value_of
 MIN_CONTRACTION = 0.5
 # Below this, half of the head is lost in the nozzle.
 LOW_VELOCITY_COEFFICIENT = 0.7
-# On the bore. Below it, the flow in a tube stays laminar.
+# Below this Reynolds number on the bore, the flow in a tube stays laminar.
 LAMINAR_REYNOLDS = 2300
 
 

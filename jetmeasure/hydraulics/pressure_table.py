@@ -15,7 +15,10 @@ _DRIVES = {"pressure": "pressure", "manometer": "length", "head": "length"}
 
 @dataclass(frozen=True)
 class PressureReadings:
-    """In SI. `drive` says what `levels` are: "pressure", "manometer" or "head"."""
+    """A table of flows at several pressures, in SI.
+
+    `drive` says what `levels` are: "pressure", "manometer" or "head".
+    """
 
     drive: str
     levels: tuple[float, ...]

@@ -13,17 +13,33 @@ from jetmeasure.hydraulics.water import Water
 from jetmeasure.uncertain import Number, Quantity, uncertain, value_of
 
 MAX_PUMP_POINTS = 1000
-# Of the highest head. Points that miss the fitted curve by more are probably not one curve.
+# This is a share of the highest head. Points that miss the fitted curve by more are probably not one curve.
 _MAX_FIT_RESIDUAL = 0.05
 
 
 @dataclass(frozen=True)
 class Reservoir:
+    """Still water that feeds the nozzles by gravity.
+
+    Attributes
+    ----------
+    gross_head
+        The height of its surface above the jet, in m.
+    """
+
     gross_head: Number
 
 
 @dataclass(frozen=True)
 class PumpPower:
+    """A pump that is known by its power.
+
+    Attributes
+    ----------
+    power, efficiency
+        What it draws in W, and the share of that which reaches the water.
+    """
+
     power: Number
     efficiency: Number
 
@@ -33,7 +49,17 @@ class PumpPower:
 
 @dataclass(frozen=True)
 class PumpCurve:
-    """Points in SI, by rising flow, and the polynomial in flow / flows[-1] that was fitted to them."""
+    """A pump that is known by its head curve.
+
+    Attributes
+    ----------
+    flows, heads
+        Its points in m³/s and m, by rising flow.
+    coefficients
+        The fitted polynomial, in the flow over the greatest flow.
+    speed
+        In rev/s, or None.
+    """
 
     flows: tuple[float, ...]
     heads: tuple[float, ...]
@@ -55,24 +81,76 @@ Source: TypeAlias = Reservoir | PumpPower | PumpCurve
 
 
 def reservoir(gross_head: Quantity) -> Reservoir:
-    """Still water whose surface is `gross_head` (in m) above the jet."""
+    """Describe still water that feeds the nozzles by gravity.
+
+    Parameters
+    ----------
+    gross_head
+        The height of its surface above the jet, in m.
+
+    Returns
+    -------
+    Reservoir
+        A source for `solve_supply`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.reservoir("200 ft").gross_head
+    60.96
+    """
     return Reservoir(positive(gross_head, "length", "gross head"))
 
 
 def pump_power(power: Quantity, efficiency: Quantity) -> PumpPower:
-    """A pump that draws `power` (in W) at an overall `efficiency` (0 to 1). Its head is ηP / (ρgQ)."""
+    """Describe a pump by the power that it draws. Its head is ηP / (ρgQ).
+
+    Parameters
+    ----------
+    power
+        In W.
+    efficiency
+        The share of that power which reaches the water, from 0 to 1.
+
+    Returns
+    -------
+    PumpPower
+        A source for `solve_supply`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.pump_power("1 kW", 0.6).head(0.002, jm.water()), 1)
+    30.6
+    """
     return PumpPower(positive(power, "power", "pump power"), fraction(efficiency, "pump efficiency"))
 
 
 def pump_curve(points: Sequence[Sequence[Quantity]] | str | Path, *, speed: Quantity = None) -> PumpCurve:
-    """A pump from its head curve at one `speed` (in rev/s). The curve holds only between its points.
+    """Describe a pump by its head curve, which holds only between its points.
 
-    points: (flow in m³/s, head in m) pairs, or a CSV or xlsx table with those columns and their units.
+    Parameters
+    ----------
+    points
+        Up to 1000 pairs of flow in m³/s and head in m, or a CSV or xlsx table with those columns and their
+        units.
+    speed
+        The speed at which the curve holds, in rev/s.
 
-    Two points give H = a − bQ², more a least-squares parabola; from six on, a cubic if it halves the
-    scatter. The scatter and the points' own uncertainties count in the curve's.
+    Returns
+    -------
+    PumpCurve
+        A source for `solve_supply`.
 
-    >>> round(pump_curve([("0 l/s", "40 m"), ("2 l/s", "24 m")]).head(0.001), 6)
+    Notes
+    -----
+    Two points give H = a − bQ², and more give a least-squares parabola. From six on, a cubic is used if it
+    halves the scatter. The scatter and the points' own uncertainties count in the curve's.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.pump_curve([("0 l/s", "40 m"), ("2 l/s", "24 m")]).head(0.001), 6)
     36.0
     """
     rows: Sequence[Sequence[Quantity]]

@@ -35,23 +35,44 @@ def solve_supply(
     water: Water | None = None,
     allowed_surge: Quantity = None,
 ) -> Supply:
-    """`jets` equal nozzles at the end of `pipes` (in the order of flow), driven by `source`.
+    """Find where a source, its pipes and the nozzles settle, or what it takes to get a chosen flow.
 
-    height: of the jet above the surface that a pump draws from, in m; default 0. Not for a reservoir.
-    flow: the total flow to design for, in m³/s; default, the operating point's. With it,
-        - a nozzle with no jet diameter is sized so that this flow is the operating point;
-        - a pipe with no length gets the length that does so (the flow of a `NozzleResult` serves too);
-        - otherwise the result has the pump speed or power, or the throttling, that gives this flow;
-        - with no source, the result has just the head that is needed.
-    allowed_surge: the rise of head that the pipes can take, in m; default a fifth of the head.
+    Parameters
+    ----------
+    nozzle
+        From `known_nozzle` or `solve_nozzle`. One with no jet diameter is sized for `flow`.
+    pipes
+        From `pipe`, in the order of the flow. One with no length gets the length that gives `flow`.
+    source
+        From `reservoir`, `pump_curve` or `pump_power`. With none, the result is the head that is needed.
+    height
+        The height of the jet above the surface that a pump draws from, in m.
+    flow
+        The total flow to design for, in m³/s. By default it is that of the operating point.
+    jets
+        The number of equal nozzles, from 1 to 6.
+    water
+        The liquid, from `water`.
+    allowed_surge
+        The rise of head that the pipes can take, in m. By default it follows from their ratings, or is a
+        fifth of the head.
 
-    A pump curve is never extrapolated. If it misses the system curve, that is an error; or, given a
-    `flow`, a warning and no operating point. Losses follow Darcy–Weisbach, for steady flow in full pipes
-    (T. Pavlíček, The Design of Pelton Turbine for Given Parameters, Brno, 2021, chapter 3).
+    Returns
+    -------
+    Supply
+        The operating point and the design point, with the losses and the water hammer.
 
-    >>> from jetmeasure.hydraulics import known_nozzle, pipe, reservoir
-    >>> penstock = pipe(length="120 m", diameter="100 mm", fittings=["entrance", "2 x bend"])
-    >>> supply = solve_supply(known_nozzle(jet="20 mm", cv=0.97), [penstock], reservoir("50 m"))
+    Notes
+    -----
+    Losses follow Darcy and Weisbach, for steady flow in full pipes (T. Pavlíček, The Design of Pelton Turbine
+    for Given Parameters, Brno, 2021, chapter 3). A pump curve is never extrapolated. If it misses the system
+    curve, that is an error, or only a warning if you gave a `flow`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> penstock = jm.pipe(length="120 m", diameter="100 mm", fittings=["entrance", "2 x bend"])
+    >>> supply = jm.solve_supply(jm.known_nozzle(jet="20 mm", cv=0.97), [penstock], jm.reservoir("50 m"))
     >>> round(supply.operating_point.flow.x, 4)
     0.0094
     """

@@ -37,12 +37,29 @@ def source_head(source: Source, flow: Number, water: Water) -> Number:
 
 @dataclass(frozen=True)
 class Supply(Displayable):
-    """The result of `solve_supply`, in SI.
+    """A source with its pipes and nozzles.
 
-    operating_point: where the source settles if left alone; None if there is none.
-    design_point: the system at the chosen flow, or else the operating point.
-    pump_speed_ratio: the speed that gives the chosen flow over the speed of the pump's curve, or None.
-    solved_pipe: the index of the pipe whose length was found, or None.
+    Attributes
+    ----------
+    operating_point
+        Where the source settles if left alone, or None. It has a `flow` in m³/s, and a `head`, `net_head` and
+        `pipe_loss` in m.
+    design_point
+        The same at the chosen flow, or else the operating point.
+    pump_speed_ratio
+        The speed that gives the chosen flow, over the speed of the pump's curve; or None.
+    pipe_length
+        The length that was found, in m; or None.
+    water_hammer
+        Its `surge_head` in m, `wave_speed` in m/s and `closing_time` in s. It is None unless every pipe has a
+        wall.
+    feed
+        The jets, for `design_runner`.
+
+    Methods
+    -------
+    system_curve
+    grade_lines
     """
 
     system: System
@@ -57,7 +74,10 @@ class Supply(Displayable):
 
     @cached_property
     def water_hammer(self) -> WaterHammer | None:
-        """On shutting off the design flow; None unless every pipe past the source has a wall and modulus."""
+        """The surge on shutting off the design flow.
+
+        It is None unless every pipe past the source has a wall and modulus.
+        """
         return self.shut_off if self.shut_off and self.shut_off.has_walls else None
 
     @cached_property
@@ -91,7 +111,7 @@ class Supply(Displayable):
 
     @property
     def pump_speed(self) -> Number | None:
-        """In revolutions a second, for the chosen flow; None unless the curve's own speed is known."""
+        """The revolutions a second for the chosen flow, or None unless the curve's own speed is known."""
         speed = self.source.speed if isinstance(self.source, PumpCurve) else None
         return None if speed is None or self.pump_speed_ratio is None else speed * self.pump_speed_ratio
 
@@ -148,7 +168,7 @@ class Supply(Displayable):
 
     @property
     def workings(self) -> tuple[Working, ...]:
-        """At the design point."""
+        """The worked formulas at the design point."""
         return _workings(self)
 
     def to_dict(self) -> dict[str, Any]:

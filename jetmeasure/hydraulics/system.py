@@ -58,8 +58,8 @@ class System:
         return sum((each.loss for each in pipe_flows(self.pipes, flow, self.water)), 0.0)
 
     def peak_flow(self, gross_head: float) -> float | None:
-        """At which a penstock delivers most power, losing about a third of the head; None if it loses
-        nothing.
+        """The flow at which a penstock delivers most power, losing about a third of the head; None if it
+        loses nothing.
         """
         from scipy.optimize import minimize_scalar
 

@@ -22,7 +22,7 @@ class Transient:
 
     @classmethod
     def of(cls, travel_times: np.ndarray, inertias: np.ndarray) -> "Transient":
-        """From the time that a wave takes through each pipe, and each pipe's L v / g in m·s."""
+        """Sets up from the time that a wave takes through each pipe, and each pipe's L v / g in m·s."""
         step = travel_times.sum() / REACHES
         counts = np.maximum(np.round(travel_times / step), 1).astype(int)
         # Each wave speed is fitted to whole reaches. Flows are in units of the flow that is cut off.

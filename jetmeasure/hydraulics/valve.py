@@ -30,7 +30,15 @@ _FLOW_COEFFICIENT = "K_D = 1 / √(1 + {ζ})"
 
 @dataclass(frozen=True)
 class ValveResult(Displayable):
-    """Loss coefficients on the pipe's velocity and flow coefficients, for a lens-shaped and a flat disc."""
+    """The loss of an open butterfly valve.
+
+    Attributes
+    ----------
+    loss_coefficient_lens, loss_coefficient_flat
+        On the pipe's velocity, for a lens-shaped and a flat disc.
+    flow_coefficient_lens, flow_coefficient_flat
+        Schweiger's 1 / √(1 + ζ). It is not a maker's Kv or Cv.
+    """
 
     thickness_ratio: Number
     loss_coefficient_lens: Number
@@ -75,13 +83,28 @@ def flow_coefficient(loss_coefficient: Number) -> Number:
 
 
 def butterfly_valve(thickness_ratio: Quantity) -> ValveResult:
-    """The open valve's loss without cavitation; `thickness_ratio` is disc thickness over pipe diameter.
+    """Estimate the loss of a fully open butterfly valve that does not cavitate.
 
-    ζ = (ε² + 0.03) / (1 − ε)², where ε is the share of the pipe that the disc blocks, for ratios up to 0.2
-    (F. Schweiger, Teoretični izračun padca tlaka na loputi, Strojniški vestnik 21, 1975, no. 7-8). It is
-    an estimate, and its uncertainty includes the scatter of real valves about it.
+    Parameters
+    ----------
+    thickness_ratio
+        The disc's thickness over the pipe's diameter. The formula holds up to 0.2.
 
-    >>> round(butterfly_valve(0.2).loss_coefficient_lens.x, 4)
+    Returns
+    -------
+    ValveResult
+        The loss coefficients of a lens-shaped and a flat disc. Their uncertainty includes the scatter of real
+        valves.
+
+    Notes
+    -----
+    ζ = (ε² + 0.03) / (1 − ε)², where ε is the share of the pipe that the disc blocks (F. Schweiger,
+    Teoretični izračun padca tlaka na loputi, Strojniški vestnik 21, 1975, no. 7-8).
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.butterfly_valve(0.2).loss_coefficient_lens.x, 4)
     0.1094
     """
     ratio = not_negative(thickness_ratio, "number", "thickness ratio")

@@ -15,7 +15,17 @@ _KELVIN = 273.15
 
 @dataclass(frozen=True)
 class Water:
-    """The liquid and the gravity it falls in. Each field is in SI and may be uncertain."""
+    """The liquid, and the gravity in which it falls.
+
+    Attributes
+    ----------
+    temperature
+        In °C.
+    density, kinematic_viscosity, vapour_pressure, surface_tension
+        In kg/m³, m²/s, Pa and N/m.
+    gravity
+        In m/s².
+    """
 
     temperature: Number  # °C
     density: Number
@@ -43,12 +53,30 @@ def water(
     viscosity: Quantity = None,
     surface_tension: Quantity = None,
 ) -> Water:
-    """Water at `temperature` (0 to 100 °C, default 20; a plain number is in °C), under standard gravity.
+    """Describe the liquid, and the gravity in which it falls.
 
-    density (kg/m³), gravity (m/s²), viscosity (kinematic, m²/s), surface_tension (N/m): replace the computed
-        values, which are Kell's density and the IAPWS viscosity and surface tension at atmospheric pressure.
+    Parameters
+    ----------
+    temperature
+        In °C, from 0 to 100. The default is 20.
+    density, viscosity, surface_tension
+        In kg/m³, m²/s and N/m. Each replaces the value for water at that temperature.
+    gravity
+        In m/s². The default is 9.80665.
 
-    >>> round(water().density, 1), round(water(temperature="60 °C").vapour_pressure, -1)
+    Returns
+    -------
+    Water
+        For the argument `water` of other functions.
+
+    Notes
+    -----
+    The density is Kell's. The viscosity and the surface tension are those of IAPWS, at atmospheric pressure.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> round(jm.water().density, 1), round(jm.water(temperature="60 °C").vapour_pressure, -1)
     (998.2, 19950.0)
     """
     celsius = 20.0 if temperature is None else to_number(temperature, "temperature", "temperature")

@@ -24,7 +24,10 @@ SUDDEN = 0.1
 
 @dataclass(frozen=True)
 class WaterHammer:
-    """In SI; heads in m. The tuples have an entry for each of `pipes`, which are numbered from `first`."""
+    """The surge in a line of pipes, in SI with heads in m.
+
+    The tuples have an entry for each of `pipes`, which are numbered from `first`.
+    """
 
     wave_speed: Number  # over the whole length
     surge_head: Number  # the rise on a sudden closure
@@ -133,7 +136,7 @@ def water_hammer(
     water: Water,
     first: int = 1,
 ) -> WaterHammer | None:
-    """For pipes with these static heads at their lowest points; None if they have no length."""
+    """The surge for pipes with these static heads at their lowest points; None if they have no length."""
     pipes, lengths = [state.pipe for state in states], [state.pipe.length or 0.0 for state in states]
     if not sum(map(value_of, lengths)) or max(static_heads) <= 0:
         return None

@@ -78,7 +78,7 @@ class Centreline:
         return self.tangent(along)[..., ::-1] * [-1, 1]
 
     def project(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Along and across, for points near the line."""
+        """The distances along and across the line, for points near the line."""
         middle = len(self.along) // 2
         along = self.along[middle] + (points - self.points[middle]) @ self.tangents[middle]
         for _ in range(1 if self.is_straight else 6):

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,38 @@ MIN_JET_WIDTH = 2  # px
 FRAME_RATES = 1e-6, 1e12  # beyond any camera's, and such that no figure overflows
 CAMERA_ROLL = math.radians(1)  # the standard uncertainty of a camera that was levelled by eye
 Points = Sequence[float] | Sequence[Sequence[float]]  # x, y, x, y, ... or pairs
+
+
+class Pointing(NamedTuple):
+    """What the user says of where the jet is. These groups hold the arguments of `measure`, as given."""
+
+    origin: Sequence[float] | None = None
+    direction: str | None = None
+    roi: Sequence[float] | None = None
+    path: Points | None = None
+    width: float | None = None
+    find_exit: bool = True
+    bore: Quantity = None
+
+
+class Camera(NamedTuple):
+    """What the user says of how the pictures were taken."""
+
+    response: str = "auto"
+    background: str | Path | None = None
+    reference_offset: Quantity = None
+    camera_distance: Quantity = None
+    fps: Quantity = None
+    readout: Quantity = None
+    gravity_direction: Quantity = None
+
+
+class Corrections(NamedTuple):
+    """How the edges are corrected."""
+
+    rim_correction: bool = True
+    by_hand: Sequence[Mapping[str, Any]] | None = None
+    masks: Sequence[Sequence[float]] | None = None
 
 
 @dataclass(frozen=True)
@@ -51,30 +83,28 @@ class Settings:
     gravity_direction: tuple[float, float]  # radians clockwise from down, with its standard uncertainty
 
     @classmethod
-    def checked(
+    def checked(cls, calibration: Calibration | str | Path | Quantity, **options: Any) -> "Settings":
+        """Sort the keywords of `measure` into their groups."""
+        pointing, camera, corrections = (
+            {name: options.pop(name) for name in group._fields if name in options}
+            for group in (Pointing, Camera, Corrections)
+        )
+        return cls.of(
+            calibration, Pointing(**pointing), Camera(**camera), Corrections(**corrections), **options
+        )
+
+    @classmethod
+    def of(
         cls,
         calibration: Calibration | str | Path | Quantity,
-        *,
+        pointing: Pointing,
+        camera: Camera,
+        corrections: Corrections,
         stations: Sequence[float] | None = None,
-        origin: Sequence[float] | None = None,
-        direction: str | None = None,
-        roi: Sequence[float] | None = None,
-        response: str = "auto",
-        background: str | Path | None = None,
-        rim_correction: bool = True,
-        reference_offset: Quantity = None,
-        camera_distance: Quantity = None,
-        path: Points | None = None,
-        width: float | None = None,
-        find_exit: bool = True,
-        bore: Quantity = None,
-        fps: Quantity = None,
-        readout: Quantity = None,
         water: Any = None,
-        gravity_direction: Quantity = None,
-        by_hand: Sequence[Mapping[str, Any]] | None = None,
-        masks: Sequence[Sequence[float]] | None = None,
     ) -> "Settings":
+        origin, direction, roi, path, width, find_exit, bore = pointing
+        response, background, reference_offset, camera_distance, fps, readout, gravity_direction = camera
         if direction is not None and direction not in DIRECTIONS:
             raise JetmeasureError(f'direction: "{direction}" is not one of {", ".join(DIRECTIONS)}.')
         if path is not None and (origin is not None or direction is not None):
@@ -102,7 +132,7 @@ class Settings:
             roi=None if roi is None else checked_region(roi),
             response=response,
             background=None if background is None else Path(background),
-            rim_correction=rim_correction,
+            rim_correction=corrections.rim_correction,
             reference_offset=offset,
             camera_distance=distance,
             path=None if path is None else checked_path(path),
@@ -112,8 +142,8 @@ class Settings:
             fps=None if fps is None else checked_fps(fps),
             readout=None if readout is None else _readout(readout),
             liquid=Liquid.of(water),
-            by_hand=checked_hand_edges(by_hand),
-            masks=checked_masks(masks),
+            by_hand=checked_hand_edges(corrections.by_hand),
+            masks=checked_masks(corrections.masks),
             gravity_direction=_gravity_direction(gravity_direction),
         )
 

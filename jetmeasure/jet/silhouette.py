@@ -41,7 +41,7 @@ NEXT_DROP = 15.0  # one follows a break-up within this; three wavelengths allow 
 
 @dataclass(frozen=True)
 class Silhouette:
-    """In pixels, along the line and across it."""
+    """A jet's dark regions, in pixels, along the line and across it."""
 
     end: float  # of the unbroken dark region
     is_broken: bool  # whether drops follow that end
@@ -49,7 +49,10 @@ class Silhouette:
 
 
 def silhouette(view: View, line: Centreline, known: tuple[float, float], width: float) -> Silhouette | None:
-    """For a jet that is `known` between two places. None unless it is dark against a plain background."""
+    """The silhouette of a jet that is `known` between two places.
+
+    None unless it is dark against a plain background.
+    """
     cell = max(1.0, width / CELLS_PER_WIDTH)
     along = np.arange(known[0], line.span(view.size)[1], cell)
     half, count, cells = math.ceil(np.polyval(LANE, width) / cell), (along < known[1]).sum(), width / cell
@@ -87,7 +90,7 @@ def silhouette(view: View, line: Centreline, known: tuple[float, float], width: 
 
 
 def _regions(mask: np.ndarray, cells: float) -> list[Any]:
-    """With the two rims of each jet or drop joined."""
+    """The dark regions, with the two rims of each jet or drop joined."""
     from skimage.measure import label, regionprops  # slow to import, and few jets break up in view
 
     core = np.ones((1, round(CORE * cells) | 1), np.uint8)
@@ -104,7 +107,7 @@ def _shade(light: np.ndarray, known_rows: int, cells: float) -> tuple[np.ndarray
         contrast = median(shade[:known_rows, half - near : half + near + 1].max(axis=1))
         if contrast < DARK_JET:
             return None
-        # On the clearer side, since the other may hold a mark or a border.
+        # The clearer side counts, since the other may hold a mark or a border.
         outer = shade[max(0, known_rows - stretch) :] > faintest * contrast
         sides = np.array([outer[:, : half // 2].mean(axis=1), outer[:, -(half // 2) :].mean(axis=1)])
         grain = ndimage.uniform_filter1d(sides, stretch).min(axis=0)

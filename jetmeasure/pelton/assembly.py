@@ -19,7 +19,10 @@ NOZZLE_GAP = 0.3
 
 
 def jet_angles(jets: int) -> tuple[float, ...]:
-    """In degrees. Two jets stand square, to suit a level shaft; more go evenly round an upright one."""
+    """The jets' angles in degrees.
+
+    Two jets stand square, to suit a level shaft; more go evenly round an upright one.
+    """
     return tuple(-index * (90 if jets == 2 else 360 / jets) for index in range(jets))
 
 
@@ -62,7 +65,9 @@ class Placing:
     def of(
         cls, nozzle: NozzleShape, sizes: Sizes, outer_radius: float, deflector: Deflector | None = None
     ) -> "Placing":
-        """As near as the buckets allow, with the spear shut, since a jet spreads as it goes."""
+        """Places the nozzle as near as the buckets allow, with the spear shut, since a jet spreads as it
+        goes.
+        """
         profiles = [nozzle.profile(), *[nozzle.spear_profile()] * nozzle.spear]
         profiles += [deflector.profile()] if deflector else []
         along, radius = np.concatenate(
@@ -72,7 +77,7 @@ class Placing:
         return cls(sizes.pitch_radius, float((along + np.sqrt(reach)).max()), jet_angles(nozzle.feed.jets))
 
     def first(self, solid: Solid) -> Solid:
-        """From along +z with the exit at z = 0, to the first jet's place."""
+        """Moves a solid that lies along +z, with the exit at z = 0, to the first jet's place."""
         return solid.rotate((-90, 0, 0)).translate((self.pitch_radius, -self.distance, 0))
 
     def jet(self, diameter: float) -> Solid:
@@ -86,7 +91,7 @@ class Placing:
 
 
 def shaft_end(shaft: Shaft) -> Solid:
-    """From the hub's free face to one diameter past the bearing, with its keyway."""
+    """The shaft from the hub's free face to one diameter past the bearing, with its keyway."""
     length = shaft.hub_length / 2 + shaft.overhang + shaft.diameter
     rod = shapes.rod(shaft.diameter / 2, length, 96).translate((0, 0, (shaft.hub_length - length) / 2))
     return rod - key(shaft, replace(shaft.key, length=1.02 * shaft.hub_length)) if shaft.key else rod

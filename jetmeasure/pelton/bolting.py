@@ -13,9 +13,11 @@ from jetmeasure.pelton.strength import STRONGER, Check, Loads, spin_load
 from jetmeasure.uncertain import value_of
 
 BOLT_SIZES = (2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 30, 36, 42, 48)
-# In jet diameters: the disc's thickness, each cheek's, the bridge that joins the cheeks, and the play.
+# These are in jet diameters: the disc's thickness, each cheek's, the bridge that joins the cheeks, and the
+# play.
 WEB, CHEEK, BRIDGE, PLAY = 0.7, 0.4, 0.5, 0.01
-# In bolt diameters: from a bolt to an edge and to the other bolt, the lug's least width, and a hole.
+# These are in bolt diameters: from a bolt to an edge and to the other bolt, the lug's least width, and a
+# hole.
 EDGE, SPACING, LUG_WIDTH, HOLE = 1.5, 3.0, 2.2, 1.02
 
 
@@ -33,7 +35,9 @@ class Bolting:
 
     @classmethod
     def of(cls, bucket: Solid, sizes: Sizes, rim: float, hub_radius: float, count: int) -> "Bolting":
-        """With the largest bolts that fit between the hub and the `rim` where the bucket's stem begins."""
+        """The bolting with the largest bolts that fit between the hub and the `rim` where the bucket's stem
+        begins.
+        """
         disc_radius, half_angle = rim - BRIDGE * sizes.jet, math.pi / count - PLAY * sizes.jet / rim
         stem = np.concatenate(shapes.across(bucket, [rim])[0])[:, 1]
         for bolt in reversed(BOLT_SIZES):
@@ -54,7 +58,7 @@ class Bolting:
 
     @property
     def grip(self) -> float:
-        """Across the cheeks."""
+        """The thickness across the cheeks."""
         return max((WEB + PLAY + 2 * CHEEK) * self.jet, 1.02 * self.root_width)
 
     @property
@@ -67,7 +71,7 @@ class Bolting:
 
     @property
     def bolt_length(self) -> float:
-        """Through the lug and a locking nut, in stock steps."""
+        """The length through the lug and a locking nut, in stock steps."""
         least = self.grip + 1.2 * self.bolt
         step = 2 if least <= 16 else 5
         return step * math.ceil(least / step)

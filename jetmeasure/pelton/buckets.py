@@ -17,12 +17,12 @@ MAX_BUCKETS = 120
 # Inside sizes in jet diameters: the recommended ranges, and our choices.
 LENGTH_RANGE, WIDTH_RANGE = (2.5, 2.8), (2.8, 4.0)
 LENGTH, WIDTH, DEPTH, WALL = 2.7, 3.2, 0.9, 0.14
-# In bucket lengths: how far the cups and the lip of their notch reach past the pitch circle.
+# These say, in bucket lengths, how far the cups and the lip of their notch reach past the pitch circle.
 OVERHANG, LIP = 0.55, 0.41
 # Traced on the solids, a tenth of the leaving water strikes the next bucket when it has moved 0.385 jet
 # diameters sideways on its way there. This much clears it.
 OUTLET_SIDESTEP = 0.41
-# In degrees. A narrower outlet gains under 1 %, and a wider one makes the cups shallow.
+# These angles are in degrees. A narrower outlet gains under 1 %, and a wider one makes the cups shallow.
 DEFAULT_OUTLET_RANGE = (12, 20)
 
 

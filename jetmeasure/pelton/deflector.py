@@ -14,7 +14,8 @@ from jetmeasure.pelton import shapes
 from jetmeasure.pelton.shapes import Solid
 
 ANGLE = math.radians(45)  # turns the jet clear of any wheel of 6 jet diameters or more
-# In jet diameters: the plate's sizes, its gap to the jet when it is out, and its distance from the nozzle.
+# These are in jet diameters: the plate's sizes, its gap to the jet when it is out, and its distance from the
+# nozzle.
 LENGTH, WIDTH, THICKNESS, GAP, SETBACK = 2.0, 2.0, 0.15, 0.15, 0.5
 
 
@@ -48,7 +49,7 @@ class Deflector:
         )
 
     def solid(self) -> Solid:
-        """Along +z with the nozzle's exit at z = 0, and the shaft towards −x."""
+        """The deflector lies along +z with the nozzle's exit at z = 0, and the shaft towards −x."""
         corners = [(-inward, side * self.sizes[1] / 2, z) for z, inward in self.profile() for side in (-1, 1)]
         return shapes.kernel().Manifold.hull_points(np.array(corners))
 

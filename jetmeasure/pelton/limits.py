@@ -36,7 +36,7 @@ class Limit:
     upper: bool = True
 
     def excess(self, runner: Runner) -> Number:
-        """By what share the runner breaks this limit; negative if it keeps it."""
+        """The share by which the runner breaks this limit; negative if it keeps it."""
         return (self.figure(runner) / self.bound - 1) * (1 if self.upper else -1)
 
     def broken(self, runner: Runner) -> bool:
@@ -45,13 +45,18 @@ class Limit:
 
 @dataclass(frozen=True)
 class FlowTable(Displayable):
-    """The result of `compare_flows`.
+    """A runner for each of several flows.
 
-    table: a row a flow, rising; `within_limits` says if it meets them all, `broken` names those it does not.
-    largest_flow: the largest flow that meets every limit, in m³/s, found between the rows too; None if no
-        flow does, or if nothing caps it.
-    binding_limit: "stall torque", "speed", "largest diameter", "smallest diameter", "supply" (it drives
-        no more through this nozzle) or "supply's peak power" (a larger nozzle would give less); or None.
+    Attributes
+    ----------
+    table
+        A row for each flow. `within_limits` says if it meets all limits, and `broken` names those that it
+        does not.
+    largest_flow
+        The largest flow that meets every limit, in m³/s. It is None if no flow does, or if nothing caps it.
+    binding_limit
+        "stall torque", "speed", "largest diameter", "smallest diameter", "supply" (which drives no more
+        through this nozzle), "supply's peak power" (past which a larger nozzle gives less), or None.
     """
 
     table: "pd.DataFrame"
@@ -80,15 +85,40 @@ def compare_flows(
     min_diameter: Quantity = None,
     max_diameter: Quantity = None,
 ) -> FlowTable:
-    """Size a runner for each of `flows` by the same choices as `runner`, and check it against the limits.
+    """Size a runner for each of several flows, and check it against your limits.
 
-    A nozzle of known size stays as it is, so the net head goes with the flow squared, up to what `supply`
-    can drive. A nozzle that was sized for the flow is sized anew for each, under the head that `supply`
-    leaves (or the same head, if there is none).
+    Parameters
+    ----------
+    runner
+        From `design_runner`. Each row makes the same choices.
+    supply
+        From `solve_supply`, if the head depends on the flow.
+    flows
+        Up to 200, in m³/s. By default they are about ten round values, and the design flow.
+    max_torque
+        In Nm. It is checked at stall, and so holds at every speed.
+    max_speed
+        In rev/s, for the design speed. A runaway speed above it gives a warning.
+    min_diameter, max_diameter
+        Pitch diameters in m.
 
-    flows: up to 200, in m³/s. By default about ten round values, and the design flow.
-    max_torque: in Nm, at stall and so at every speed. min_diameter, max_diameter: pitch diameters in m.
-    max_speed: in rev/s, for the design speed. A runaway speed above it is a warning.
+    Returns
+    -------
+    FlowTable
+        A row for each flow, and the largest flow that meets every limit.
+
+    Notes
+    -----
+    A nozzle of known size stays as it is, so the net head goes with the square of the flow, up to what the
+    supply can drive. A nozzle that was sized for the flow is sized anew for each, under the head that the
+    supply leaves. The largest flow is looked for from 0.01 to 100 times the design flow.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> runner = jm.design_runner(jm.feed(flow="2 l/s", head="30 m"))
+    >>> jm.compare_flows(runner, max_torque="7.5 Nm", max_diameter="230 mm").binding_limit
+    'stall torque'
     """
     family = _Family(runner, supply)
     limits = _limits(max_torque, max_speed, min_diameter, max_diameter)
@@ -118,7 +148,7 @@ class _Family:
     supply: Supply | None
 
     def at(self, flow: Number) -> Runner | None:
-        """None where the supply leaves no head to size a jet for."""
+        """The runner for this flow, or None where the supply leaves no head to size a jet for."""
         base = self.design.feed
         if base.given.jet_diameter is not None:
             jets = feed(base.nozzle, flow=flow, jets=base.jets, water=base.water)

@@ -1,4 +1,4 @@
-"""What a Pelton turbine loses, one formula a loss, in SI. docs/pelton-efficiency.md has the evidence."""
+"""What a Pelton turbine loses, one formula a loss, in SI. docs/method/runner.md has the evidence."""
 
 import math
 from dataclasses import dataclass
@@ -46,7 +46,7 @@ def windage_torque(outer_diameter: Number, speed: Number) -> Number:
 
 
 def bearing_torque(pitch_diameter: Number, design_torque: Number) -> Number:
-    """Of the bearings and their seals. It is the same at every speed and load."""
+    """The torque of the bearings and their seals. It is the same at every speed and load."""
     seals = SEAL_FRICTION * math.pi * (SHAFT_SHARE * pitch_diameter) ** 2 / 2
     return (BEARING_SHARE * design_torque + seals) * allowance(
         "assumed mechanical efficiency", 0.5, "bearing"

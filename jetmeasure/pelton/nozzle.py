@@ -26,12 +26,13 @@ PLAIN_CONE, FLATTEST_CONE = math.radians(15), math.radians(5)
 SPEAR_CONE, SEAT_CONE = math.radians(25), math.radians(40)
 # At its stop a spear passes this share of the design flow, in case the nozzle flows less than we expect.
 FLOW_RESERVE = 1.1
-# In bores: the inlet's diameter, the wall, and the diameters of the spear's bulb and of its rod.
+# These are in bores: the inlet's diameter, the wall, and the diameters of the spear's bulb and of its rod.
 INLET, WALL, BULB, ROD = 3.0, 0.2, 1.4, 0.5
-# In bores: the depth of a double cone's outer cone, whose full angle is 90°. The thesis's sizes are in a
-# figure that its text lacks, so these are ours.
+# These are in bores: the depth of a double cone's outer cone, whose full angle is 90°. The thesis's sizes are
+# in a figure that its text lacks, so these are ours.
 OUTER_CONE = 0.5
-# In bores: the length of the barrel without and with a spear, that of the bulb's tail, and the guide's.
+# These are in bores: the length of the barrel without and with a spear, that of the bulb's tail, and the
+# guide's.
 _BARREL, _SPEAR_BARREL, _TAIL, _GUIDE = 1.5, 3.5, 1.6, 1.0
 
 
@@ -117,7 +118,7 @@ class NozzleShape:
         return self.bore * (1 - math.sqrt(1 - gap_area * cos)) / (2 * cos * math.sin(SPEAR_CONE))
 
     def flow(self, flow_share: float = 1.0) -> Number:
-        """Of one nozzle as it will be made, in m³/s under the design's net head."""
+        """The flow of one nozzle as it will be made, in m³/s under the design's net head."""
         model = allowance("contraction of the new nozzle", 0.05 if self.spear else 0.03)
         return flow_share * self.feed.flow / self.feed.jets * model
 
@@ -138,7 +139,10 @@ class NozzleShape:
         return np.array([*inside, (0, lip), *outside])
 
     def spear_profile(self, travel: float = 0.0) -> np.ndarray:
-        """From the tip to the rod's end. The cone runs past the seat into a round bulb and a smooth tail."""
+        """The spear's profile, from the tip to the rod's end.
+
+        The cone runs past the seat into a round bulb and a smooth tail.
+        """
         bore, sin, cos = self.bore, math.sin(SPEAR_CONE), math.cos(SPEAR_CONE)
         tip, curve = bore / 2 * cos / sin, 0.7 * bore
         crest = tip - (BULB * bore / 2 - curve * (1 - cos)) * cos / sin - curve * sin
@@ -150,7 +154,7 @@ class NozzleShape:
         return np.array([*points, (end, 0)]) - (travel, 0)
 
     def solids(self) -> dict[str, Solid]:
-        """Along +z with the exit at z = 0, and with the spear at its design travel.
+        """The nozzle's parts lie along +z with the exit at z = 0, and with the spear at its design travel.
 
         The spear's guide, a bush on three vanes, is a part of its own: it is pushed in behind the spear.
         """

@@ -43,7 +43,10 @@ class Outlet:
         return cls(np.array(drops), follower, sizes.pitch_radius, math.tau / count, speed_ratio)
 
     def striking_share(self, angle: float) -> float:
-        """Of the water that leaves at `angle`. Each drop flies straight on while the wheel turns."""
+        """The share that strikes the next bucket, of the water that leaves at `angle`.
+
+        Each drop flies straight on while the wheel turns.
+        """
         spin, over_bucket = self.speed_ratio / self.pitch_radius, LEAVING_SPEED * (1 - self.speed_ratio)
         x, y, _ = self.drops.T
         leaving = over_bucket * np.array([0, -math.cos(angle), math.sin(angle)])

@@ -30,18 +30,35 @@ from jetmeasure.uncertain import Quantity, value_of
 from jetmeasure.wording import listed
 
 DEFAULT_SCAN_AXES = "+x,-y"
-# From the runner's middle to the bearing, in outside widths of a bucket: one width is left for the water.
+# The bearing is so many outside widths of a bucket from the runner's middle. One width is left for the water.
 DEFAULT_OVERHANG = 1.5
 RIB_STEPS = (0.0, 0.25, 0.5, 0.75, 1.0)  # that are tried in turn, until the root holds
 
 
 @dataclass(frozen=True)
 class Parts(Displayable):
-    """The result of `build_parts`: manifold3d solids, and sizes measured on them, all in mm.
+    """The parts of a Pelton turbine.
 
     The shaft is the z axis, and the first bucket lies along +x and opens towards −y.
-    `clearance` is the least gap between a bucket's cups and its neighbours; 0 if they collide.
-    `solids` has each part that is made to shape, by name, and `pieces` has everything in its place.
+
+    Attributes
+    ----------
+    solids
+        Each part that is made to shape, by name, as a manifold3d solid in mm.
+    pieces
+        Everything in its place, for the parts list.
+    strength
+        Its `checks` each have a `name` and a `safety_factor`, and `holds` says if all reach 2.
+    outer_diameter, disc_diameter, shaft_bore
+        In mm.
+    clearance
+        The least gap between a bucket's cups and its neighbours, in mm. It is 0 if they collide.
+    casing, bearings, drive, deflector
+        What stands round the runner, in mm and N.
+
+    Methods
+    -------
+    save_stl
     """
 
     solids: Mapping[str, Solid]
@@ -139,18 +156,47 @@ def build_parts(
     deflector: bool = False,
     mains_frequency: Quantity = 50.0,
 ) -> Parts:
-    """The solids of `runner`, its shaft and its nozzles, checked for collision, slip, outlet and strength.
+    """Build a runner, its shaft and its nozzles as solids, and check them. It needs the extra "cad".
 
-    material: of the runner and the nozzles: "plastic", "aluminium", "bronze" or "stainless".
-    yield_strength, tensile_strength, fatigue_strength: in Pa, in place of our figures for that material.
-    bolted: buckets that are bolted to a disc, in place of one piece. spear: nozzles that can be throttled.
-    shaft_bore: in m; by default the smallest stock shaft that is strong enough.
-    overhang: from the runner's middle to the nearest bearing, in m; by default 1.5 bucket widths.
-    scan: a watertight STL of your own bucket, in any unit and up to 50 MB, to scale in place of ours.
-    scan_axes: the scan's axis that points away from the shaft, and the one that its cups open towards.
-    least_wall: the thinnest that your foundry can cast, in m; by default that of lost-wax casting.
-    double_cone: nozzles whose lip lies between two cones. deflector: a plate for each jet, to turn it away.
-    mains_frequency: in Hz, for the generator's speed.
+    Parameters
+    ----------
+    runner
+        From `design_runner`.
+    material
+        That of the runner and the nozzles: "plastic", "aluminium", "bronze" or "stainless".
+    yield_strength, tensile_strength, fatigue_strength
+        In Pa, in place of our figures for that material.
+    bolted
+        Whether the buckets are bolted to a disc, and not of one piece with it.
+    spear, double_cone, deflector
+        Whether each nozzle has a spear, a lip between two cones, and a plate that turns its jet away.
+    shaft_bore
+        In m. By default it is the smallest stock shaft that is strong enough.
+    overhang
+        From the runner's middle to the nearer bearing, in m. By default it is 1.5 bucket widths.
+    least_wall
+        The thinnest wall that your foundry can cast, in m. By default it is that of lost-wax casting.
+    mains_frequency
+        In Hz, for the generator's speed.
+    scan
+        A watertight STL file of your own bucket, in any unit and of up to 50 MB.
+    scan_axes
+        The scan's axis that points away from the shaft, and the one that its cups open towards.
+
+    Returns
+    -------
+    Parts
+        The solids, the checks of their strength, and what stands round them.
+
+    Notes
+    -----
+    Stresses are nominal, and fatigue follows Goodman's line. They are a first estimate.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.build_parts(jm.design_runner(jm.feed(flow="2 l/s", head="30 m"))).strength.holds
+    True
     """
     made_of = chosen_material(
         material,
@@ -380,7 +426,10 @@ def _clearance(cups: Solid, bucket: Solid, count: int, sizes: Sizes, *, may_merg
 
 
 def _count_without_slip(bucket: Solid, sizes: Sizes, speed_ratio: float) -> int | None:
-    """For each layer of the jet against the lip that it meets, since water can pass beside the splitter."""
+    """The least count of buckets.
+
+    Each layer of the jet is tried against the lip that it meets, since water can pass beside the splitter.
+    """
     most = 0
     for share in np.linspace(-0.9, 0.9, 13).tolist():
         lip = float(_radii(bucket, share * sizes.jet / 2).max())

@@ -113,7 +113,9 @@ class PowerBalance:
             )
 
     def add_workings(self, sheet: Worksheet) -> None:
-        """From the forces to the efficiency, on a sheet that holds the sizes and the speeds."""
+        """Adds the formulas from the forces to the efficiency, on a sheet that holds the sizes and the
+        speeds.
+        """
         feed, torque = self.feed, self.runner_torque(self.speed)
         sheet.symbols |= {"ν": feed.water.kinematic_viscosity, "k": self.friction(), "s": self.working_share}
         sheet.add("Hydraulic power", "Pₕ = {ρ} · {g} · {Q} · {H}", feed.hydraulic_power, "W")
@@ -163,7 +165,7 @@ class PowerBalance:
 
     @cached_property
     def _whole_torque(self) -> Number:
-        """At the design point, if all of the jets did work."""
+        """The torque at the design point, if all of the jets did work."""
         return self.feed.jets * self._whole_force(self.speed, 1.0) * self.pitch_diameter / 2
 
     @cached_property

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 # Outside this range of bucket speed over jet speed, the buckets take over 4 % less than their best.
 SPEED_RATIO_RANGE = (0.40, 0.60)
-# Of the pitch diameter to the jet's.
+# This is the pitch diameter over the jet's.
 MIN_DIAMETER_RATIO = 9.0
 PART_LOADS = tuple(tenths / 10 for tenths in range(1, 11))
 
@@ -76,10 +76,30 @@ class Choices:
 
 @dataclass(frozen=True)
 class Runner(Displayable):
-    """The result of `design_runner`. Numbers are in SI and may be uncertain; speeds are in rev/s.
+    """A Pelton runner.
 
-    Power falls in steps: `feed.hydraulic_power` enters the nozzles, `feed.jet_power` leaves them, the
-    buckets take `runner_power`, and `shaft_power` is left after bearings and windage.
+    Attributes
+    ----------
+    pitch_diameter, outer_diameter
+        In m.
+    speed, runaway_speed
+        In rev/s.
+    runner_power, shaft_power
+        What the buckets take, and what is left after the bearings and the windage, in W.
+    shaft_torque, stall_torque
+        In Nm.
+    efficiency
+        Shaft power over hydraulic power.
+    bucket_count, bucket
+        Their number, and one's inside `length`, `width` and `depth` in m.
+    feed
+        The jets.
+
+    Methods
+    -------
+    performance
+    part_load
+    efficiency_at
     """
 
     feed: Feed
@@ -107,12 +127,12 @@ class Runner(Displayable):
 
     @property
     def bucket_force(self) -> Number:
-        """Of one jet at the design speed, averaged over the passing buckets."""
+        """The force of one jet at the design speed, averaged over the passing buckets."""
         return self._balance.force(self.speed)
 
     @property
     def stall_force(self) -> Number:
-        """Of one jet on a bucket at rest, with no loss but those that the user gave."""
+        """The force of one jet on a bucket at rest, with no loss but those that the user gave."""
         feed, choices = self.feed, self.choices
         turn = 1 + choices.stall_friction * propagate(math.cos, choices.stall_angle)
         return feed.water.density * feed.flow / feed.jets * feed.jet_velocity * turn
@@ -181,7 +201,7 @@ class Runner(Displayable):
 
     @property
     def outer_diameter(self) -> Number:
-        """Over the buckets' ends, to within the sweep of their corners."""
+        """The diameter over the buckets' ends, to within the sweep of their corners."""
         return self.pitch_diameter + 2 * (buckets.OVERHANG * self.bucket.length + self.bucket.wall)
 
     @property
@@ -240,7 +260,7 @@ class Runner(Displayable):
 
     @property
     def workings(self) -> tuple[Working, ...]:
-        return _workings(self)
+        return _workings(self, self._balance)
 
     def to_dict(self) -> dict[str, Any]:
         feed, bucket, bore = self.feed, self.bucket, self.feed.nozzle.bore
@@ -341,7 +361,7 @@ def _wheel_warnings(runner: Runner) -> Iterator[str]:
     yield from buckets.slip_warnings(runner.bucket_count, runner.bucket_count_no_slip)
 
 
-def _workings(runner: Runner) -> tuple[Working, ...]:
+def _workings(runner: Runner, balance: PowerBalance) -> tuple[Working, ...]:
     feed, choices = runner.feed, runner.choices
     sheet = Worksheet(
         {
@@ -376,7 +396,7 @@ def _workings(runner: Runner) -> tuple[Working, ...]:
     equation = "F₀ = {ρ} · {Q} / {i} · {c} · (1 + {k₀} · cos({β₀}°))"
     sheet.add("Force on a bucket at rest", equation, runner.stall_force, "N")
     sheet.add("Stall torque", "M₀ = {i} · {F₀} · {D} / 2", runner.stall_torque, "Nm")
-    runner._balance.add_workings(sheet)
+    balance.add_workings(sheet)
     return sheet.lines
 
 

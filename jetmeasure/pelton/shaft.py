@@ -38,7 +38,7 @@ class Key:
 
 
 def standard_key(diameter: float, hub_length: float) -> Key | None:
-    """None outside the table.
+    """The standard key, or None outside the table.
 
     >>> standard_key(25, 37.5)
     Key(width=8, height=7, shaft_depth=4.0, hub_depth=3.3, length=37)
@@ -130,7 +130,9 @@ class Shaft:
 def size_shaft(
     on_shaft: ShaftLoads, bore: float | None, hub: Material, disc_radius: float, hub_length: float
 ) -> Shaft:
-    """With this `bore`; or else the smallest stock shaft that holds, and whose keyway does if any can."""
+    """The shaft with this `bore`; or else the smallest stock shaft that holds, and whose keyway does if any
+    can.
+    """
     least, largest = on_shaft.least_diameter, MAX_BORE_TO_DISC * 2 * disc_radius
 
     def shaft(diameter: float) -> Shaft:

@@ -18,7 +18,7 @@ from jetmeasure.uncertain import value_of
 
 Solid: TypeAlias = Any
 
-# In jet diameters.
+# These are in jet diameters.
 NOTCH_WIDTH, SPLITTER_EDGE, STEM_WIDTH, DISC_THICKNESS, HUB_LENGTH = 1.15, 0.03, 1.0, 1.2, 2.4
 # The root, in jet diameters: its fillets' size, how far each of two ribs lies from the middle, and the
 # width at which a rib meets the stem. At its deepest, the stem is this many times as deep as a cup.
@@ -68,7 +68,7 @@ class Sizes:
 
     @property
     def root_width(self) -> float:
-        """Over the stem and its ribs."""
+        """The width over the stem and its ribs."""
         return self.jet * (2 * RIB_OFFSET + self.ribs * RIB_WIDTH if self.ribs else STEM_WIDTH)
 
     @property
@@ -91,7 +91,7 @@ def core(sizes: Sizes, radius: float) -> Solid:
 
 
 def rod(radius: float, length: float, sides: int) -> Solid:
-    """Along the z axis, with its middle at the origin."""
+    """A rod along the z axis, with its middle at the origin."""
     return kernel().Manifold.cylinder(length, radius, radius, sides, True)
 
 

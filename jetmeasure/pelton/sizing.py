@@ -33,27 +33,48 @@ def design_runner(
     tested_diameter: Quantity = None,
     tested_head: Quantity = None,
 ) -> Runner:
-    """A Pelton runner for `feed`, which comes from `hydraulics.feed(...)` or `solve_supply(...).feed`.
+    """Size a Pelton runner. Two of its size, its speed and its buckets' speed fix the wheel.
 
-    Two of three things fix the wheel: its size (pitch `diameter` in m, or unit flow `q11` = Q/(D²√H) of one
-    jet in m³/s), its `speed` in rev/s, and its buckets' speed (`n11` = nD/√H in rpm, or `speed_ratio` = u/c).
-    Defaults: a speed ratio of 0.46 beside a speed or diameter; else n11 40 and q11 14 l/s.
+    Parameters
+    ----------
+    feed
+        From `feed`, or the attribute `feed` of a supply.
+    diameter, q11
+        The size: the pitch diameter in m, or one jet's unit flow Q / (D² √H) in m³/s. The default is a q11 of
+        14 l/s, unless you give a speed.
+    speed
+        In rev/s.
+    n11, speed_ratio
+        The buckets' speed: nD / √H in rpm, or u / c. The default is a ratio of 0.46 beside a speed or a
+        diameter, and else an n11 of 40.
+    outlet_angle
+        The angle between the leaving water and the reversed jet, in rad, from 0° to 45°. By default it is 12°
+        or more, so that the water clears the next bucket.
+    bucket_friction
+        The water's speed over the bucket as it leaves, over that as it enters. If given, it stands for all
+        that the buckets lose.
+    mechanical_efficiency
+        Shaft power over runner power. By default it follows from the windage and the bearings.
+    buckets, bucket_length, bucket_width
+        Their number, and their inside sizes in m. By default they follow from the jet.
+    tested_efficiency, tested_diameter, tested_head
+        The best point of a like wheel, with its sizes in m. That efficiency, stepped up to this size,
+        replaces the estimate.
 
-    outlet_angle: in rad, between the leaving water and the reversed jet; 0° to 45°. By default 12°, or
-        more on a small wheel, so that the water clears the next bucket.
-    bucket_friction: the water's speed over the bucket on leaving, over that on entering. If given, it stands
-        for all that the buckets lose. By default their friction and splash follow from the jet's size.
-        The stall figures take a friction of 1 and an angle of 0° unless given, to size a brake safely.
-    mechanical_efficiency: shaft power over runner power. By default it follows from windage and bearings.
-    tested_efficiency, tested_diameter, tested_head: the best point of a like wheel. Its efficiency, stepped
-        up to this size, takes the place of the estimate.
-    buckets, bucket_length, bucket_width: the count, and inside sizes in m; by default they follow the jet.
+    Returns
+    -------
+    Runner
+        Its sizes, forces, power and efficiency.
 
-    The momentum balance of a steady jet that the buckets catch whole, with bucket counts for wheels of 6 to
-    25 bores (T. Pavlíček, The Design of Pelton Turbine for Given Parameters, Brno, 2021, chapter 4).
+    Notes
+    -----
+    It uses the momentum balance of a steady jet that the buckets catch whole, with bucket counts for wheels
+    of 6 to 25 bores (T. Pavlíček, The Design of Pelton Turbine for Given Parameters, Brno, 2021, chapter 4).
 
-    >>> from jetmeasure.hydraulics import feed
-    >>> runner = design_runner(feed(flow="1.9 l/s", head="25.05 m"), n11=40, q11="14 l/s")
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> runner = jm.design_runner(jm.feed(flow="1.9 l/s", head="25.05 m"), n11=40, q11="14 l/s")
     >>> round(runner.pitch_diameter, 4), round(runner.speed * 60)
     (0.1647, 1216)
     """

@@ -97,7 +97,7 @@ def _read(path: Path) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _decimated(solid: Solid, path: Path, width: float) -> Solid:
-    """With few enough triangles, and no surface moved by more than 0.4 % of the width."""
+    """The solid with few enough triangles, and no surface moved by more than 0.4 % of the width."""
     for tolerance in (0, 5e-4, 1e-3, 2e-3, 4e-3):
         coarse = solid.simplify(tolerance * width) if tolerance else solid
         if coarse.num_tri() <= MAX_BUCKET_TRIANGLES:

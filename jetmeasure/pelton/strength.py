@@ -41,7 +41,7 @@ class Loads:
 
     @classmethod
     def on(cls, runner: Runner, flow_share: float) -> "Loads":
-        """With the nozzles passing `flow_share` of the design flow."""
+        """The loads with the nozzles passing `flow_share` of the design flow."""
         feed = runner.feed
         mass_flow = feed.water.density * flow_share * feed.flow / feed.jets
         return cls(
@@ -64,7 +64,7 @@ class Check:
 
     @classmethod
     def of(cls, name: str, nominal: Number, strength: Number, remedy: str) -> "Check":
-        """With our allowance for a formula that stands in for the real field of stress."""
+        """A check with our allowance for a formula that stands in for the real field of stress."""
         return cls(name, nominal * allowance("stress formula", 0.2), strength, remedy)
 
     @property
@@ -99,7 +99,7 @@ class Root:
 
     @classmethod
     def of(cls, bucket: Solid, held_at: float, pitch_radius: float) -> "Root":
-        """Of a solid along +x that is held at x = `held_at`, and that the jet pushes along y."""
+        """The root of a solid along +x that is held at x = `held_at`, and that the jet pushes along y."""
         from scipy.integrate import cumulative_trapezoid
 
         x = np.linspace(held_at, bucket.bounding_box()[3], 81)
@@ -113,7 +113,7 @@ class Root:
         return cls(((pitch_radius - x) / modulus)[inside], per_spin[inside])
 
     def checks(self, loads: Loads, material: Material) -> tuple[Check, Check, Check]:
-        """At standstill, at runaway and in fatigue, each in its worst section."""
+        """The checks at standstill, at runaway and in fatigue, each in its worst section."""
         steady = NOTCH_FACTOR if material.brittle else 1.0
         standstill = loads.standstill_force * float(self.per_force.max())
         runaway = spin_load(material, loads.runaway_speed) * float(self.per_spin.max())

@@ -15,7 +15,7 @@ _OTHER_KINDS = (
 
 
 def suitability_warnings(head: float, jet: float, diameter: float, speed: float) -> Iterator[str]:
-    """In SI."""
+    """Warns where a Pelton turbine does not suit. The arguments are in SI."""
     if diameter > MAX_DIAMETER_TO_HEAD * head:
         kinds = next(text for highest, text in _OTHER_KINDS if head <= highest)
         yield (

@@ -130,13 +130,13 @@ class Item(NamedTuple):
 
     @classmethod
     def of(cls, given: "str | Item", *, label: str | None = None, unit: str | None = None) -> "Item":
-        """As `LABELS` has it, unless the place needs another name or unit."""
+        """The item as `LABELS` has it, unless the place needs another name or unit."""
         item = given if isinstance(given, Item) else cls(given, *LABELS[given])
         return cls(item.key, label or item.label, unit or item.unit)
 
     @property
     def factor(self) -> float:
-        """From the unit that the key ends in."""
+        """The factor from the unit that the key ends in."""
         return 1.0 if self.key.endswith(f"_{self.unit}") else FROM_SI.get(self.unit, 1.0)
 
     @property

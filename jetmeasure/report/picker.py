@@ -129,7 +129,7 @@ class Picker:
         )
 
     def _zoom(self, event: Any, factor: float) -> None:
-        """About the pointer, so that the pixel under it stays there."""
+        """Zooms about the pointer, so that the pixel under it stays there."""
         centre, side = self._in_view()
         fixed = np.array(self._place(event)) if event.inaxes is self.ax else centre
         new_side = float(np.clip(side / factor, MIN_VIEW, max(self.frame.size)))
@@ -212,7 +212,7 @@ def _open_window(frame: Frame, instead: str) -> "Figure":
 
 
 def _screen_size(window: Any) -> tuple[float, float]:
-    """In device pixels."""
+    """The screen's size in device pixels."""
     if hasattr(window, "winfo_screenwidth"):
         # Tk counts monitors that stand side by side as one.
         height = window.winfo_screenheight()

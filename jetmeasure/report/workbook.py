@@ -12,7 +12,7 @@ from jetmeasure.report.budget.sections import budgets_of
 from jetmeasure.report.settings import setting_rows
 from jetmeasure.tables import xlsx_bytes
 
-# In one sheet. Writing costs about a second for this many; the CSV files hold any number.
+# Writing costs about a second for this many cells in one sheet; the CSV files hold any number.
 MAX_CELLS = 100_000
 
 
@@ -80,7 +80,7 @@ def _by_frame(jet: JetMeasurement) -> pd.DataFrame:
     Only as many frames are taken as a sheet could hold.
     """
     frames = jet.frames.iloc[: MAX_CELLS // len(jet.summary)]
-    readings, shape = jet._diameter_rows(slice(len(frames))), (len(frames), len(jet.summary))
+    readings, shape = jet.diameter_rows(slice(len(frames))), (len(frames), len(jet.summary))
     cells = readings["diameter_mm"].astype(object).where(readings["diameter_mm"].notna(), readings["status"])
     columns = [f"diameter_at_{station:g}_mm" for station in jet.summary["station_mm"]]
     table = pd.DataFrame(cells.to_numpy().reshape(shape), columns=columns)

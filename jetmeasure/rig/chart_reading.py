@@ -14,7 +14,10 @@ UNSEEN_CURVATURE = 1.0
 
 
 def efficiency_at(hill: HillChart, n11: Number, q11: Number) -> Number | None:
-    """With the uncertainty of the surface, of the instruments and of the place. None outside the chart."""
+    """The efficiency, with the uncertainty of the surface, of the instruments and of the place.
+
+    None outside the chart.
+    """
     place = np.array([value_of(n11), value_of(q11)])
     if not hill.covers(*place):
         return None
@@ -39,7 +42,9 @@ def efficiency_at(hill: HillChart, n11: Number, q11: Number) -> Number | None:
 
 
 def surface_uncertainty(hill: HillChart, n11: float, q11: float) -> float:
-    """From the scatter of the readings, the gaps along the openings' curves and the gaps between them."""
+    """The surface's uncertainty, from the scatter of the readings, the gaps along the openings' curves and
+    the gaps between them.
+    """
     surface, place = hill.surface, np.array([n11, q11])
     here = surface.variance(place)[0]
     if not hill.curves:
@@ -55,7 +60,9 @@ def surface_uncertainty(hill: HillChart, n11: float, q11: float) -> float:
 
 
 def opening_at(hill: HillChart, n11: float, unit_flow: Number) -> Number | None:
-    """Between the openings measured at this speed, if they are numbers and the flow follows them."""
+    """The opening is interpolated between the openings measured at this speed, if they are numbers and the
+    flow follows them.
+    """
     q11 = value_of(unit_flow)
     try:
         crossings = [

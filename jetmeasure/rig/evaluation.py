@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from numbers import Integral
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from jetmeasure.display import Displayable
 from jetmeasure.errors import JetmeasureError
 from jetmeasure.files import records
 from jetmeasure.hydraulics.jets import MAX_JETS
-from jetmeasure.hydraulics.water import ATMOSPHERE, water
+from jetmeasure.hydraulics.water import ATMOSPHERE, Water, water
 from jetmeasure.rig.columns import mentions
 from jetmeasure.rig.curves import best_point, classify_points, label_curves, peak_spread, valid_points
 from jetmeasure.rig.design_point import DesignPoint, place_design_point
@@ -50,7 +50,21 @@ CONSTANTS = {
 
 @dataclass(frozen=True, eq=False)
 class RigResult(Displayable):
-    """An evaluated test. `points` has a row for each reading, and `best` is the best valid one, if any."""
+    """The test of a turbine or a pump.
+
+    Attributes
+    ----------
+    machine
+        "turbine" or "pump".
+    points
+        A table with a row for each reading. Its columns end in their units.
+    best
+        The valid reading of highest efficiency, or None.
+    hill, design_point, runaway, friction
+        Each is None unless the readings and the options give it.
+    notes
+        What was assumed, in sentences.
+    """
 
     source: Path
     machine: str
@@ -111,35 +125,115 @@ def evaluate_rig(
     gravity: Quantity = None,
     temperature: Quantity = None,
 ) -> RigResult:
-    """Evaluate a test from a CSV or xlsx table of `readings` (and its `sheet`) whose headers carry units.
+    """Evaluate the test of a turbine or a pump from a table of steady readings.
 
-    machine: "turbine" or "pump". By default it is a pump if its outlet pressure is the higher.
-    diameter, arm: of the runner and of the brake, in m. venturi: the α of Q = α·√Δh, in m³/s and m.
-    jets: of a Pelton turbine. The flow in the table is that of all of them.
-    inlet_area, outlet_area: at the gauges, in m². barometer: in Pa.
-    gauge_height, suction_height: in m, of the high-pressure gauge above the other, and of the machine above
-        the lower water level.
-    scale_diameter (m), scale_head (m), scale_speed (rev/s): of a similar machine, at the same efficiency.
-    design_flow (m³/s), design_head (m), design_speed (rev/s), design_diameter (m): of a similar turbine, to
-        place in the hill chart. The head is needed; the others are chosen for the best efficiency if left
-        out, except that without a flow the diameter is the tested one.
-    friction: the table of a spin test, with the torque of the bearings and seals at several speeds.
-    columns, constants, errors: by reading, like {"speed": "N2"}, {"head": "20m"} and {"flow": "0.5%"}.
-    density, gravity, temperature: as for `water`.
+    Parameters
+    ----------
+    readings, sheet
+        A CSV or xlsx table whose headers carry units, and its sheet.
+    machine
+        "turbine" or "pump". By default it is a pump if its outlet pressure is the higher.
+    diameter, arm
+        The runner's diameter and the brake's arm, in m.
+    jets
+        The jets of a Pelton turbine. The flow in the table is that of all of them.
+    venturi
+        The α of Q = α √Δh, in m³/s and m.
+    inlet_area, outlet_area
+        The pipes' areas at the gauges, in m².
+    gauge_height
+        The height of the high-pressure gauge above the other, in m.
+    suction_height, barometer
+        The machine's height above the lower water level in m, and the air's pressure in Pa.
+    scale_diameter, scale_head, scale_speed
+        A similar machine of the same efficiency, in m, m and rev/s.
+    design_head, design_flow, design_speed, design_diameter
+        A similar turbine to place in the hill chart, in m, m³/s, rev/s and m. The head is needed. The others
+        are chosen for the best efficiency, except that without a flow the diameter is the tested one.
+    friction
+        The table of a spin test, with the torque of the bearings and seals at several speeds.
+    columns, constants, errors
+        For each reading, its column, its fixed value or its standard uncertainty, like {"speed": "N2"},
+        {"head": "20m"} and {"flow": "0.5%"}.
+    density, gravity, temperature
+        As for `water`.
 
-    For steady points, after A. O. Mozghovyi's guide to turbine runner tests (Kharkiv, 2025).
+    Returns
+    -------
+    RigResult
+        The points, the best one, and the hill chart.
+
+    Notes
+    -----
+    It follows A. O. Mozghovyi's guide to turbine runner tests (Kharkiv, 2025).
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.evaluate_rig("samples/rig/pump.csv").machine
+    'pump'
     """
-    given = {name: value for name, value in locals().items() if name in CONSTANTS}
-    numbers = {name: _constant(name, value) for name, value in given.items()}
-    liquid = water(density=density, gravity=gravity, temperature=temperature)
+    sizes = _Sizes(diameter, arm, venturi, inlet_area, outlet_area, gauge_height, suction_height, barometer)
+    similar = _Similar(
+        scale_diameter, scale_head, scale_speed, design_flow, design_head, design_speed, design_diameter
+    )
+    numbers = {name: _constant(name, value) for name, value in (sizes._asdict() | similar._asdict()).items()}
+    sources = _Sources(readings, sheet, columns or {}, constants or {}, errors or {}, friction)
+    table, bench = _read(
+        sources, machine, jets, numbers, water(density=density, gravity=gravity, temperature=temperature)
+    )
+    return _evaluated(table, bench, sources)
+
+
+class _Sizes(NamedTuple):
+    """The test rig, as the user gives it."""
+
+    diameter: Quantity
+    arm: Quantity
+    venturi: Quantity
+    inlet_area: Quantity
+    outlet_area: Quantity
+    gauge_height: Quantity
+    suction_height: Quantity
+    barometer: Quantity
+
+
+class _Similar(NamedTuple):
+    """The similar machines that the user asks about."""
+
+    scale_diameter: Quantity
+    scale_head: Quantity
+    scale_speed: Quantity
+    design_flow: Quantity
+    design_head: Quantity
+    design_speed: Quantity
+    design_diameter: Quantity
+
+
+class _Sources(NamedTuple):
+    """Where the readings come from, and how good they are."""
+
+    path: str | Path
+    sheet: str | None
+    columns: Mapping[str, str]
+    constants: Mapping[str, Quantity]
+    errors: Mapping[str, str]
+    friction: str | Path | None
+
+
+def _read(
+    sources: _Sources, machine: str | None, jets: int, numbers: Mapping[str, Any], liquid: Water
+) -> tuple[Readings, Bench]:
     weight = liquid.density * liquid.gravity
-    spin_test = None if friction is None else read_friction(friction, weight, numbers["barometer"])
+    spin_test = (
+        None if sources.friction is None else read_friction(sources.friction, weight, numbers["barometer"])
+    )
     table = read_readings(
-        readings,
-        sheet=sheet,
-        assigned=columns or {},
-        constants=constants or {},
-        venturi=venturi is not None,
+        sources.path,
+        sheet=sources.sheet,
+        assigned=sources.columns,
+        constants=sources.constants,
+        venturi=numbers["venturi"] is not None,
         cover_pressure=spin_test is not None and spin_test.pressures is not None,
     )
     bench = Bench(
@@ -150,7 +244,11 @@ def evaluate_rig(
         **numbers,
     )
     _check_options(table, bench)
-    instruments = Instruments(errors or {}, table, spin_test=friction is not None)
+    return table, bench
+
+
+def _evaluated(table: Readings, bench: Bench, sources: _Sources) -> RigResult:
+    instruments = Instruments(sources.errors, table, spin_test=bench.friction is not None)
     points = pd.DataFrame(evaluate_points(table, bench, instruments))
     budgets = points.pop("budget")
     points = points.assign(**{key: np.nan for key in COMMON_KEYS if key not in points})
@@ -177,7 +275,7 @@ def evaluate_rig(
         points=points,
         best=best,
         hill=hill,
-        settings=_settings(table, bench, errors or {}, constants or {}),
+        settings=_settings(table, bench, sources.errors, sources.constants),
         notes=(*_notes(table, bench, instruments, hill), *(runaway.notes if runaway else [])),
         warnings=tuple(warnings),
         jets=bench.jets,

@@ -38,7 +38,7 @@ class FrictionCurve:
     warnings: list[str]
 
     def torque(self, speed: float, pressure: Number | None = None) -> Number | None:
-        """At a speed of either sign. None beyond the spin test."""
+        """The friction torque at a speed of either sign. None beyond the spin test."""
         if not _within(abs(speed), self.speeds):
             return None
         if self.pressures is not None and (

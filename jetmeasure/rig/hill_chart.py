@@ -46,7 +46,7 @@ class HillChart:
         return bool(np.isfinite(self.efficiency[rows, nodes]).all())
 
     def _rows(self, n11: float) -> list[int]:
-        """Of the grid, on both sides of a speed."""
+        """The rows of the grid, on both sides of a speed."""
         speeds = self.n11[:, 0]
         return [int(np.searchsorted(speeds, n11, "right")) - 1, int(np.searchsorted(speeds, n11))]
 

@@ -20,7 +20,7 @@ MIN_READINGS = 3
 # A curve is extended by no more than this share of its highest speed.
 MAX_EXTENSION = 0.5
 # The curve may bend where nobody measured: a Pelton's jet begins to miss the buckets, and windage grows.
-# This share of the extension is a standard uncertainty. docs/rig.md has its trial on measured curves.
+# This share of the extension is a standard uncertainty. docs/method/testing.md has its trial.
 UNSEEN_BEND = 1 / 3
 
 
@@ -65,7 +65,9 @@ class Runaways:
 
     @property
     def greatest_n11(self) -> Number:
-        """For another machine, whose bearings may hold it back less: without friction where that is known."""
+        """The greatest n11 for another machine, whose bearings may hold it back less: without friction where
+        that is known.
+        """
         speeds = [
             n11 for each in self.openings for n11 in (each.n11, each.frictionless_n11) if n11 is not None
         ]
@@ -94,7 +96,7 @@ class Runaways:
 
 
 def find_runaway(points: pd.DataFrame) -> Runaways | None:
-    """From a turbine's classified points. None if no curve comes near zero torque."""
+    """The runaway speeds, from a turbine's classified points. None if no curve comes near zero torque."""
     if "t11_nm" not in points or abscissa(points, "turbine") != "n11_rpm":
         return None
     forward = (points.n11_rpm > 0) & (points.q11_m3_s > 0) & (points.get("head_m", 1) > 0)

@@ -14,15 +14,55 @@ from jetmeasure.uncertain import Number, Quantity, to_number, uncertain, value_o
 
 
 def read_best_point(path: str | Path) -> tuple[Number, Number]:
-    """n11 in rpm and one jet's Q11 in m³/s at the best point, from a turbine test's results.json or folder.
+    """Read the unit speed and the unit flow of a turbine test's best point.
 
-    Their uncertainty holds the instruments' errors and how far the true peak may lie from that reading.
+    Parameters
+    ----------
+    path
+        The test's results folder, or its results.json.
+
+    Returns
+    -------
+    tuple
+        n11 in rpm, and one jet's Q11 in m³/s. Their uncertainty holds the instruments' errors, and how far
+        the true peak may lie from that reading.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> import tempfile
+    >>> from jetmeasure.report.rig import write_rig_report
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = write_rig_report(jm.evaluate_rig("samples/rig/pelton.csv", diameter=0.16, arm=0.04), folder)
+    ...     round(jm.read_best_point(folder)[0].x, -1)
+    40.0
     """
     return _unit_figures(*_load_turbine(path))
 
 
 def read_tested_wheel(path: str | Path) -> dict[str, Number]:
-    """The keywords of `design_runner` for a wheel like the tested one: its best point and its efficiency."""
+    """Read what `design_runner` needs to size a wheel like a tested one.
+
+    Parameters
+    ----------
+    path
+        The test's results folder, or its results.json.
+
+    Returns
+    -------
+    dict
+        Keywords for `design_runner`: the best point's unit values, and its efficiency.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> import tempfile
+    >>> from jetmeasure.report.rig import write_rig_report
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = write_rig_report(jm.evaluate_rig("samples/rig/pelton.csv", diameter=0.16, arm=0.04), folder)
+    ...     jm.design_runner(jm.feed(flow=0.002, head=30), **jm.read_tested_wheel(folder)).speed > 20
+    True
+    """
     path, result = _load_turbine(path)
     n11, q11 = _unit_figures(path, result)
     try:
@@ -65,9 +105,29 @@ def _unit_figures(path: Path, result: dict[str, Any]) -> tuple[Number, Number]:
 
 
 def read_pump_curve(path: str | Path, *, speed: Quantity | None = None) -> pd.DataFrame:
-    """`flow_m3_s`, `head_m`, `speed_rpm` and `efficiency`, from a pump test's results.json or its folder.
+    """Read a pump's curve from the results of its test.
 
-    This is the fastest curve, or the one nearest `speed` (rev/s), scaled to that speed by the affinity laws.
+    Parameters
+    ----------
+    path
+        The test's results folder, or its results.json.
+    speed
+        In rev/s. The nearest curve is scaled to it by the affinity laws. By default the fastest is taken.
+
+    Returns
+    -------
+    DataFrame
+        The columns `flow_m3_s`, `head_m`, `speed_rpm` and `efficiency`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> import tempfile
+    >>> from jetmeasure.report.rig import write_rig_report
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = write_rig_report(jm.evaluate_rig("samples/rig/pump.csv"), folder)
+    ...     list(jm.read_pump_curve(folder))[:2]
+    ['flow_m3_s', 'head_m']
     """
     path, result = _load(path, "pump")
     rpm = None if speed is None else 60 * value_of(to_number(speed, "rotation", "speed", positive=True))

@@ -49,7 +49,7 @@ def _binned(
 
 
 def _inverse(places: np.ndarray, smoothing: float) -> np.ndarray:
-    """Of the spline's equations: one for each place, and three for its plane."""
+    """The inverse of the spline's equations: one for each place, and three for its plane."""
     count = len(places)
     kernel, plane = cdist(places, places) ** 3, np.column_stack([np.ones(count), places])
     return np.linalg.inv(np.block([[kernel + smoothing * np.eye(count), plane], [plane.T, np.zeros((3, 3))]]))

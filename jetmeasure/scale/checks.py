@@ -39,21 +39,27 @@ def check_scale(
     ----------
     calibration
         A `Calibration`, or its file.
-    photo, response
-        A drill shank or gauge pin in the jet's place, taken as the jet is; or, for "nozzle", a photo of the
-        jet. `response` is as for `calibrate`.
+    photo
+        A drill's shank or a gauge pin in the jet's place; or, for the target "nozzle", a photo of the jet.
     length
-        The part's true diameter, in m or as text such as "6+-0.002mm".
+        The part's true diameter, in m.
     target
         "pin" or "nozzle".
-    roi
-        (x, y, width, height) in px: the region to search.
+    roi, response
+        As for `calibrate`.
 
     Returns
     -------
     Calibration
         The same scale, with the result in `checks`. If measured and true differ by more than twice their
         uncertainty, it has a warning, and its uncertainty has grown to cover the difference.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> scale, photo = jm.Calibration.from_scale(9.77), "samples/thesis/photos/jet_01.jpg"
+    >>> jm.check_scale(scale, photo, target="nozzle", length="50 mm").checks[0].agrees
+    False
     """
     scale = calibration if isinstance(calibration, Calibration) else Calibration.load(calibration)
     frame = photo if isinstance(photo, Frame) else read_frame(photo, response=response)
@@ -88,7 +94,7 @@ def checked(
 
 
 def _width(frame: Frame, found: Calibration, edges: np.ndarray) -> tuple[float, float]:
-    """In px, by the method that measures a jet."""
+    """The part's width in px, by the method that measures a jet."""
     from jetmeasure.jet.outline.round_parts import round_part
     from jetmeasure.jet.view import View
 

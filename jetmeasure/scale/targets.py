@@ -22,28 +22,37 @@ def calibrate(
     roi: Sequence[float] | None = None,
     response: str = "auto",
 ) -> Calibration:
-    """The scale of a reference photo, from all the marks of the target in it.
+    """Find the scale of a reference photo, from all the marks of the target in it.
 
     Parameters
     ----------
-    photo, response
-        A frame, or a file and its tone curve: "auto", "linear", "srgb", "bt709" or such as "gamma:2.2".
+    photo
+        The reference photo. For the target "nozzle", it is one of the jet's photos.
     target
-        "ruler", "checker" or "dots", which need `pitch`; "pin" or "nozzle", which need `length`; or "file"
-        for the scale that a microscope wrote into it. For "nozzle", the photo is one of the jet's.
-    pitch, length
-        In m, or text such as "1+-0.001mm". `pitch` is the spacing of the smallest ticks, the squares or
-        the dots. `length` is the pin's diameter, the outside diameter of the nozzle's round part, or the
-        distance between the `points`.
+        "ruler", "checker" or "dots", which need `pitch`; "pin" or "nozzle", which need `length`; or "file",
+        for the scale that a microscope wrote into it.
+    pitch
+        The spacing of the smallest ticks, the squares or the dots, in m.
+    length
+        The diameter of the pin or of the nozzle's round part, or the distance between the `points`, in m.
     points
-        (x1, y1, x2, y2) in px from the top left, in place of a `target`.
+        Two points (x1, y1, x2, y2) in px, in place of a `target`.
     roi
-        (x, y, width, height) in px: the region to search.
+        The region to search, as (x, y, width, height) in px.
+    response
+        The photo's tone curve, as for `measure`. It matters for a pin.
 
     Returns
     -------
     Calibration
         The scale in px/mm, with its uncertainty and the marks that gave it.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> scale = jm.calibrate("samples/thesis/reference.jpg", target="ruler", pitch="1 mm")
+    >>> round(scale.px_per_mm, 2)
+    9.77
     """
     return calibrated(photo, target, pitch, length, points, roi, response, from_nozzle)
 

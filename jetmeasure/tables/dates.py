@@ -18,7 +18,7 @@ _TIME_OF_DAY = re.compile(r"[T ]+\d{1,2}:\d\d.*$")
 
 
 def dates_of(table: Table) -> np.ndarray | None:
-    """As days; None if no column gives them. A month with no day is its first."""
+    """The rows' dates as days, or None if no column gives them. A month with no day is its first."""
     year, month, day = map(table.reading, ("year", "month", "day"))
     named = [name for name in (table.reading("date"), month, day) if name]
     for name in (*named, *table.columns):

@@ -79,5 +79,5 @@ def _labview(rows: list[Row]) -> list[Row]:
 
 
 def _units_row(line: int, units: list[Cell]) -> list[Row]:
-    """In brackets, so that a unit which is not known is still taken for one."""
+    """A row of units is put in brackets, so that a unit which is not known is still taken for one."""
     return [Row(line, [f"[{unit}]" if unit else "" for unit in units])] * any(units)

@@ -137,7 +137,8 @@ def _chosen_sheet(data: bytes, archive: zipfile.ZipFile, path: Path, sheet: str 
     first = None
     for page in pages:
         rows = _filled(_page_rows(page, formulas[page.title]), path)
-        _fill_merged(rows, archive.read(page._worksheet_path))
+        # In read-only mode, openpyxl has no public way to a sheet's merged cells.
+        _fill_merged(rows, archive.read(page._worksheet_path))  # noqa: SLF001
         note = f'{path.name} has several sheets ({names}); "{page.title}" was read.'
         found = Sheet(rows, warnings=(note,) if len(pages) > 1 else ())
         # A cover sheet has no column of numbers.

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -70,6 +70,11 @@ class Table:
         units = {unit.lower() for unit in UNITS[kind]}
         suited = [each for each, column in self._columns.items() if column.unit.lower() in units]
         return suited[0] if len(suited) == 1 else None
+
+    def row(self, at: int) -> "Table":
+        """A table of that one row, so that a faulty cell in another does not matter."""
+        columns = {name: column._replace(cells=(column.cells[at],)) for name, column in self._columns.items()}
+        return replace(self, lines=(self.lines[at],), _columns=columns)
 
     def text(self, name: str) -> list[str]:
         """The cells as text; "" where empty."""

@@ -97,7 +97,7 @@ def _item(value: Any) -> Any:
 
 
 def _with_line(text: str, section: str, key: str) -> str:
-    """With a line for a new key: in the place of the starter file's example, or else under the heading.
+    """Adds a line for a new key, in the place of the starter file's example, or else under the heading.
 
     tomlkit would put it at the section's end, which is after the comments that introduce the next.
     """

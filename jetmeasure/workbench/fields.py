@@ -56,7 +56,7 @@ _SPELLINGS = {"°C": ("C", "degC"), "°F": ("F", "degF")}  # each unit is offere
 
 
 def fields(settings: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
-    """By "section.key"."""
+    """The form's fields, by "section.key"."""
     settings = {**settings, "pipe": next(iter(settings.get("supply", {}).get("pipes", ())), {})}
     return {
         f"{section}.{key}": _filled(

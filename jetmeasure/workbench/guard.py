@@ -43,7 +43,7 @@ class Guard:
             await answer(scope, receive, send_with_headers)
 
     def _answer(self, request: Request) -> Response | None:
-        """None lets the request through."""
+        """The refusal of a request, where None lets the request through."""
         host = request.headers.get("host", "")
         if _name_in(host) not in LOOPBACK_NAMES:
             return PlainTextResponse("The workbench answers only at 127.0.0.1 or localhost.", 403)

@@ -27,6 +27,11 @@ def home_folder() -> Path:
     return Path(os.environ.get("JETMEASURE_HOME") or Path.home() / "jetmeasure")
 
 
+def shipped(name: str) -> Path:
+    """The folder "samples" or "docs". It lies inside an installed package, and beside one in a clone."""
+    return _PACKAGE / name if (_PACKAGE / name).is_dir() else _PACKAGE.parent / name
+
+
 def recent() -> list[Path]:
     """The last first. A list that is damaged or missing is an empty one."""
     with contextlib.suppress(JetmeasureError, TypeError, OSError):
@@ -57,10 +62,7 @@ def chosen_folder(kind: str, name: str) -> Path:
     if kind == "sample" and name in SAMPLES:
         names = (f"sample-{name}" + f"-{number}" * (number > 1) for number in itertools.count(1))
         folder = next(path for path in map(home_folder().joinpath, names) if not path.exists())
-        # In a clone, the samples lie beside the package.
-        source = next(
-            path for place in (_PACKAGE, _PACKAGE.parent) if (path := place / "samples" / name).is_dir()
-        )
+        source = shipped("samples") / name
         shutil.copytree(source, made(folder), ignore=shutil.ignore_patterns("results"), dirs_exist_ok=True)
         return folder
     raise JetmeasureError("That is not on the start page any more. Open the page again.")

@@ -17,10 +17,27 @@ def jet_widget(
     index: int = 0,
     **options: Any,
 ) -> Any:
-    """A photo with the jet's outline, and handles to correct it. The arguments are `inspect_frame`'s.
+    """Show a photo in a notebook, with the jet's outline and handles to correct it.
 
-    The widget's `settings` are `options` with what was chosen, for `measure(..., **widget.settings)`.
-    Its `inspection` is the present result of `inspect_frame`.
+    It needs the extra "notebook".
+
+    Parameters
+    ----------
+    photo, calibration, index, **options
+        As for `inspect_frame`.
+
+    Returns
+    -------
+    widget
+        Its `settings` are the options with what you chose, for `measure`. Its `inspection` is the present
+        result of `inspect_frame`.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> widget = jm.jet_widget("samples/thesis/photos/jet_01.jpg", 9.77, path=[268, 252, 900, 260], width=100)
+    >>> sorted(widget.settings)
+    ['path', 'width']
     """
     import_extra("anywidget", "notebook", "A widget")
     from jetmeasure.workbench.widgets import JetWidget
@@ -29,10 +46,23 @@ def jet_widget(
 
 
 def scale_widget(photo: str | Path | np.ndarray, **options: Any) -> Any:
-    """A reference photo with its marks, a line and a region to drag. The arguments are `calibrate`'s.
+    """Show a reference photo in a notebook, with a line or a region to drag. It needs the extra "notebook".
 
-    With `length` and no `target`, drag a line of that length. The widget's `settings` are `options` with
-    what was chosen. Its `calibration` is the present result, or None.
+    Parameters
+    ----------
+    photo, **options
+        As for `calibrate`. With a `length` and no `target`, you drag a line of that length.
+
+    Returns
+    -------
+    widget
+        Its `settings` are the options with what you chose. Its `calibration` is the present result, or None.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.scale_widget("samples/thesis/reference.jpg", length="100 mm").calibration is None
+    True
     """
     import_extra("anywidget", "notebook", "A widget")
     from jetmeasure.workbench.widgets import ScaleWidget

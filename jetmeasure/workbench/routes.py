@@ -26,6 +26,7 @@ from jetmeasure.workbench.document import ChangedOnDisk
 from jetmeasure.workbench.folder import Folder, Outside
 from jetmeasure.workbench.history import History
 from jetmeasure.workbench.jobs import explanation
+from jetmeasure.workbench.manual import manual_page
 from jetmeasure.workbench.session import Session, problem_text
 
 STATIC = Path(__file__).with_name("static")
@@ -64,6 +65,7 @@ class Workbench:
             routes=[
                 Route("/", _static),
                 Route("/static/{name:path}", _static),
+                Route("/manual/{name:path}", manual_page),
                 Route("/api/start", self._endpoint(self._start, in_session=False), methods=["GET", "POST"]),
                 route("/api/state", lambda session, given: self._state(session)),
                 route("/api/undo", self._undo, "POST"),

@@ -76,7 +76,7 @@ class Session:
 
     @property
     def out(self) -> Path:
-        """In a campaign, it is where `batch` puts the results."""
+        """The results folder. In a campaign, it is where `batch` puts the results."""
         return self.folder.inside(Path(DEFAULT_OUT, self.folder.name_of(self.place)))
 
     def start(self) -> None:
@@ -87,7 +87,7 @@ class Session:
             init(self.place)
 
     def add(self, reference: str | None) -> None:
-        """After photos were dropped: fill in what the file does not say yet."""
+        """After photos were dropped, this fills in what the file does not say yet."""
         with self._lock:
             self.start()
             if not self.file.exists():
@@ -149,7 +149,7 @@ class Session:
         }
 
     def experiment(self) -> Experiment:
-        """As `run` would read it now. It is refused if it reads a file outside the folder."""
+        """The experiment as `run` would read it now. It is refused if it reads a file outside the folder."""
         experiment = self._assembled()
         for path in (*inputs.other_files(experiment), *self._photos_if_any(experiment)):
             self.folder.inside(path)
@@ -270,7 +270,7 @@ class Session:
             return []
 
     def _scale(self, experiment: Experiment) -> Calibration | None:
-        """None while the page's fields are not all filled in."""
+        """The scale, or None while the page's fields are not all filled in."""
         section = experiment.sections.calibration
         if not section or any(calibration_shortfalls(section.model_copy(update={"reference_offset": None}))):
             return None

@@ -41,7 +41,7 @@ def series(session: Session, column: int | None) -> dict[str, Any] | None:
     jet = _photographed(run)
     stations, counts = jet.summary["station_mm"].to_numpy(), jet.summary["n"].to_numpy()
     column = column if column is not None and 0 <= column < len(stations) else int(counts.argmax())
-    row, paths = jet.summary.iloc[column], dict(zip(jet.frames["file"], jet._paths, strict=True))
+    row, paths = jet.summary.iloc[column], dict(zip(jet.frames["file"], jet.photos, strict=True))
     numbers = {name: number for number, name in enumerate(paths)}
     flags = {at: for_page(flag) for at, flag in frame_flags(jet).items()}
     return {
@@ -56,7 +56,7 @@ def series(session: Session, column: int | None) -> dict[str, Any] | None:
         ],
         "fileOf": jet.frames["file"].map(numbers).to_numpy(),
         "frameOf": jet.frames["frame"].to_numpy(),
-        "diameters": jet._by_station(lambda rows: rows["diameter_mm"])[:, column].round(4),
+        "diameters": jet.by_station(lambda rows: rows["diameter_mm"])[:, column].round(4),
         "isFilm": jet.is_film,
         "flags": flags,
         "leftOut": [at for at, flag in flags.items() if flag.startswith(left_out.STATUS)],
@@ -78,7 +78,7 @@ def _photographed(run: Run | None) -> JetMeasurement:
 
 
 def hydraulics(session: Session) -> dict[str, Any] | None:
-    """As many coefficients as the readings give so far. None until the series has been measured."""
+    """Gives as many coefficients as the readings give so far. None until the series has been measured."""
     experiment = session.experiment()
     whole = experiment.sections
     if not (run := session.series() if whole.jet else Run(experiment.name)):

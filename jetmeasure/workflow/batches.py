@@ -42,11 +42,30 @@ def batch(
     scheduler: str | None = None,
     progress: Callable[[str, float], None] | None = None,
 ) -> Comparison:
-    """Run every experiment under `root`, and compare them.
+    """Run every experiment under a folder, and compare them. It is an error only if all of them fail.
 
-    With `out`, each experiment's results and the comparison are written there, and only what has changed
-    or was left unfinished is run. `progress` is called with an experiment's name and the share of all the
-    work that is done. If every experiment fails, that is an error.
+    Parameters
+    ----------
+    root
+        The folder.
+    out
+        The folder for each experiment's results and for the comparison. Only what has changed or was left
+        unfinished is run again. Without it, nothing is written.
+    jobs, scheduler
+        As for `measure`.
+    progress
+        A function that is called with an experiment's name and the share of all the work that is done.
+
+    Returns
+    -------
+    Comparison
+        As from `compare`, with the reason for each failure.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jm.batch("samples/bench").table["status"].tolist()
+    ['ok']
     """
     root, folder = Path(root), None if out is None else Path(out)
     root = root.parent if root.is_file() and is_parent(root) else root
@@ -134,7 +153,7 @@ def _attempt(job: _Job, out: Path | None, resources: Resources, progress: Progre
 
 
 def _without_pictures(run: Run) -> Run:
-    jet = run.jet and run.jet._without_photos()
+    jet = run.jet and run.jet.without_photos()
     return replace(run, jet=jet, overlays=(), calibration_picture=None, parts={})
 
 

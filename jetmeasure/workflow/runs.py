@@ -28,11 +28,31 @@ def run(
     progress: Progress | None = None,
     pdf: bool = False,
 ) -> Run:
-    """Run an experiment.toml, or the folder that holds one.
+    """Run an experiment, from its photos to its runner.
 
-    With `out`, the results and the report are written to that folder, and a run that was stopped resumes.
-    Without it, nothing is written. `progress` is called with the frames done and their total. `pdf` adds
-    report.pdf, a short report to hand in.
+    Parameters
+    ----------
+    experiment
+        An experiment.toml, or the folder that holds one.
+    out
+        The folder for the results and the report, from which a stopped run resumes. Without it, nothing is
+        written.
+    jobs, scheduler, progress
+        As for `measure`.
+    pdf
+        Whether to write report.pdf too, a short report to hand in.
+
+    Returns
+    -------
+    Run
+        A result for each section of the file.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> result = jm.run("samples/bench")
+    >>> result.jet is None, result.pelton.bucket_count > 15
+    (True, True)
     """
     if pdf and out is None:
         raise JetmeasureError("The PDF is written with the results. Give their folder as out.")

@@ -28,7 +28,7 @@ from jetmeasure.report.run.short import PDF, run_pdf
 from jetmeasure.results_folder import FORMAT_VERSION, RUN, is_inside, recover, write_results
 
 DEFAULT_OUT = "results"
-# By `load`, which checks that they are whole.
+# `load` relies on these files, and checks that they are whole.
 _RELIED_ON = (CALIBRATION, *(f"{name}.csv" for name in (*TABLES, *MOTION_TABLES)))
 _TEXT_COLUMNS = ("file", "status", "flag", "duplicate_of", "sha256", "ending")
 _AGAIN = "Run the experiment again."
@@ -70,10 +70,26 @@ def write_run(
 
 
 def load(folder: str | Path) -> Run:
-    """A finished run from its results folder, without measuring again. The photos are not needed.
+    """Read a finished run from its results folder. It needs neither the photos nor the experiment's file.
 
-    The nozzle, supply and runner are worked out anew from the stored diameters and settings, so that their
-    uncertainties are linked as they were.
+    Parameters
+    ----------
+    folder
+        The folder that `run` wrote. A table that was edited since is refused.
+
+    Returns
+    -------
+    Run
+        The stored diameters. The nozzle, the supply and the runner are worked out anew from them, so that
+        their uncertainties are linked as they were.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     jm.run("samples/bench", out=folder).to_dict() == jm.load(folder).to_dict()
+    True
     """
     given = Path(folder)
     places = [given] if given.is_file() else [place / RUN.record for place in (given, given / DEFAULT_OUT)]

@@ -45,7 +45,7 @@ def test_a_file_that_notepad_saved(tmp_path, encoding):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"format_version": 2}, "Upgrade"),
+        ({"format_version": 3}, "Upgrade"),
         ({"px_per_mm": -1}, "px_per_mm"),
         ({"px_per_mm": math.nan}, "px_per_mm"),
         ({"px_per_mm": 12.5}, "edited"),

@@ -206,7 +206,7 @@ def test_a_row_is_found_however_the_table_spells_the_folder(write, tmp_path):
         ("Folder,Flow [l/s]\na,1\nA,2\n", 'rows 2 and 3 are all for "a"'),
         ("Folder,Flow\na,1\n", 'column "Flow" has no unit'),
         ("Folder,Flow [l/s]\na,-1\n", 'row 2, column "Flow"'),
-        ("Folder,Průtok [l/s]\na,1\n", "needs columns like"),
+        ("Folder,Colour\na,1\n", "needs columns like"),
         ("Flow [l/s],Pressure [bar]\n1,2\n", "needs columns like"),
     ],
 )

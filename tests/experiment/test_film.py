@@ -168,7 +168,7 @@ def test_an_unsteady_mean_is_marked_wherever_it_is_shown(result):
     figures, summary = {**result.jet.figures, "unsteady": True}, result.jet.summary.assign(unsteady=True)
     run = replace(result, name="closing", jet=replace(result.jet, figures=figures, summary=summary))
     assert sum("unsteady" in line for line in jet_lines(run.jet.to_dict())) == 3
-    assert sum("unsteady" in label for label, _ in main_figures(run)) == 5
+    assert sum("unsteady" in label for label, _ in main_figures(run)) == 6  # the jet and five coefficients
     comparison = jm.compare([run, result])
     assert comparison.table["unsteady"].tolist() == [True, False]
     assert "closing is the mean of an unsteady jet" in comparison.rankings["loss"].verdict
@@ -195,6 +195,7 @@ def test_the_command_writes_plots_for_a_film(folder, cli, tmp_path):
     assert figures["weber_number"] == pytest.approx(998.2 * 2.5**2 / 36.37, rel=0.02)
     assert sorted(path.name for path in tmp_path.glob("figures/*")) == [
         "break-up.png",
+        "narrowest.png",
         "series.png",
         "space-time.png",
     ]
@@ -202,9 +203,7 @@ def test_the_command_writes_plots_for_a_film(folder, cli, tmp_path):
 
 
 def test_the_manual_names_every_key_of_a_film(result, samples):
-    page = "".join(
-        (samples.parent / "docs" / name).read_text(encoding="utf-8") for name in ("motion.md", "commands.md")
-    )
+    page = (samples.parent / "docs/reference/results.md").read_text(encoding="utf-8")
     keys = [*result.jet.to_dict(), *result.velocities.to_dict(), *result.jet.drops, "satellite_diameter_mm"]
     assert [key for key in keys if f"`{key.removeprefix('u_')}`" not in page] == []
 

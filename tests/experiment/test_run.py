@@ -192,6 +192,7 @@ def test_every_option_of_measure_is_reached(photos, write, monkeypatch):
     assert seen.pop("water").surface_tension == 0.03
     assert seen == {
         "inputs": ["jet_01.jpg", "jet_02.jpg"],
+        "by_hand": [],
         **{"fps": "2000", "leave_out": {}},
         "background": folder / "jet_04.jpg",
         **{"stations": [5], "origin": [1, 2], "direction": "up", "roi": [0, 0, 50, 60]},

@@ -164,7 +164,7 @@ def test_uninterpolated_frames_of_a_grey_sensor_are_not_demosaiced(tmp_path):
 @pytest.mark.parametrize(("red", "is_mosaic"), [(1, False), (0.99, False), (0.9, True)])
 def test_a_raw_photron_file_is_demosaiced_only_if_it_has_a_mosaic(tmp_path, red, is_mosaic):
     light = np.full((8, 12), 2000)
-    light[:, 9:] = 100
+    light[:, 11:] = 100
     sensor = (light * np.tile([[red, 1], [1, 1]], (4, 6))).astype(np.uint16)
     (tmp_path / "a.mraw").write_bytes(bytes(sensor.nbytes) + 2 * sensor.tobytes())
     write_cih(tmp_path / "a.cih", 16, "Lower", colour="Raw")

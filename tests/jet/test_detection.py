@@ -16,7 +16,10 @@ from jetmeasure.jet.view import View
 from tests.jet.drawn import Drawing, band
 
 pytestmark = pytest.mark.usefixtures("drawn_networks")
-NO_EVIDENCE = Evidence(**{field.name: 0.0 for field in fields(Evidence)} | {"unmarked": 1.0})
+NO_EVIDENCE = Evidence(
+    **{field.name: 0.0 for field in fields(Evidence)}
+    | {"unmarked": 1.0, "no_drops_behind": 1.0, "dry_upstream": 1.0}
+)
 
 
 def found(drawing):
@@ -114,7 +117,7 @@ def test_change_counts_on_the_body_alone_and_not_when_the_camera_moves():
 @pytest.fixture
 def scored(monkeypatch):
     """Makes candidates with a given probability of being the jet."""
-    weights = dict.fromkeys(("nozzle_in_picture", "nozzle_close_up", "edges", "length"), 0.0)
+    weights = dict.fromkeys(("nozzle_in_picture", "nozzle_close_up", "dry_upstream", "edges", "length"), 0.0)
     weights |= {"constant": -10.0, "water_in_picture": 16.0, "water_close_up": 0.0}
     monkeypatch.setattr(decision, "fitted_weights", lambda: weights)
 
@@ -184,6 +187,11 @@ def test_with_no_nozzle_a_jet_is_sure_only_if_it_enters_the_picture_in_a_stated_
     assert "no nozzle is seen where it starts" in decided(loose, angle=0).reasons[0]
     assert "the way of the flow is a guess" in decided(entering).reasons[0]
     assert decided(entering, angle=0).recognition == "sure"
+
+
+def test_water_before_the_start_leaves_the_start_in_doubt(scored):
+    assert decided(scored(0.97, dry_upstream=0.7)).recognition == "sure"
+    assert "it may start further upstream" in decided(scored(0.97, dry_upstream=0.3)).reasons[0]
 
 
 @pytest.mark.parametrize("name", ["change", "framing"])

@@ -99,7 +99,7 @@ def test_the_files_and_plots_of_a_film_are_made_without_its_whole_table(export, 
     assert not isinstance(vars(jet)["diameters"], pd.DataFrame)
     assert jet.diameters is jet.diameters and written == csv_bytes(jet.diameters)
     assert jet.diameters["status"][21:27].tolist() == ["ok", "ok", "out of view", *["left out: a splash"] * 3]
-    assert pd.concat(jet._diameter_parts()).equals(jet.diameters)
+    assert pd.concat(jet.diameter_parts()).equals(jet.diameters)
     assert len(replace(jet, diameters=jet.diameters[:3]).diameters) == 3
 
 

@@ -73,7 +73,8 @@ def extent(*stretches, seen=20.0, vague_from=99.0):
     log_odds = np.zeros((1, len(along), 3))
     for start, stop, kind, odds in ((-9, 0, SOLID, 9), (0, 99, WATER, 9), *stretches):
         log_odds[0, (along >= start) & (along < stop)] = odds * np.eye(3)[kind]
-    (found,) = extents(log_odds, (along >= vague_from)[None], location)
+    blank = View(frame_from_array(np.full((100, 400), 0.5)))  # it has no silhouette, so the sections decide
+    (found,) = extents([blank], log_odds, (along >= vague_from)[None], location)
     return found, along[found.wet].max(initial=0)
 
 

@@ -1,4 +1,4 @@
-"""The efficiency from its losses, from a test, and at part load. Sources: docs/pelton-efficiency.md."""
+"""The efficiency from its losses, from a test, and at part load. Sources: docs/method/runner.md."""
 
 import json
 import math

@@ -31,17 +31,20 @@ def test_the_stl_files_are_single_closed_solids_in_mm(saved):
     assert bucket.is_volume and runner.is_volume
     assert (bucket.euler_number, runner.euler_number) == (2, 0)  # One hole, for the shaft.
     radii = np.hypot(*runner.vertices[:, :2].T)
-    assert (2 * radii.min(), 2 * radii.max()) == approx((20, 1e3 * wheel().outer_diameter), abs=0.05)
+    thickened = 1.5 - 1e3 * wheel().bucket.wall  # to the least wall that can be cast
+    assert (2 * radii.min(), 2 * radii.max()) == approx(
+        (20, 1e3 * wheel().outer_diameter + 2 * thickened), abs=0.05
+    )
 
 
 def test_the_cups_have_the_designs_width_depth_splitter_and_outlet_angle(parts):
     outline = np.concatenate(parts.bucket.rotate((0, -90, 0)).slice(parts.sizes.centre).to_polygons())
     rim = np.sort(outline[(outline[:, 1] < 1e-6) & (abs(outline[:, 0]) > 0.01), 0])
-    assert list(rim) == approx([-17.4, -16, -0.15, 0.15, 16, 17.4], abs=0.02)
+    assert list(rim) == approx([-17.5, -16, -0.15, 0.15, 16, 17.5], abs=0.02)
     wall = outline[(outline[:, 0] > 15.8) & (outline[:, 0] < 16.01) & (outline[:, 1] < 0.7)]
     assert math.degrees(math.atan(-np.polyfit(wall[:, 1], wall[:, 0], 1)[0])) == approx(12, abs=1.5)
     floor = outline[abs(outline[:, 0] - 8.075) < 0.1, 1]
-    assert (floor.min(), floor.max()) == approx((9, 10.4), abs=0.03)
+    assert (floor.min(), floor.max()) == approx((9, 10.5), abs=0.03)
 
 
 def test_the_notch_is_wider_than_the_jet(parts):

@@ -1,4 +1,4 @@
-"""Strength against a textbook's examples, which docs/pelton-parts.md cites, and against sums by hand."""
+"""Strength against a textbook's examples, which docs/method/parts.md cites, and against sums by hand."""
 
 import math
 from dataclasses import replace

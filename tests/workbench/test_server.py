@@ -94,6 +94,14 @@ def test_nothing_outside_the_folder_is_served(serve, folder, thesis):
     assert "outside" in client.call("job", {"kind": "run"}, 403)["problem"]
 
 
+def test_the_manual_is_served_with_its_pictures_and_nothing_else(serve, tmp_path):
+    client = serve(tmp_path)
+    status, page = client.raw("/manual/guides/correcting.md")[:2]
+    assert status == 200 and b'<h2 id="pointing-a-jet-out">' in page and b"<table>" in page
+    asked = "pictures/outline.jpg", "site.css", "../README.md", "%2e%2e/README.md"
+    assert [client.raw(f"/manual/{name}")[0] for name in asked] == [200, 404, 404, 404]
+
+
 def test_uploads_replace_nothing_and_leave_nothing_behind(serve, tmp_path, thesis, monkeypatch):
     client, (one, other) = serve(tmp_path), ((thesis / f"photos/jet_0{n}.jpg").read_bytes() for n in (1, 2))
     assert [client.upload("a.jpg", one)[0] for _ in range(2)] == [200, 200]
@@ -140,7 +148,8 @@ def test_a_cancelled_run_writes_nothing_and_the_next_one_finishes(serve, folder,
     monkeypatch.setattr(run_files, "run_documents", lambda run: {"report.html": b"<p>"})
     client, cancelled = serve(folder), threading.Event()
     with monkeypatch.context() as patch:
-        patch.setattr(session, "run", lambda *given, **named: cancelled.wait() and jm.run(*given, **named))
+        run = session.execute
+        patch.setattr(session, "execute", lambda *given, **named: cancelled.wait() and run(*given, **named))
         client.call("job", {"kind": "run"})
         client.call("cancel", {})
         cancelled.set()

@@ -23,7 +23,7 @@ def header_box(data: bytes, name: bytes) -> bytes:
 
 
 def heif_aspect(meta: bytes, *, turned: bool = False) -> float:
-    """Of the pixels as they are stored, or as they are once the decoder has `turned` the picture."""
+    """The aspect of the pixels as they are stored, or once the decoder has `turned` the picture."""
     spacing = re.search(rb"\0\0\0\x10pasp(.{8})", meta, re.DOTALL)
     if not spacing:
         return 1.0
@@ -43,13 +43,13 @@ def avif_response(meta: bytes) -> Response | None:
 
 
 def jpeg2000_depth(data: bytes) -> int:
-    """From the code stream's first marker, which a bare .j2k file has too."""
+    """The bit depth, from the code stream's first marker, which a bare .j2k file has too."""
     size = re.search(rb"\xff\x4f\xff\x51.{38}(.)", data, re.DOTALL)
     return (size[1][0] & 0x7F) + 1 if size else 8
 
 
 def jpeg2000_aspect(header: bytes) -> float:
-    """From the resolution for display, or else from that of the capture."""
+    """The pixels' aspect, from the resolution for display, or else from that of the capture."""
     for name in (b"resd", b"resc"):
         if box := re.search(rb"\0\0\0\x12" + name + rb"(.{10})", header, re.DOTALL):
             down, per_down, across, per_across, down_power, across_power = struct.unpack(">4H2b", box[1])
@@ -61,6 +61,9 @@ def jpeg2000_aspect(header: bytes) -> float:
 
 
 def jpeg2000_response(header: bytes) -> Response | None:
-    """From an ICC profile only: a file without one has to name sRGB, whatever its values are."""
+    """The response, from an ICC profile only.
+
+    A file without one has to name sRGB, whatever its values are.
+    """
     profile = re.search(rb"colr[\x02\x03]..(.*)", header, re.DOTALL)
     return from_icc(profile[1]) if profile else None

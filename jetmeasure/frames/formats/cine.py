@@ -86,7 +86,7 @@ class Cine(Source):
             if not 8 <= length <= end - at:
                 break
             if kind == _TIME_STAMPS and count and length >= 8 + 8 * count:
-                # In 2⁻³² s. The lowest two bits are flags.
+                # The times count in 2⁻³² s. The lowest two bits are flags.
                 ticks = (np.frombuffer(self._bytes(at + 8, 8 * count), "<u8") >> 2).astype(np.int64)
                 return (ticks - ticks[0]) / 2**30 if (np.diff(ticks) > 0).all() else None
             at += length

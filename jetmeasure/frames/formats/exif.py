@@ -38,7 +38,10 @@ class Exif:
 
 
 def read_exif(source: bytes | BinaryIO | None) -> Exif:
-    """From an EXIF block or an open TIFF file. A damaged block gives as much as can be read."""
+    """Reads the tags from an EXIF block or an open TIFF file.
+
+    A damaged block gives as much as can be read.
+    """
     found: dict[int, Any] = {}
     interop = None
     with contextlib.suppress(Exception):

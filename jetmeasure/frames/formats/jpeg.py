@@ -65,7 +65,10 @@ def _picture(data: bytes, header: _Header, exif: Exif, pixels: np.ndarray) -> Pi
 
 
 def _small_thumbnail(header: _Header) -> bytes | None:
-    """None also if it is damaged, or claims a size that would be slow to decode."""
+    """The thumbnail, if there is one.
+
+    It is None if it is damaged, or claims a size that would be slow to decode.
+    """
     thumbnail = read_thumbnail(header.exif)
     try:
         small = thumbnail and _read_header(thumbnail)
@@ -75,7 +78,10 @@ def _small_thumbnail(header: _Header) -> bytes | None:
 
 
 def _jfif_aspect(header: _Header) -> float | None:
-    """None for square pixels, which is also what a writer notes that does not know."""
+    """The pixels' aspect.
+
+    It is None for square pixels, which is also what a writer notes that does not know.
+    """
     unit, across, down = header.density
     # FFmpeg writes a pixel's width and height where the standard has their inverses.
     if header.by_ffmpeg and not unit:

@@ -10,9 +10,10 @@ from jetmeasure.frames.clipping import Clipping, channel_clipping, clipped_level
 
 # Up to this, a second decode takes less time than measuring the frame does.
 SMALL_PIXELS = 2_500_000
-# Of full scale. A thumbnail is coarsely coded and averaged, so it only tells where a closer look is due.
+# This is a share of full scale. A thumbnail is coarsely coded and averaged, so it only tells where a closer
+# look is due.
 SUSPECT_LEVEL = 0.95
-# Of full scale. A channel that is no further than this above the luma clips together with it.
+# This is a share of full scale. A channel that is no further than this above the luma clips together with it.
 NEUTRAL_TINT = 0.01
 
 

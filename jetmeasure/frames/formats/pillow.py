@@ -32,7 +32,7 @@ class PillowSource(Source):
             )
         self._file = path.open("rb")
         try:
-            # Not Image.open, which has a lower pixel limit of its own.
+            # Image.open is not used, since it has a lower pixel limit of its own.
             self._image = Image.OPEN[self.kind][0](self._file, "")
             check_size(*self._image.size)
             self.count = getattr(self._image, "n_frames", 1)

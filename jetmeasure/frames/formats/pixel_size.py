@@ -14,7 +14,7 @@ FINEST_PRINTER = 400.0  # px/mm
 
 
 def px_per_mm(file: Any) -> float | None:
-    """For a tifffile.TiffFile, along its rows. A damaged description is passed over."""
+    """The scale of a tifffile.TiffFile along its rows. A damaged description is passed over."""
     for read in (_ome, _imagej, _electron_microscope, _micro_manager, _resolution):
         with contextlib.suppress(ValueError, LookupError, TypeError, ArithmeticError):
             if 0 < (scale := 1e-3 / read(file)) < math.inf:

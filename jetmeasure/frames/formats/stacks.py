@@ -37,7 +37,7 @@ class Stack:
 
 
 def describe_stack(file: Any, planes: int, path: Path) -> Stack:
-    """For a tifffile.TiffFile that holds so many pictures. A damaged description is passed over."""
+    """Describes a tifffile.TiffFile that holds so many pictures. A damaged description is passed over."""
     for describe in (_ome, _imagej, _shaped):
         with contextlib.suppress(ElementTree.ParseError, ValueError, LookupError, TypeError, ArithmeticError):
             if stack := describe(file, planes, path):

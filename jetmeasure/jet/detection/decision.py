@@ -18,7 +18,7 @@ from jetmeasure.jet.tracing.band import Band
 Recognition = Literal["sure", "unsure", "guided"]
 
 # A score is about the probability that a candidate is right. The bar was set on the real photos that
-# docs/method.md describes. The likeliest of those with no jet scores 0.33.
+# docs/method/accuracy.md describes. The likeliest of those with no jet scores about 0.3.
 SURE_SCORE = 0.5
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
@@ -38,6 +38,7 @@ LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
 # An exit that is this much likelier at one end than at the other settles the way of the flow.
 PLAIN_EXIT = 0.9
 PLAIN_JET = 0.9  # in evidence, of both the water and the nozzle in a close-up
+LEAST_DRY = 0.5  # in evidence; below it, what looks like a nozzle is more likely a bulge of the jet
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
@@ -96,7 +97,7 @@ class Decision:
 
 @cache
 def fitted_weights() -> dict[str, float]:
-    """Of the logistic regression that `python -m training.decision` fits."""
+    """The weights of the logistic regression that `python -m training.decision` fits."""
     return json.loads(resources.files("jetmeasure.jet.detection").joinpath("weights.json").read_text())
 
 
@@ -151,6 +152,8 @@ def decide(
                 yield f"the flow may be the other way, from {place(rival)}"
             else:
                 yield f"the jet may instead be the one that starts at {place(rival)}"
+        if best.evidence.dry_upstream < LEAST_DRY:
+            yield f"it may start further upstream, since there seems to be water before {place(best)}"
         if not best.band.has_exit and not best.evidence.enters_picture:
             yield f"no nozzle is seen where it starts, at {place(best)}"
         elif not best.band.has_exit and angle is None:
@@ -194,11 +197,12 @@ def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
 
 
 def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """Each body once. A part of another one, such as its rim, comes last."""
     kept: list[Candidate] = []
     for candidate in candidates:
         if not any(map(candidate.lies_on, kept)):
             kept.append(candidate)
-    return kept
+    return sorted(kept, key=lambda part: any(part.lies_on(other) for other in kept if other is not part))
 
 
 def weakness(evidence: Evidence) -> str:
@@ -212,6 +216,7 @@ def weakness(evidence: Evidence) -> str:
         "has drops upstream of it": ("no_drops_behind",),
         "does not look like water": ("water_in_picture", "water_close_up"),
         "comes out of nothing like a nozzle": ("nozzle_in_picture", "nozzle_close_up"),
+        "has more water before its start": ("dry_upstream",),
         "has no two clear edges": ("edges",),
         "is very short": ("length",),
     }

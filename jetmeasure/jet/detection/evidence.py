@@ -22,6 +22,7 @@ BORDER_WIDTHS, SCAN_MARGIN = 0.5, 0.03
 STILL_SURFACE, ROUGH_SURFACE = 0.004, 0.04
 SHARP_EDGE, VAGUE_EDGE = 0.03, 0.2  # the spread of an edge's place, in widths
 BESIDE = 0.7, 3.0  # widths, and pixels of a map: this far from its edge, a jet's own water has faded out
+UPSTREAM = 1.0, 8.0  # widths before the start; nearer than that, the map of the water is blurred
 CORRIDOR = 1.2  # widths on each side of the line, which hold a jet's edges and most of its spray
 GRAIN = 1.5  # pixels of a map; finer detail is noise
 FULL_THINNING = 0.2  # of the width, over the judged length
@@ -47,6 +48,7 @@ class Evidence:
     nozzle_in_picture: float  # the same two looks, for a nozzle or spout at its start
     nozzle_close_up: float
     dry_beside: float  # there is no more water beside it, as there is beside the rim of a wider jet
+    dry_upstream: float  # nor is there any before its start, as there is if a bulge is taken for a nozzle
     free_end: float  # there is no nozzle at its other end
     enters_picture: float  # it lacks a nozzle, but starts at the border, where none can be expected
     direction: float  # its surroundings suggest this way of the flow
@@ -87,6 +89,13 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
             ].mean()
         )
 
+    def water_upstream() -> float:
+        along = -np.linspace(*UPSTREAM, 20) * band.width
+        inside = band.line.point(along[along > band.line.span(view.size)[0]])
+        return float(
+            np.mean([level.maps.water[level.pixels(inside)].sum() for level in seen_at]) / len(along)
+        )
+
     overview = seen_at[len(seen_at) // 2]
     from_border = -band.line.span(view.size)[0]
     at_border = from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)
@@ -100,6 +109,7 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         nozzle_in_picture=nozzle_at(0.0),
         nozzle_close_up=band.exit,
         dry_beside=1 - max(water_beside(level, side) for level in levels for side in (-1, 1)),
+        dry_upstream=1 - water_upstream(),
         free_end=1 - nozzle_at(band.length),
         enters_picture=at_border * (1 - (band.exit + nozzle_at(0.0)) / 2),
         direction=_between(float(flow.max() + flow.min()), -1, 1),
@@ -119,7 +129,9 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
 
 
 def _levels_for(width: float, levels: Sequence[Level]) -> list[Level]:
-    """Those at which a body of this width is one that the network knows; or else the nearest."""
+    """The levels of the pyramid at which a body of this width is one that the network knows; or else the
+    nearest.
+    """
     usual = math.sqrt(math.prod(KNOWN_WIDTHS))
     distances = np.abs(np.log([width / level.scale.mean() / usual for level in levels]))
     limit = max(math.log(KNOWN_WIDTHS[1] / usual), distances.min())

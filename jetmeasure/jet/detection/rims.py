@@ -8,7 +8,8 @@ from jetmeasure.jet.tracing.band import Band, Guess, follow
 from jetmeasure.robust import median
 from jetmeasure.runs import runs
 
-# In widths of the rim that was found. A wider core leaves rims so thin that they are not taken for jets.
+# This counts in widths of the rim that was found. A wider core leaves rims so thin that they are not taken
+# for jets.
 WIDEST_CORE = 1.5
 LIKE_WIDTH = 1.3  # the factor within which the two rims of one jet agree
 LIKE_TONE = 0.15  # of the contrast, likewise

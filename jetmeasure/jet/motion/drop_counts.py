@@ -96,7 +96,10 @@ def _is_drop(track: np.ndarray, measured: np.ndarray, shift: float) -> bool:
 
 
 def mean_diameter(sizes: np.ndarray, *, sauter: bool = False) -> Figure:
-    """With its standard error. The Sauter mean, Σd³ / Σd², weighs each drop by its surface."""
+    """The drops' mean diameter, with its standard error.
+
+    The Sauter mean, Σd³ / Σd², weighs each drop by its surface.
+    """
     weights = sizes**2 / (sizes**2).sum() if sauter else np.full(len(sizes), 1 / len(sizes))
     mean = float(weights @ sizes)
     if len(sizes) == 1:
@@ -105,7 +108,7 @@ def mean_diameter(sizes: np.ndarray, *, sauter: bool = False) -> Figure:
 
 
 def mean_pace(table: pd.DataFrame) -> Figure:
-    """Of the main drops, in mm a frame. Those that were seen for longer count more."""
+    """The mean speed of the main drops, in mm a frame. Those that were seen for longer count more."""
     main = table[table["kind"] == "main"].dropna(subset="pace")
     if len(main) < LEAST_PASSING:
         raise CannotTell(f"Fewer than {LEAST_PASSING} drops are seen in two frames or more.")
@@ -115,7 +118,10 @@ def mean_pace(table: pd.DataFrame) -> Figure:
 
 
 def rate(table: pd.DataFrame, flow: float) -> Figure:
-    """Of the main drops, in Hz, from the times between one and the next. `flow` is the jet's, in mm³/s."""
+    """The rate of the main drops, in Hz, from the times between one and the next.
+
+    `flow` is the jet's, in mm³/s.
+    """
     passing = table.dropna(subset="passing_s").sort_values("passing_s")
     main = passing[passing["kind"] == "main"]
     gaps = main.groupby("spell")["passing_s"].diff().dropna().to_numpy()

@@ -19,7 +19,7 @@ Track = list[tuple[float, float, float, float]]  # of frame, along, across and d
 
 
 def without_specks(clip: Clip) -> Clip:
-    """Also without the drops that touch a speck, since the two look like one piece."""
+    """The clip without its specks, or the drops that touch one, since the two look like one piece."""
     frames = [drops for drops in clip.drops if len(drops)]
     if len(frames) < 2:
         return clip
@@ -73,7 +73,10 @@ def tracks(clip: Clip, shift: float) -> list[np.ndarray]:
 
 
 def _expected(track: Track, frame: int, shift: float) -> tuple[float, float, float]:
-    """At the drop's own pace once that is known, since gravity and the air change it."""
+    """Where the drop should be next.
+
+    Its own speed is used once that is known, since gravity and the air change it.
+    """
     then, along, across, size = track[-1]
     if len(track) > 3:
         shift = max((along - track[-4][1]) / (then - track[-4][0]), shift / 2)

@@ -61,7 +61,7 @@ class ShapeFlow:
 
 
 def shape_flow(jet: MeanJet, gravity: Gravity, liquid: Liquid) -> ShapeFlow:
-    """By whichever of the two ways gives the better flow."""
+    """The flow from the jet's shape, by whichever of the two ways gives the better flow."""
     chord = jet.middles[-1] - jet.middles[0]
     falls = chord @ gravity.way > math.cos(STEEPEST_FALL) * np.hypot(*chord)
     found, reasons = [], []

@@ -9,7 +9,8 @@ from scipy import fft, ndimage
 
 from jetmeasure.jet.motion.clip import Clip
 
-# Of the ripples' length. Finer detail is the pixels' or the codec's, and need not move with them.
+# This is a share of the ripples' length. Finer detail is the pixels' or the codec's, and need not move with
+# them.
 SMOOTHING = 0.125
 FAINTEST = 0.2  # of the largest ripples; fainter ones are not raised to their size, since noise would be too
 LEAST_OVERLAP = 0.25  # of a profile with its shifted self; further shifts are not tried
@@ -17,7 +18,8 @@ UPSAMPLING = 8
 
 
 class Likeness:
-    """Of the slopes of both sides. A slope holds no change of the whole jet; what stands still is taken out.
+    """Compares frames by the slopes of the jet's sides, which do not change if the whole jet swells. What
+    stands still is taken out.
 
     Cross spectra are [pair, wavenumber], for the pairs of frames that are `lag` frames apart.
     """
@@ -36,7 +38,7 @@ class Likeness:
         gain = 1 / np.hypot(size, FAINTEST * size.max() + 1e-12)
         self.envelope, self._slopes = size * gain, slope * gain
         self._spectra = self._spectrum(self._slopes)
-        # For each clip, [wavenumber, side, frame]: sums over the frames are then quick.
+        # Each clip is held as [wavenumber, side, frame], so that sums over the frames are quick.
         ends = np.cumsum([len(clip.rows) for clip in clips])[:-1]
         self._by_clip = [own.transpose(2, 0, 1).copy() for own in np.split(self._spectra, ends, axis=1)]
         self.wavenumbers = np.linspace(0, math.pi, self._padded // 2 + 1)

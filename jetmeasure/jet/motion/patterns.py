@@ -28,7 +28,7 @@ class Misfits:
     strength: np.ndarray  # [pair]: the mean square of the pattern; 0 if a frame shows none
 
     def at(self, shifts: np.ndarray | float) -> np.ndarray:
-        """For each pair, at one shift or at a shift of its own."""
+        """The misfit of each pair, at one shift or at a shift of its own."""
         columns = np.clip(np.rint(shifts / self.shifts[1]).astype(int), 0, len(self.shifts) - 1)
         return self.table[np.arange(len(self.table)), columns]
 
@@ -86,7 +86,9 @@ def _good_dips(table: np.ndarray, as_good: tuple[float, float]) -> np.ndarray:
 
 
 def _misfits(marks: np.ndarray, shown: np.ndarray, spacing: float, least_overlap: float) -> Misfits:
-    """For marks [kind, frame, place], of which only those that are `shown` [frame, place] count."""
+    """How badly each shift fits, for marks [kind, frame, place], of which only those that are `shown` [frame,
+    place] count.
+    """
     count, marks = shown.shape[-1], marks * shown
     length, squares = fft.next_fast_len(2 * count, real=True), (marks**2).sum(axis=0)
     values, energy, seen = (fft.rfft(each, length) for each in (marks, squares, shown.astype(np.float32)))

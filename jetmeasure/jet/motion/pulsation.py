@@ -12,7 +12,7 @@ RISK = 1e-3  # that noise alone gives such a peak anywhere in the spectrum
 BACKGROUND_BINS = 12  # on each side of a peak, whose median is the noise there
 BACKGROUND_MARGIN = 2.0  # for the scatter of that median, and for a spectrum that is not level
 LEAST_AMPLITUDE = 0.03  # px; a lamp's flicker or a mild codec changes a diameter by less
-# Of a codec's error in one diameter: what it may do to an amplitude, and so the least that is believed.
+# A codec may add this share of its error in one diameter to an amplitude, so no less is believed.
 CODEC_SHARE = 0.5
 # An edge that creeps over the pixels is misplaced anew in each, by up to this on the diameter. In px.
 PIXEL_PATTERN = 0.25
@@ -29,7 +29,7 @@ class Pulsation:
 
 
 def pulsation(diameters: np.ndarray, interval: float, pixel: float, u_codec: float = 0.0) -> Pulsation:
-    """From diameters in mm at even intervals, with NaN where there is none.
+    """The pulsation, from diameters in mm at even intervals, with NaN where there is none.
 
     `pixel` is its size in mm, and `u_codec` is in pixels.
     """

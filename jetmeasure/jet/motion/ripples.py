@@ -34,7 +34,7 @@ class Backwards(CannotTell):
 
 @dataclass(frozen=True)
 class Shift:
-    """In mm for each frame, with the flow."""
+    """How far the water moves in each frame, in mm with the flow."""
 
     value: float
     uncertainty: float
@@ -43,7 +43,7 @@ class Shift:
 
 
 def ripple_shift(clips: Sequence[Clip]) -> Shift:
-    """From clips with the same interval."""
+    """The ripples' shift, from clips with the same interval."""
     clips = [clip for clip in clips if (clip.measured[1:] & clip.measured[:-1]).sum() >= LEAST_FRAMES - 1]
     if not clips:
         raise CannotTell(f"It takes {LEAST_FRAMES} or more measured frames at even intervals.")

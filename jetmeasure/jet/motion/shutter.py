@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 # Phones reach 960 frames a second. Faster cameras expose all their rows at once.
 FASTEST_ROLLING = 1000.0
-# For each EXIF orientation, the way (x, y) in the upright picture in which the rows are read.
+# For each EXIF orientation, this is the way (x, y) in the upright picture in which the rows are read.
 READING_WAYS = {1: (0, 1), 2: (0, 1), 3: (0, -1), 4: (0, -1), 5: (1, 0), 6: (-1, 0), 7: (-1, 0), 8: (1, 0)}
 
 

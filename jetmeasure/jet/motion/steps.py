@@ -21,7 +21,10 @@ FAINT = 0.3  # of the pattern's usual strength; frames with less may be too smoo
 
 
 def frame_steps(clip: Clip) -> np.ndarray:
-    """For each pair of an even clip. It is 1 unless the water shows otherwise, and NaN if it cannot be 1."""
+    """The number of time steps within each pair of an even clip.
+
+    It is 1 unless the water shows otherwise, and NaN if it cannot be 1.
+    """
     patterns = [ripple_misfits(clip), *([drop_misfits(clip)] if any(map(len, clip.drops)) else [])]
     repeats = _repeats(patterns[0]) & (_repeats(patterns[-1]) | (patterns[-1].strength == 0))
     return max((_steps(misfits, repeats) for misfits in patterns), key=lambda each: each[1])[0]

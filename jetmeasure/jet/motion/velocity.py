@@ -18,7 +18,7 @@ class WrongRate(CannotTell):
 
 
 def velocity_of(shift: Shift, interval: float, diameter: float, waves: Waves | None, liquid: Liquid) -> float:
-    """In m/s, from the frames' `interval` in s and the jet's `diameter` in m."""
+    """The velocity in m/s, from the frames' `interval` in s and the jet's `diameter` in m."""
     velocity, length = shift.value / 1000 / interval, (shift.reach[1] - shift.reach[0]) / 1000
     if (
         liquid.weber(diameter, velocity) < LEAST_WEBER

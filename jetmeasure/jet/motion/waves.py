@@ -23,7 +23,7 @@ ZOOMS = 4
 
 @dataclass(frozen=True)
 class Waves:
-    """In mm. The amplitude grows by the factor e in 1 / `growth`."""
+    """Regular waves on a jet, in mm. The amplitude grows by the factor e in 1 / `growth`."""
 
     length: float
     u_length: float
@@ -33,7 +33,7 @@ class Waves:
 
 
 def regular_waves(distances: np.ndarray, diameters: np.ndarray, pixel: float) -> Waves:
-    """From profiles [frame, place]. `pixel` is its size in mm."""
+    """Finds regular waves from profiles [frame, place]. `pixel` is its size in mm."""
     diameters = diameters[np.isfinite(diameters).any(axis=1)]
     chosen = np.linspace(0, len(diameters) - 1, min(len(diameters), MAX_FRAMES)).round().astype(int)
     fits = np.array([fit for row in chosen if (fit := _fit(distances, diameters[row].astype(float), pixel))])
@@ -57,7 +57,7 @@ def _independent(values: np.ndarray) -> float:
 
 
 def _fit(distances: np.ndarray, profile: np.ndarray, pixel: float) -> tuple[float, ...] | None:
-    """Of d² = a + b x + c x² + exp(γ x) (p cos k x + q sin k x), by ever finer grids of k and γ.
+    """A fit of d² = a + b x + c x² + exp(γ x) (p cos k x + q sin k x), by ever finer grids of k and γ.
 
     Waves keep the mean of d², as they keep the volume, but they lower the mean of d.
     """

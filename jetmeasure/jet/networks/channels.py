@@ -3,7 +3,7 @@
 import cv2
 import numpy as np
 
-# From red, green and blue to brightness and two colour differences.
+# This matrix takes red, green and blue to brightness and two colour differences.
 _BRIGHTNESS_AND_COLOUR = np.array([[0.3, 0.59, 0.11], [1, -1, 0], [-0.5, -0.5, 1]], np.float32)
 # Local contrast is taken over about the width of a jet, as the networks see one.
 CONTRAST_WINDOW = 17  # px

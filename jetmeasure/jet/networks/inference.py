@@ -16,7 +16,7 @@ _LOCK = threading.Lock()  # a loaded network holds its own input and output
 
 
 class SearchMaps(NamedTuple):
-    """For each pixel of a picture."""
+    """What the search network gives for each pixel of a picture."""
 
     water: np.ndarray  # the probability of an unbroken jet
     exit: np.ndarray  # the probability that a jet leaves its nozzle here

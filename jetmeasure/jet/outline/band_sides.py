@@ -22,7 +22,7 @@ UNSEEN = 1e6  # px: the uncertainty where there is no band
 
 
 class BandSides(NamedTuple):
-    """In pixels, at the rows of a grid."""
+    """The sides of a band, in pixels, at the rows of a grid."""
 
     radii: np.ndarray  # [side, row]
     uncertainty: np.ndarray  # of the diameter

@@ -17,7 +17,7 @@ from jetmeasure.jet.outline.model import SHARP
 from jetmeasure.jet.outline.sides import SIDES, size_input, toned
 
 SEARCHED = 4  # cells on each side of a rough side
-# From the light about a rough side to its slopes, which are smoothed over one cell.
+# This matrix takes the light about a rough side to its slopes, which are smoothed over one cell.
 _SLOPES = convolution_matrix(slope_kernel(1.0), 2 * SEARCHED + 3).astype(np.float32)
 ROUGH_ERROR = 1.2, 0.012  # cells, plus widths: a steep point that lies further off must be that much steeper
 # The network is shown the light at these cells outward from the steepest point, and across these radii.

@@ -38,11 +38,16 @@ class Extent(NamedTuple):
 def extents(
     views: Sequence[View], log_odds: np.ndarray, vague: np.ndarray, location: Location
 ) -> list[Extent]:
-    """For the sides' `log_odds` [frame, row, kind], and where the edges are `vague` [frame, row]."""
+    """Where each frame's jet begins and ends, from the sides' `log_odds` [frame, row, kind], and where the
+    edges are `vague` [frame, row].
+    """
     grid, start = location.grid, location.water_starts
     seen = (grid.along >= start) & (grid.along <= location.seen[1])
     odds = log_odds[..., WATER] - np.maximum(log_odds[..., GAP], log_odds[..., SOLID])
-    water = (odds + np.where(seen, RECOGNISED, UNRECOGNISED) > 0) & (grid.along >= start)
+    water = odds + np.where(seen, RECOGNISED, UNRECOGNISED) > 0
+    # Water where the nozzle was means that the nozzle has moved. With none in view, it means nothing.
+    begins = (water & ((grid.along >= start) | bool(location.exit))).argmax(axis=1)
+    water &= grid.along >= start
     is_gap = log_odds[..., GAP] > log_odds[..., SOLID]
     are_dry = (is_gap & (odds < -DRY))[:, seen].sum(axis=1) > DRY_SHARE * seen.sum()
     water[are_dry] = False
@@ -62,7 +67,7 @@ def extents(
                 ending, drops = "broken", dark.drops
             elif dark and ending == "broken" and dark.end > last + LEAST_LENGTH * grid.width:
                 ending = "faded"
-        is_vague, in_place = (vague[at] & seen & wet).any(), near[water[at].argmax()]
+        is_vague, in_place = (vague[at] & seen & wet).any(), near[begins[at]]
         return Extent(wet, ending, bool(are_dry[at]), bool(is_vague), bool(in_place), drops)
 
     return list(map(extent, range(len(views))))

@@ -42,7 +42,7 @@ class Grid:
         widths: np.ndarray,
         rows_per_width: float = ROWS_PER_WIDTH,
     ) -> "Grid":
-        """Over this span of the line, for a jet with these widths at these places."""
+        """A grid over this span of the line, for a jet with these widths at these places."""
         widths = np.maximum(widths, LEAST_WIDTH)
         width = median(widths)
         binning = max(1, int(np.quantile(widths, 0.25) // LEAST_BINNED_WIDTH))

@@ -24,7 +24,7 @@ LINE_ERROR = 0.01  # a middle that is known better than this counts no more, sin
 
 @dataclass(frozen=True, eq=False)
 class Location:
-    """In pixels of the view. Places along the grid's line count from the origin."""
+    """Where a jet is, in pixels of the view. Places along the grid's line count from the origin."""
 
     grid: Grid
     seen: tuple[float, float]  # from where to where the jet was recognised or pointed out
@@ -35,7 +35,7 @@ class Location:
 
     @classmethod
     def of(cls, band: Band, size: tuple[int, int]) -> "Location":
-        """In a view of this size, counted from the band's start."""
+        """The band's location in a view of this size, counted from the band's start."""
         grid = _grid(band.line, band.along, band.widths, 0.0, size)
         return cls(grid, (float(band.along[0]), band.length), band.likeness)
 
@@ -76,7 +76,9 @@ class Location:
         return counted.on(self.line.starting_at(origin), places - origin, widths, size)
 
     def fitted_to(self, outline: Outline, view: View) -> "Location":
-        """With the line and the widths of an outline that was measured here, and the same origin."""
+        """The location with the line and the widths of an outline that was measured here, and the same
+        origin.
+        """
         ok, width = outline.ok, outline.quality.width
         middles = outline.edges().mean(axis=0)[ok] - view.corner
         weights = 1 / (outline.u_edges[ok] ** 2 + (LINE_ERROR * width) ** 2)
@@ -95,14 +97,16 @@ class Location:
     def on(
         self, line: Centreline, places: np.ndarray, widths: np.ndarray, size: tuple[int, int]
     ) -> "Location":
-        """For a jet with these widths at evenly spaced places of another line."""
+        """The location for a jet with these widths at evenly spaced places of another line."""
         return replace(self, grid=_grid(line, places, widths, self.exit.along if self.exit else 0.0, size))
 
 
 def _grid(
     line: Centreline, places: np.ndarray, widths: np.ndarray, exit_: float, size: tuple[int, int]
 ) -> Grid:
-    """For a jet with these widths at evenly spaced places, from inside its nozzle to the view's border."""
+    """A grid for a jet with these widths at evenly spaced places, from inside its nozzle to the view's
+    border.
+    """
     width = float(np.median(widths))
     smooth = running(widths, round(SMOOTHING * width * len(places) / max(np.ptp(places), 1)) | 1)
     return Grid.of(line, (min(0.0, exit_) - NOZZLE_SHOWN * width, line.span(size)[1]), places, smooth)

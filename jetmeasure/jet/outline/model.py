@@ -78,7 +78,7 @@ class Outline:
 
     @property
     def rough_share(self) -> float:
-        """Of the length that is measured."""
+        """The rough share of the length that is measured."""
         return float(self.rough[self.ok].mean())
 
     @cached_property

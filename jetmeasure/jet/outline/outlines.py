@@ -97,7 +97,10 @@ def _refitted(
 def _fitted(
     view: View, location: Location, found: Measured, rim_correction: bool
 ) -> tuple[Location, Measured]:
-    """Along the line and the widths of its own outline. A rough one would only confirm its own errors."""
+    """Measures a frame again along the line and the widths of its own outline.
+
+    A rough one would only confirm its own errors.
+    """
     for _ in range(REFITS):
         if not found.outline or found.is_like or found.outline.ok.sum() < LEAST_FITTED:
             break

@@ -51,7 +51,7 @@ def is_response_known(frame: Frame) -> bool:
 def edge_quality(
     views: Sequence[View], sections: np.ndarray, steepest: np.ndarray, chosen: np.ndarray, grid: Grid
 ) -> EdgeQuality:
-    """From the `steepest` points [frame, row, side] in the `chosen` rows [frame, row]."""
+    """The edges' quality, from the `steepest` points [frame, row, side] in the `chosen` rows [frame, row]."""
     order, counts = np.argsort(~chosen, axis=1, kind="stable"), chosen.sum(axis=1, keepdims=True)
     frames = np.arange(len(views))[:, None]
     rows = order[frames, np.arange(SAMPLED_ROWS) * counts // SAMPLED_ROWS]
@@ -108,7 +108,7 @@ def edge_quality(
 
 
 def _exponents(frame: Frame, levels: np.ndarray, noises: np.ndarray) -> np.ndarray:
-    """For each frame, from the light and its noise on the two sides of its edges."""
+    """The exponent of each frame's response, from the light and its noise on the two sides of its edges."""
     response = frame.response
     if response.source == "declared" or (response.source == "file" and response.kind == "linear"):
         return np.ones(len(levels))

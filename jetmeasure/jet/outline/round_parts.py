@@ -31,7 +31,7 @@ MAX_ROUGHNESS = 0.006  # of the width; a thread, a knurl or a hose has more
 
 
 class RoundPart(NamedTuple):
-    """In pixels of the view."""
+    """A round part, in pixels of the view."""
 
     width: float
     uncertainty: float
@@ -39,7 +39,10 @@ class RoundPart(NamedTuple):
 
 
 def round_part(view: View, ends: np.ndarray, width: float) -> RoundPart | None:
-    """Of a part whose middle runs between two `ends`, to a few pixels. None unless its sides are parallel."""
+    """Measures a part whose middle runs between two `ends`, to a few pixels.
+
+    None unless its sides are parallel.
+    """
     view = view.with_background_left_in()
     line = Centreline.fit(np.linspace(ends[0], ends[1], 8), tolerance=1.0, reach=math.hypot(*view.size))
     grid = Grid.of(line, (0.0, math.dist(*ends)), np.zeros(1), np.full(1, width), rows_per_width=24)
@@ -110,7 +113,9 @@ def _straight_parts(view: View, location: Location) -> Iterator[tuple[np.ndarray
 
 
 def _outermost_pair(slope: np.ndarray, floor: np.ndarray, shift: int) -> tuple[int, int]:
-    """Of plain edges that lie evenly about the middle, to within `shift` cells; (0, 0) if there is none."""
+    """The outermost pair of plain edges that lie evenly about the middle, to within `shift` cells; (0, 0) if
+    there is none.
+    """
     peaks = np.flatnonzero((slope == ndimage.maximum_filter1d(slope, 7)) & (slope > floor))
     left, right = peaks[peaks < len(slope) // 2, None], peaks[peaks > len(slope) // 2]
     strength = np.sqrt(slope[left] * slope[right]) * (np.abs(left + right - len(slope) + 1) <= 2 * shift)

@@ -78,5 +78,5 @@ def toned(light: np.ndarray) -> np.ndarray:
 
 
 def size_input(widths: np.ndarray) -> np.ndarray:
-    """For widths in cells."""
+    """The network's input for widths in cells."""
     return np.log(np.clip(widths, 2, 140) / 40)

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.linalg import solveh_banded
 
-# Against the weight 1 of a usual edge. They take under 1 % off the shortest ripple that matters, which is ten
-# rows long. The second lets a side go straight on where no edge is seen.
+# These weights stand against the weight 1 of a usual edge. They take under 1 % off the shortest ripple that
+# matters, which is ten rows long. The second lets a side go straight on where no edge is seen.
 STIFFNESS = {(-1, 3, -3, 1): 0.05, (1, -2, 1): 0.03}
 LEAST_WEIGHT = 1e-7  # it keeps the system solvable
 FURTHEST_MOVE = 2.0  # uncertainties, by which smoothing may move an edge; a tip or a neck is not smooth
@@ -17,8 +17,8 @@ def smoothed(
     wet: np.ndarray,
     clear: np.ndarray | bool = True,
 ) -> np.ndarray:
-    """For arrays [frame, side, row]. An edge follows its neighbours if it is far less certain than `usual`,
-    or is not `clear` of the nozzle.
+    """Smooths arrays [frame, side, row]. An edge follows its neighbours if it is far less certain than
+    `usual`, or is not `clear` of the nozzle.
     """
     rows = radii.shape[-1]
     penalty = np.zeros((4, rows))

@@ -9,8 +9,8 @@ NOISE_IN_BLURS = 1.6
 # The network gives one figure. Noise and the response are parts of it, but these shares at most.
 LARGEST_NOISE_SHARE, LARGEST_RESPONSE_SHARE = 0.7, 0.7
 # A background at full scale hides the top of the step, and nothing tells how much. Exposed twice too long,
-# each edge moves by 0.7 blurs.
-CLIPPING_IN_BLURS = 1.0
+# a jet reads thin by two of the blurs that its clipped edges show, and exposed four times too long by five.
+CLIPPING_IN_BLURS = 2.2
 HALO_IN_BLURS = 2.8  # sharpening moves a diameter by about this, times the height of its halo
 
 

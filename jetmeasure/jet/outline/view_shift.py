@@ -47,7 +47,7 @@ class Landmark:
 
     @classmethod
     def of(cls, view: View, grid: Grid, exit_: float) -> "Landmark | None":
-        """None if too little of the nozzle's surroundings is in the view."""
+        """The landmark, or None if too little of the nozzle's surroundings is in the view."""
         width, binning = float(np.interp(exit_, grid.along, grid.widths)), grid.binning
         coarse_binning = binning * max(1, round(SEARCH_CELL * width / binning))
         centre, reach = grid.line.point(exit_ - width / 2), REACH * width + 6 * binning
@@ -75,7 +75,7 @@ class Landmark:
         return cls(box, binning, cells, middle, terms, np.linalg.pinv(terms), coarse, coarse_binning)
 
     def shift(self, view: View) -> Shift:
-        """Of the exit. A hand-held camera may have turned by a few degrees as well."""
+        """The shift of the exit. A hand-held camera may have turned by a few degrees as well."""
         step, fits = self._step(_tone(view, self.box, self.binning), np.zeros(3))
         if fits and math.hypot(*step[:2]) < STILL:
             return Shift(None, True)

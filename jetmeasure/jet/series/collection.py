@@ -177,7 +177,7 @@ class _Collector:
     def _readings(
         self, rows: np.ndarray, first: int, repeats: np.ndarray, only_sharp: np.ndarray
     ) -> Readings:
-        """For `rows` [frame, quantity, place] of the plan's places from the `first` on."""
+        """The readings for `rows` [frame, quantity, place] of the plan's places from the `first` on."""
         places, columns = slice(first, first + rows.shape[-1]), np.moveaxis(rows, 1, 0)
         too_rough = (
             self._is_rough(columns[_DIAMETER], columns[_U_EDGES]) & only_sharp[places] & ~(columns[-1] > 0)
@@ -258,7 +258,7 @@ def _first_of_each(digests: np.ndarray, measured: np.ndarray) -> np.ndarray:
 
 
 def _means(values: np.ndarray, group: int) -> np.ndarray:
-    """Of each `group` of rows, without the NaNs; NaN if there is nothing else."""
+    """The mean of each `group` of rows, without the NaNs; NaN if there is nothing else."""
     if not len(values):
         return np.full((1, *values.shape[1:]), np.nan)
     starts = np.arange(0, len(values), group)

@@ -35,7 +35,7 @@ class Budget:
         slope: np.ndarray,
         frame: Mapping[str, Any],
     ) -> dict[str, np.ndarray]:
-        """For arrays [..., station] and their frames' figures."""
+        """The parts of the budget, for arrays [..., station] and their frames' figures."""
         measured = np.where(np.isfinite(diameter), 1, np.nan)
         return {
             "noise": noise,
@@ -96,7 +96,7 @@ class Diameters:
         )
 
     def table(self, rows: slice = slice(None)) -> pd.DataFrame:
-        """For these of the frames."""
+        """The rows of the chosen frames."""
         count, frames, codes = len(self.stations), self.frames.iloc[rows], self.status[rows]
         diameter, noise, u_edges = (each[rows].astype(float) for each in self.readings)
         parts = self.budget.parts(diameter, noise, u_edges, self.slope[rows], frames)

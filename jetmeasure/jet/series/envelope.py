@@ -22,7 +22,8 @@ STRETCHES = (
     0.6,
 )  # of the jet; the longest that is clear of the border and of a print's margin counts
 PARTS = 6  # of the length, each of which gives its outermost point
-# Of the jet's contrast: where the spray is taken to end. The other two tell how much that choice matters.
+# The spray is taken to end at the first of these shares of the jet's contrast. The other two tell how much
+# that choice matters.
 LEVELS = 0.18, 0.12, 0.25
 # On an uneven background, each level is at least so many times its spread, which noise seldom reaches.
 ABOVE_NOISE = 4.0, 3.0, 5.0
@@ -30,7 +31,9 @@ HIGHEST_LEVEL = 0.6  # of the contrast; above it, not even the jet's body would 
 
 
 def envelope_angle(views: Sequence[View], outline: Outline) -> Figure:
-    """In degrees, as the mean of a few views of the jet that has this outline in one of them."""
+    """The envelope's angle in degrees, as the mean of a few views of the jet that has this outline in one of
+    them.
+    """
     for share in STRETCHES:
         try:
             found = np.array([_angles(view, outline, share) for view in views])

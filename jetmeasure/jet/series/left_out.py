@@ -33,7 +33,7 @@ class LeftOut:
         return STATUS + reason if reason else ""
 
     def warnings(self, series: Iterable[tuple[str, int]]) -> list[str]:
-        """About entries that name none of the frames, as after a photo was renamed."""
+        """Warnings about entries that name none of the frames, as after a photo was renamed."""
         if not self.reasons:
             return []
         keys = (key for file, frame in series for key in ((file, frame), (file, None)))

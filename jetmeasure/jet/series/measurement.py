@@ -32,7 +32,7 @@ from jetmeasure.jet.series.result import FrameInspection, JetMeasurement
 from jetmeasure.jet.series.summary import profile_table, summary_row, summary_table
 from jetmeasure.jet.series.timing import Timing
 from jetmeasure.jet.series.trajectory import trajectory
-from jetmeasure.jet.settings import DIRECTIONS, Points, Settings
+from jetmeasure.jet.settings import DIRECTIONS, Camera, Corrections, Pointing, Points, Settings
 from jetmeasure.uncertain import Quantity
 
 FIRST_LOOKS = 3, 12  # frames that are searched for the jet: at first, and if those disagree
@@ -74,51 +74,85 @@ def measure(
     cache: str | Path | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> JetMeasurement:
-    """Measure the jet in folders, photos, stacks or videos.
+    """Measure the jet's diameter in photos or films.
 
-    `calibration` is a `Calibration`, its file, or a scale in px/mm. `stations` are in mm from the
-    exit; `origin` (x, y) and `roi` (x, y, width, height) are in pixels. What is left out is found
-    from the frames, and `decisions` says how. `reference_offset` is the furthest that the reference
-    may have been from the jet's plane. `cache` is a folder from which a stopped run resumes.
+    What you leave out is found from the frames, and the result's `decisions` say how. No file is written but
+    the cache.
 
-    `path` is a few rough points (x, y) along the jet from its exit, and `width` its rough width there,
-    both in pixels. They point out a jet that is not found, or confirm one whose `recognition` is
-    "unsure". With `find_exit=False` the path's first point is the exit, even if a lip is seen near it.
-    `bore`, the nozzle's, helps to tell the jet from other things.
+    Parameters
+    ----------
+    inputs
+        Folders, photos, stacks or videos.
+    calibration
+        A `Calibration`, its file, or a scale in px/mm.
+    stations
+        The distances from the exit at which to measure, in mm. By default they are round distances over the
+        length in view.
+    path
+        Two or more rough points (x, y) along the jet from its exit, in px. They point the jet out.
+    width
+        The jet's rough width at the first of those points, in px.
+    find_exit
+        If this is false, the path's first point is the exit, even if a lip is seen near it.
+    origin
+        The centre of the exit (x, y) in px, in place of a path.
+    direction
+        The rough way of the flow, in place of a path: "right", "left", "up" or "down".
+    roi
+        The region to search, as (x, y, width, height) in px.
+    bore
+        The nozzle's bore in m. It helps to tell the jet from other things.
+    response
+        The camera's tone curve: "auto", "linear", "srgb", "bt709", "hlg", "pq" or such as "gamma:2.2".
+    background
+        A photo of the same view with the water off.
+    reference_offset, camera_distance
+        How far the reference may have been from the jet's plane, and how far the lens is from the jet, in m.
+    fps
+        The frames that were filmed in a second. By default it is the file's rate.
+    readout
+        The time that a rolling shutter takes from the first row to the last, in s.
+    gravity_direction
+        The angle by which gravity is turned clockwise from "down" in the picture, in rad.
+    water
+        The liquid, from `water`.
+    rim_correction
+        If this is false, the edges are the steepest points, and the correction counts as uncertainty.
+    by_hand
+        Edges that you set in single frames, like {"file": "a.jpg", "edges": (x1, y1, x2, y2), "snap": True}.
+        For a video, add its "frame".
+    masks
+        Boxes (x, y, width, height) in px, in which nothing is measured.
+    frames
+        The frames to measure, counted from 0.
+    exclude
+        Files that are no part of the series.
+    leave_out
+        Frames that keep their rows but count in no figure, with the reasons, like {"a.jpg": "a splash",
+        ("film.mp4", 12): "dark"}.
+    jobs, scheduler
+        The number of cores to use, or the address of a Dask scheduler.
+    cache
+        A folder from which a stopped measurement resumes.
+    progress
+        A function that is called with the frames done and their total.
 
-    `fps` is the rate at which a video was filmed, or photos that are the frames of a film. `readout` is the
-    time that a rolling shutter takes from the first row to the last, like "4 ms". `water` is the
-    result of `jetmeasure.water`, for the figures that depend on the liquid. `gravity_direction` is the angle
-    by which gravity is turned clockwise from "down" in the picture, like "90 +- 0.2 deg".
+    Returns
+    -------
+    JetMeasurement
+        The diameters, their statistics, and what moves.
 
-    `by_hand` sets edges in single frames, like {"file": "a.jpg", "edges": (x1, y1, x2, y2), "snap": True},
-    with a "frame" for a video. `masks` are boxes (x, y, width, height) in which nothing is measured.
-
-    `leave_out` maps a file's name, or (name, frame), to the reason why it is not to count. Unlike a file
-    in `exclude`, it keeps its rows in the tables.
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> jet = jm.measure("samples/thesis/photos/jet_01.jpg", 9.77, stations=[10, 40])
+    >>> jet.summary["mean_mm"].round(1).tolist()
+    [10.6, 11.8]
     """
-    settings = Settings.checked(
-        calibration,
-        stations=stations,
-        origin=origin,
-        direction=direction,
-        roi=roi,
-        response=response,
-        background=background,
-        rim_correction=rim_correction,
-        reference_offset=reference_offset,
-        camera_distance=camera_distance,
-        path=path,
-        width=width,
-        find_exit=find_exit,
-        bore=bore,
-        fps=fps,
-        readout=readout,
-        water=water,
-        gravity_direction=gravity_direction,
-        by_hand=by_hand,
-        masks=masks,
-    )
+    pointing = Pointing(origin, direction, roi, path, width, find_exit, bore)
+    camera = Camera(response, background, reference_offset, camera_distance, fps, readout, gravity_direction)
+    corrections = Corrections(rim_correction, by_hand, masks)
+    settings = Settings.of(calibration, pointing, camera, corrections, stations, water)
     paths = find_inputs(inputs, exclude=[*exclude, *filter(None, [settings.background])])
     left_out = LeftOut.checked(leave_out)
     chosen = None if frames == slice(None) else [frames.start, frames.stop, frames.step]
@@ -168,9 +202,31 @@ def inspect_frame(
     index: int = 0,
     **options: Any,
 ) -> FrameInspection:
-    """Look at one photo, array or frame of a video. `options` are as for `measure`, up to `masks`.
+    """Look closely at one frame. A frame without a jet is no error here.
 
-    A frame without a jet is no error here: the result's `status` says why it was refused.
+    Parameters
+    ----------
+    photo
+        A photo, a video or an array.
+    calibration
+        A `Calibration`, its file, or a scale in px/mm.
+    index
+        The frame of a video, counted from 0.
+    **options
+        Those of `measure`, from `stations` to `masks`.
+
+    Returns
+    -------
+    FrameInspection
+        The outline and the stations, or the reason why the frame was refused.
+
+    Examples
+    --------
+    >>> import jetmeasure as jm
+    >>> frame = jm.inspect_frame("samples/thesis/photos/jet_03.jpg", 9.77, path=[268, 252, 900, 260],
+    ...     width=100)
+    >>> frame.status, frame.recognition
+    ('ok', 'guided')
     """
     settings = Settings.checked(calibration, **options)
     if isinstance(photo, np.ndarray):
@@ -198,7 +254,7 @@ def first_frames(
 def _plan(
     paths: list[Path], settings: Settings, frames: slice, left_out: LeftOut
 ) -> tuple[Plan, list[Frame]]:
-    """With a few of the frames."""
+    """The plan, and a few of the frames."""
     few, more = FIRST_LOOKS
     sample = first_frames(paths, few, settings.response, frames, left_out)
     try:
@@ -214,7 +270,7 @@ def _plan(
 def _measurement(
     data: Collected, plan: Plan, sample: list[Frame], settings: dict[str, Any], left_out: LeftOut
 ) -> tuple[JetMeasurement, bool]:
-    """And whether the water is seen to move towards the exit."""
+    """The measurement, and whether the water is seen to move towards the exit."""
     is_measured = data.frames["status"] == "ok"
     if not data.count[len(plan.stations) :].any():
         first = data.frames.iloc[0]

@@ -59,7 +59,7 @@ class Plan:
 
     @property
     def first(self) -> Outline:
-        """Of the frame that the location was taken from."""
+        """The outline of the frame that the location was taken from."""
         return self.look.tracker.first
 
     @property
@@ -161,7 +161,7 @@ def pixels_along(line: Centreline, calibration: Calibration, distances: np.ndarr
 
 
 def make_plan(frames: Sequence[Frame], settings: Settings) -> Plan:
-    """From a first look at a few frames of the series."""
+    """Makes the plan from a first look at a few frames of the series."""
     if not settings.fps and (rate := frames[0].tags.get("capture_fps")):
         settings = replace(settings, fps=(rate, 0.0))
     background = None

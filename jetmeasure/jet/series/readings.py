@@ -54,7 +54,7 @@ def refusal(error: JetmeasureError) -> str:
 def readings(
     plan: Plan, outlines: Sequence[Outline], calibration: Calibration, size: tuple[int, int]
 ) -> list[dict[str, Any]]:
-    """For outlines that share one line and one grid."""
+    """The readings for outlines that share one line and one grid."""
     line, places = outlines[0].line, plan.places
     along, counts = outlines[0].grid, [len(each.along) for each in outlines]
     radii, noise, u_edges, rough, status, by_hand = (
@@ -197,7 +197,7 @@ def _at(values: np.ndarray, index: np.ndarray) -> np.ndarray:
 
 
 def _slope_at(values: np.ndarray, distance: np.ndarray, index: np.ndarray) -> np.ndarray:
-    """Over one step of the grid each way."""
+    """The slope over one step of the grid each way."""
     low, high = np.maximum(index - 1, 0), np.minimum(index + 1, len(distance) - 1)
     rise = _at(values, high) - _at(values, low)
     return (rise / (_at(distance, high) - _at(distance, low))).astype(np.float32)

@@ -46,11 +46,23 @@ class Overlay:
 
 @dataclass(frozen=True, eq=False)
 class FrameInspection(Displayable):
-    """One frame with what was made of it. `status` is "ok", "unsure", or why the frame was refused.
+    """One frame, with what was made of it.
 
-    `recognition` is "sure", "unsure" or "guided", and None for a refused frame. If it is unsure,
-    `unsure_because` says why, and `candidates` holds the one that was measured and its rivals.
-    `stations` has `station_mm`, `along_px`, `diameter_mm`, `u_diameter_mm` and `status`.
+    Attributes
+    ----------
+    status
+        "ok", "unsure", or why the frame was refused.
+    recognition
+        "sure", "unsure" or "guided". It is None for a refused frame.
+    unsure_because, candidates
+        For an unsure jet, the reasons, and the candidates with the measured one first.
+    stations
+        A table with `station_mm`, `along_px`, `diameter_mm`, `u_diameter_mm` and `status`.
+    outline
+        Its method `edges()` gives both sides in px, and `ok` marks the points that were measured. It is None
+        for a refused frame.
+    drops
+        The `centres` and `diameters` of the drops past the break-up, in px.
     """
 
     frame: Frame = field(repr=False)
@@ -104,7 +116,28 @@ class FrameInspection(Displayable):
 
 @dataclass(frozen=True, eq=False)
 class JetMeasurement(Displayable):
-    """The diameters of a jet over a series of frames. The tables are those of the result files."""
+    """The diameters of a jet over a series of frames.
+
+    Attributes
+    ----------
+    diameters, summary, profile, frames
+        The tables of the CSV files of those names. The first is built only when it is read.
+    drops, space_time
+        The same for drops and films, or None.
+    figures
+        The single figures, under their output keys.
+    recognition
+        "sure", "unsure" or "guided".
+    is_film, unsteady
+        Whether the frames have times, and whether the diameter changes over them.
+    decisions, settings
+        What was found or assumed, in sentences, and the settings that were used.
+
+    Methods
+    -------
+    diameter
+    inspect
+    """
 
     diameters: pd.DataFrame = field(repr=False)  # a row for every frame and station
     summary: pd.DataFrame = field(repr=False)  # a row a station
@@ -117,12 +150,12 @@ class JetMeasurement(Displayable):
     _paths: tuple[Path, ...] = field(default=(), repr=False)  # of each frame
     _plan: Plan | None = field(default=None, repr=False)
     drops: pd.DataFrame | None = field(default=None, repr=False)  # a row a drop
-    # Of a film: the diameters, with a row for each time and a column for each distance.
+    # A film's diameters have a row for each time and a column for each distance.
     space_time: pd.DataFrame | None = field(default=None, repr=False)
 
     @property
     def recognition(self) -> Recognition | None:
-        """ "sure", "unsure" or "guided"; None for a table of diameters, or a result of the first release."""
+        """One of "sure", "unsure" and "guided". It is None if the result does not record it."""
         return self.figures.get("recognition")
 
     @property
@@ -139,6 +172,16 @@ class JetMeasurement(Displayable):
     def is_film(self) -> bool:
         """Whether the frames have times."""
         return "frame_rate_hz" in self.figures
+
+    @property
+    def photos(self) -> tuple[Path, ...]:
+        """The file of each frame. A loaded result has none."""
+        return self._paths
+
+    @property
+    def frame_size(self) -> tuple[int, int] | None:
+        """The frames' width and height in pixels, or None for a result that holds no photos."""
+        return self._plan.size if self._plan else None
 
     def diameter(self, station: float | None = None) -> Number:
         """The mean diameter in m at a station in mm, or at the vena contracta, with its whole budget.
@@ -159,27 +202,31 @@ class JetMeasurement(Displayable):
         )
         return sum((uncertain(0, row[f"u_{part}_mm"] / 1000, BUDGET_LABELS[part]) for part in SHARED), total)
 
-    def _diameter_rows(self, frames: slice) -> pd.DataFrame:
+    def diameter_rows(self, frames: slice) -> pd.DataFrame:
         """The rows of `diameters` for a run of frames. A long film's whole table is not built for it."""
         if isinstance(held := vars(self)["diameters"], Diameters):
             return held.table(frames)
         start, stop, _ = frames.indices(len(self.frames))
         return held.iloc[start * len(self.summary) : stop * len(self.summary)]
 
-    def _diameter_parts(self) -> Iterator[pd.DataFrame]:
+    def diameter_parts(self) -> Iterator[pd.DataFrame]:
+        """The table `diameters`, a few frames at a time."""
         step = max(1, PART_ROWS // len(self.summary))
-        return (self._diameter_rows(slice(at, at + step)) for at in range(0, len(self.frames), step))
+        return (self.diameter_rows(slice(at, at + step)) for at in range(0, len(self.frames), step))
 
-    def _by_station(self, column: Callable[[pd.DataFrame], pd.Series]) -> np.ndarray:
-        """[frame, station] of a column that is worked out from `diameters`."""
-        parts = [column(part).to_numpy() for part in self._diameter_parts()]
+    def by_station(self, column: Callable[[pd.DataFrame], pd.Series]) -> np.ndarray:
+        """Values that are worked out from `diameters`, with a row for each frame and a column for each
+        station.
+        """
+        parts = [column(part).to_numpy() for part in self.diameter_parts()]
         return np.concatenate(parts).reshape(len(self.frames), len(self.summary))
 
-    def _without_photos(self) -> "JetMeasurement":
+    def without_photos(self) -> "JetMeasurement":
+        """A copy that takes little memory, and cannot look at its frames again."""
         return replace(self, diameters=vars(self)["diameters"], _paths=(), _plan=None)
 
-    def _check_measured(self, advice: str = "") -> None:
-        """An unsure result stands even with no diameter: its candidates are what the user needs."""
+    def check_measured(self, advice: str = "") -> None:
+        """Refuse a result with no diameter. An unsure one stands, since the user needs its candidates."""
         if not self.summary["n"].any() and self.recognition != "unsure":
             reasons, length = dict.fromkeys(self.summary["status"]), self.figures["profile_length_mm"]
             raise JetmeasureError(
@@ -205,8 +252,8 @@ class JetMeasurement(Displayable):
             "warnings": list(self.warnings),
         }
 
-    def _drop(self, station: float | None) -> Number:
-        """In m below the exit. Zero for a table of diameters, and for a result that did not record it."""
+    def drop_below_exit(self, station: float | None) -> Number:
+        """How far a station lies below the exit, in m. It is zero if the result does not record that."""
         row = self._station(station)
         return uncertain(row.get("below_exit_mm", 0), row.get("u_below_exit_mm", 0), "jet drop") / 1000
 

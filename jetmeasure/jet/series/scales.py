@@ -18,7 +18,7 @@ NOZZLE_PATCH = 2.5, 1.8  # widths of the jet: upstream of the exit, and to each 
 
 
 def nozzle_scale(view: View, location: Location, diameter_mm: float) -> Calibration | None:
-    """None if no round part of the nozzle is seen."""
+    """The scale from the nozzle, or None if no round part of the nozzle is seen."""
     if not (part := nozzle_part(view, location)):
         return None
     marks, size = part.edges + view.corner, np.array(view.frame.size)
@@ -28,7 +28,7 @@ def nozzle_scale(view: View, location: Location, diameter_mm: float) -> Calibrat
 
 
 def series_scale(calibration: Calibration, view: View, location: Location) -> Calibration:
-    """For a series whose first look is this view."""
+    """The scale for a series whose first look is this view."""
     if calibration.target == "nozzle" and calibration.length_mm:
         own = nozzle_scale(view, location, calibration.length_mm) if location.exit else None
         if own:

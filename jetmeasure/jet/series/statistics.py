@@ -33,7 +33,7 @@ class Mean:
         return math.hypot(*self.budget.values())
 
     def interval(self, confidence: float = 0.95) -> tuple[float, float]:
-        """By Student's t, with the Welch–Satterthwaite degrees of freedom."""
+        """The 95 % interval by Student's t, with the Welch–Satterthwaite degrees of freedom."""
         share = self.budget["scatter"] / self.uncertainty if self.uncertainty else 0.0
         dof = min(scatter_dof(self.n_effective) / max(share**4, 1e-9), 1e6)
         half = float(stdtrit(dof, (1 + confidence) / 2)) * self.uncertainty

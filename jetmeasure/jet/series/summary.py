@@ -106,7 +106,7 @@ def summary_table(data: Collected, plan: Plan, outliers: np.ndarray) -> pd.DataF
 
 
 def leaving_length(diameter: float, length: float) -> float:
-    """Of the stretch that gives the line on which a jet leaves its nozzle."""
+    """The length of the stretch that gives the line on which a jet leaves its nozzle."""
     return max(2 * diameter, 0.1 * length)
 
 

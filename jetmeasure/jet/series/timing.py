@@ -42,7 +42,9 @@ class Timing:
         return [said] * bool(missing and self.fps)
 
     def times(self, frames: pd.DataFrame) -> np.ndarray:
-        """In s from the start of each film, or NaN; for rows of `file`, `frame` and the file's `time_s`."""
+        """The times in s from the start of each film, or NaN, for rows of `file`, `frame` and the file's
+        `time_s`.
+        """
         photo = frames["file"].map(self.photos).to_numpy(float)
         stamps = np.where(np.isnan(photo), frames["time_s"].to_numpy(float), np.nan)
         if not self.fps:
@@ -54,7 +56,8 @@ class Timing:
 
 
 def frame_numbers(names: list[str]) -> list[int]:
-    """Of photos in their order, from 0. Where the numbers in their names leave one out, so do these.
+    """The numbers of photos in their order, from 0. Where the numbers in their names leave one out, so do
+    these.
 
     >>> frame_numbers(["a_010.png", "a_020.png", "a_030.png", "a_050.png"])
     [0, 1, 2, 4]

@@ -55,7 +55,7 @@ def trajectory(data: Collected, plan: Plan, profile: pd.DataFrame, *, unsteady: 
 
 
 def _stated_gravity(plan: Plan) -> Gravity:
-    """In the jet's plane. The user's angle is that in the middle of the picture."""
+    """The way of gravity in the jet's plane. The user's angle is that in the middle of the picture."""
     angle, uncertainty = plan.settings.gravity_direction
     middle = (np.array(plan.size) - 1) / 2
     x, y = np.diff(plan.calibration.to_mm([middle, middle + Gravity(angle, 0).way]), axis=0)[0]
@@ -94,7 +94,7 @@ def _flow_from_shape(data: Collected, plan: Plan, profile: pd.DataFrame) -> Shap
 
 
 def lens_sag(plan: Plan, points: np.ndarray) -> float:
-    """In px, by which an unknown distortion would bend the line through these points."""
+    """The distance in px by which an unknown distortion would bend the line through these points."""
     half_diagonal, plane = math.hypot(*plan.size) / 2, plan.calibration.plane
     ends = (points[[0, len(points) // 2, -1]] - (np.array(plan.size) - 1) / 2) / half_diagonal
     moved, (x, y) = ends * (ends**2).sum(axis=1, keepdims=True), ends[2] - ends[0]

@@ -1,7 +1,7 @@
 """Following a long body by its look, whether it differs from its background in tone, colour or texture."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ SMOOTHING = 5.0  # of the widths that set a strip's scale, so that ripples do no
 LINE_TOLERANCE = 0.08  # the centreline bends only to come closer than this
 SETTLED = 0.15  # another look is not needed once the line and the width change by less
 STRAYED = 0.4  # from the line, at the body's end; the network was trained on few that lie further aside
+SUDDEN_NARROWING = 1.6  # within one width; a falling jet thins far more slowly
 MAX_LOOKS = 10
 MIN_WIDTH = 2.0  # px
 
@@ -121,7 +122,27 @@ def fitted_line(points: np.ndarray, width: float, size: tuple[int, int]) -> Cent
 
 
 def follow(picture: Pyramid, guess: Guess, *, careful: bool = False) -> Band | None:
-    """The body along a guess, as far as it goes; None if there is none. A `careful` look costs three."""
+    """The body along a guess, as far as it goes; None if there is none. A `careful` look costs three.
+
+    The network outlines what is about as wide as it expects. So an outline can slip onto a clear jet's
+    bright core, and stay there. One that narrows suddenly is therefore tried again at its former width.
+    """
+    band = _settled(picture, guess, careful)
+    if band is None:
+        return None
+    smooth = band.as_guess()
+    sudden = smooth.widths > SUDDEN_NARROWING * np.interp(
+        smooth.along + smooth.widths, smooth.along, smooth.widths
+    )
+    if not sudden.any():
+        return band
+    wide = replace(guess, widths=np.full(len(guess.widths), smooth.widths[sudden].max()))
+    again = _settled(picture, wide, careful)
+    is_better = again and again.likeness > band.likeness and again.length > band.length - again.width
+    return again if is_better else band
+
+
+def _settled(picture: Pyramid, guess: Guess, careful: bool) -> Band | None:
     known, band = guess, None
     clicks, outward, ahead = (
         guess.line.point(np.array([0, guess.vouched])),

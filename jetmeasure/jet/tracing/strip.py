@@ -41,7 +41,7 @@ class Strip:
 def look_along(
     picture: Pyramid, line: Centreline, knots: np.ndarray, widths: np.ndarray, *, careful: bool = False
 ) -> Strip:
-    """From the first to the last of `knots`, at a scale that follows the expected `widths` there."""
+    """The strip from the first to the last of `knots`, at a scale that follows the `widths` there."""
     fine = np.linspace(knots[0], knots[-1], 400)
     per_pixel = CELLS_PER_WIDTH / np.interp(fine, knots, widths)
     rows = np.r_[0, np.cumsum(np.diff(fine) * (per_pixel[1:] + per_pixel[:-1]) / 2)]

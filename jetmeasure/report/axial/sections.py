@@ -124,7 +124,7 @@ def circulation_advice(result: Mapping[str, Any]) -> str:
 
 
 def axial_page(result: Mapping[str, Any], pictures: Mapping[str, bytes]) -> Page:
-    """From a pump's `to_dict()`, with those of its PNG files that are given."""
+    """The page from a pump's `to_dict()`, with those of its PNG files that are given."""
     settings = result["settings"]
 
     def table(caption: str, rows: Sequence[tuple[Item, int]]) -> Table:

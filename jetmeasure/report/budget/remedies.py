@@ -39,14 +39,15 @@ SOURCES = {
     "tested efficiency": "Measure the test's torque, flow and head more closely.",
     "assumed mechanical efficiency": "Give the mechanical efficiency from a test: it was assumed.",
 }
-# For diameters that were measured by hand, where the table's stated uncertainty stands under two labels.
+# These are for diameters that were measured by hand, where the table's stated uncertainty stands under two
+# labels.
 BY_HAND = {
     "jet diameter: scatter": "Take more readings: four times as many independent ones halve the scatter of "
     "the mean diameter.",
     "jet diameter: scale": "Check the scale or the instrument that the diameters were read with.",
     "jet diameter: edge model": "Read the diameters with a finer instrument, or calibrate it.",
 }
-# By the largest part of the calibration's own budget.
+# The advice depends on the largest part of the calibration's own budget.
 SCALE = {
     "marks": "Improve the scale with a longer, sharper target, which gives more marks to fit.",
     "change of scale": "Hold the target square to the camera: its scale changes from one side to the other.",

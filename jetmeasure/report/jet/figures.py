@@ -46,8 +46,8 @@ def plot_profile(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
     if np.isfinite(mean[~usual]).any():
         rare = np.where(usual, np.nan, mean)
         ax.plot(distance, rare, ":", color=GREY, linewidth=1, label="Fewer than half of the frames")
-    if len(stations) < jet._by_station(lambda rows: rows["diameter_mm"].notna()).sum() <= MAX_DOTS:
-        readings = pd.concat(part.dropna(subset="diameter_mm") for part in jet._diameter_parts())
+    if len(stations) < jet.by_station(lambda rows: rows["diameter_mm"].notna()).sum() <= MAX_DOTS:
+        readings = pd.concat(part.dropna(subset="diameter_mm") for part in jet.diameter_parts())
         dots = readings["station_mm"], readings["diameter_mm"]
         ax.plot(*dots, ".", color=GREY, markersize=3.5, label="Single readings")
     if len(stations):
@@ -72,8 +72,8 @@ def plot_series(jet: JetMeasurement, ax: "Axes | None" = None) -> "Axes":
     """Diameter against time, or against frame, at up to six stations. Outliers are ringed."""
     ax = ax or new_axes()
     shape = len(jet.frames), len(jet.summary)
-    diameters = jet._by_station(lambda rows: rows["diameter_mm"].astype(float))
-    outliers = jet._by_station(is_outlier)
+    diameters = jet.by_station(lambda rows: rows["diameter_mm"].astype(float))
+    outliers = jet.by_station(is_outlier)
     measured = np.flatnonzero(jet.summary["n"] > 0)
     chosen = measured[np.linspace(0, len(measured) - 1, min(len(measured), len(SERIES))).round().astype(int)]
     number, group, along = series_axis(jet, ax)

@@ -18,7 +18,7 @@ MOTION_TABLES = ("drops", "space_time")  # which a measurement need not have
 def measurement_files(measurement: JetMeasurement, pictures: Iterable[Overlay]) -> dict[str, Content]:
     tables = {name: getattr(measurement, name) for name in (*TABLES, *MOTION_TABLES) if name != "diameters"}
     return {
-        "diameters.csv": csv_chunks(measurement._diameter_parts()),
+        "diameters.csv": csv_chunks(measurement.diameter_parts()),
         **{f"{name}.csv": csv_chunks([table]) for name, table in tables.items() if table is not None},
         **{overlay_name(picture): picture.jpeg for picture in pictures},
     }

@@ -144,9 +144,9 @@ def is_outlier(diameters: pd.DataFrame) -> "pd.Series[bool]":
 
 def frame_flags(measurement: JetMeasurement) -> "pd.Series[str]":
     """Why a frame deserves a look, by its row; only for those that do."""
-    frames, outlier = measurement.frames, measurement._by_station(is_outlier).any(axis=1)
-    obscured = measurement._by_station(lambda rows: rows["status"] == "obscured").any(axis=1)
-    by_hand = measurement._by_station(lambda rows: rows["flag"].astype(str).str.startswith("by hand")).any(
+    frames, outlier = measurement.frames, measurement.by_station(is_outlier).any(axis=1)
+    obscured = measurement.by_station(lambda rows: rows["status"] == "obscured").any(axis=1)
+    by_hand = measurement.by_station(lambda rows: rows["flag"].astype(str).str.startswith("by hand")).any(
         axis=1
     )
     reasons = np.array([frames["status"] != "ok", frames["duplicate_of"] != "", by_hand, outlier, obscured])
@@ -160,10 +160,10 @@ def frame_flags(measurement: JetMeasurement) -> "pd.Series[str]":
 
 def overlays(measurement: JetMeasurement, most: int | None = None) -> Iterator[Overlay]:
     """Overlays of the first frame, then the flagged ones, then others spread over the series."""
-    if measurement._plan is None or most == 0:
+    if measurement.frame_size is None or most == 0:
         return
     if most is None:
-        most = int(np.clip(MAX_PIXELS / math.prod(measurement._plan.size), 3, MAX_OVERLAYS))
+        most = int(np.clip(MAX_PIXELS / math.prod(measurement.frame_size), 3, MAX_OVERLAYS))
     flag, frames = frame_flags(measurement), measurement.frames
     readable = np.flatnonzero(~frames["status"].str.startswith(("unreadable", "internal error")))
     flagged = np.intersect1d(readable, flag.index)[: most // 2 + 1]

@@ -88,7 +88,7 @@ def jet_blocks(jet: JetMeasurement) -> list[Block]:
 
 
 def series_blocks(jet: JetMeasurement) -> list[Block]:
-    """For photos. A film has this plot among those of its motion."""
+    """The plot of a series of photos. A film has this plot among those of its motion."""
     if jet.is_film or len(jet.frames) < FEWEST_FOR_SERIES or not jet.summary["n"].any():
         return []
     caption = "Diameter from frame to frame. A trend or a step means that the flow or the camera changed."

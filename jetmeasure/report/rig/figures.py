@@ -39,7 +39,7 @@ DESIGN_MARK: dict[str, Any] = {
 
 
 def shown_as(result: RigResult, key: str) -> Item:
-    """For a key of the points."""
+    """The label and unit for a key of the points."""
     item = OWN_ITEMS.get(key) or Item.of(key.removeprefix("scaled_"))._replace(key=key)
     if key == "q11_m3_s" and result.jets > 1:
         item = item._replace(label=f"{item.label} of {result.jets} jets")
@@ -128,7 +128,7 @@ def plot_hill_chart(result: RigResult, ax: "Axes | None" = None) -> "Axes":
 
 
 def _mark_design_point(result: RigResult, factor: float, ax: "Axes") -> None:
-    """With the line along which the turbine runs at constant speed and head."""
+    """Marks the design point, and the line along which the turbine runs at constant speed and head."""
     if result.design_point is None or result.hill is None:
         return
     figures = result.design_point.figures

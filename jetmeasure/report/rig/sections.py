@@ -32,7 +32,7 @@ SCALED = tuple(f"scaled_{key}" for key in MEASURED[1:])
 
 
 def items_of(result: RigResult, keys: tuple[str, ...]) -> list[Item]:
-    """Those of `keys` that this test has."""
+    """The items for those of `keys` that this test has."""
     held = [key for key in keys if key in result.points and result.points[key].notna().any()]
     return [shown_as(result, key) for key in held if key != PER_JET.key or result.jets > 1]
 

@@ -17,7 +17,7 @@ def run_files(run: Run) -> dict[str, Content]:
         f"{name}.csv": csv_bytes(table) for name, table in hydraulic_tables(run).items()
     }
     if run.calibration:
-        files[CALIBRATION] = run.calibration._file_bytes()
+        files[CALIBRATION] = run.calibration.file_bytes()
     if run.calibration_picture:
         files[CALIBRATION_PICTURE] = run.calibration_picture
     if run.jet:

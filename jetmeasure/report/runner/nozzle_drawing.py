@@ -32,7 +32,7 @@ def plot_nozzle(parts: Parts, ax: "Axes | None" = None) -> "Axes":
 
 
 def _section(solid: Any) -> Any:
-    """Of a solid along z, with z across the sheet."""
+    """A section of a solid along z, with z across the sheet."""
     return solid.rotate((0, 90, 0)).slice(0)
 
 

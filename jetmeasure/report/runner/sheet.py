@@ -49,7 +49,7 @@ class View:
         self.line(diameter / 2 * np.column_stack([np.cos(turn), np.sin(turn)]), style)
 
     def note(self, point: Point, at: float, text: str) -> None:
-        """Beside a point, at the sheet's `at`, with a line to it."""
+        """Writes a note on a point, at the sheet's `at`, with a line to it."""
         x, y = self.on_sheet(point)
         self.ax.plot([x, at - 0.5], [y, y], color=INK, linewidth=0.35)
         self.ax.text(at, y, text, va="center", fontsize=TEXT, color=INK)
@@ -103,7 +103,7 @@ def usual_scale(largest: float) -> float:
 
 
 def scale_text(scale: float) -> str:
-    """As a drawing gives it.
+    """The scale as a drawing gives it.
 
     >>> scale_text(usual_scale(0.33)), scale_text(usual_scale(1.6))
     ('1:2.5', '2:1')
@@ -115,7 +115,7 @@ def scale_text(scale: float) -> str:
 def finish_sheet(
     ax: "Axes", titles: Iterable[tuple[float, float, str]], notes: Iterable[str], name: str, material: str
 ) -> "Axes":
-    """With the views' titles, the notes, a frame and the title block."""
+    """Adds the views' titles, the notes, a frame and the title block."""
     from matplotlib.patches import Rectangle
 
     for x, y, title in titles:

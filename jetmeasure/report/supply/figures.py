@@ -113,7 +113,8 @@ def plot_surge(supply: Supply, ax: "Axes | None" = None) -> "Axes":
     times = np.geomspace(reflection / 200, max(20 * reflection, 3 * safe), 80)
     pressures = np.array([hammer.pressures(time) for time in times]) / 1e5
     for at, (pipe, colour) in enumerate(zip(hammer.pipes, itertools.cycle(SERIES))):
-        ax.semilogx(times, pressures[:, at], color=colour, label=f"Pipe {hammer.first + at}")
+        name = f"Pipe {hammer.first + at}" + ("" if pipe.rating else ", with no rating")
+        ax.semilogx(times, pressures[:, at], color=colour, label=name)
         if pipe.rating:
             ax.axhline(value_of(pipe.rating) / 1e5, color=colour, linestyle="--", label="Its rating")
     if safe:

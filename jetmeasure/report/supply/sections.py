@@ -118,7 +118,7 @@ def supply_blocks(supply: Supply) -> list[Block]:
 
 
 def pressure_table(rows: Sequence[Mapping[str, Any]]) -> Table:
-    """Of a supply's `pipe_pressures`."""
+    """The table of a supply's `pipe_pressures`."""
     heads, cells = figure_columns(rows, PIPE_PRESSURES)
     caption = "The greatest pressure in each pipe when the flow is shut off."
     return Table(

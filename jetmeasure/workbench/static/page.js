@@ -25,6 +25,16 @@ const steps = {
   run: runStep(),
   compare: compareStep(),
 };
+/** @type {Record<string, string>} The manual's page for each step. */
+const HELP = {
+  camera: "guides/photographing.md",
+  scale: "guides/scale.md",
+  jet: "guides/correcting.md",
+  series: "guides/correcting.md",
+  turbine: "guides/site.md",
+  compare: "guides/comparing.md",
+};
+const help = html("a", { target: "_blank", class: "help" }, "Help");
 const links = Object.keys(steps).map((name) =>
   html("a", { href: `#${name}`, hidden: name === "compare" }, name[0].toUpperCase() + name.slice(1)),
 );
@@ -67,7 +77,7 @@ async function stepBack(redo) {
 }
 
 async function openStep(message = "", isUndone = false) {
-  fill(banner, notice("warning", message));
+  fill(banner);
   try {
     /** @type {Start} */
     const { isOpen, offers } = await get("start");
@@ -75,10 +85,12 @@ async function openStep(message = "", isUndone = false) {
     const name = Object.hasOwn(steps, wanted) ? wanted : "photos";
     const isStart = !!offers && (!isOpen || wanted === "start");
     set(home, { href: offers && "#start", title: offers && "Start page" });
+    help.href = `/manual/${(!isStart && HELP[name]) || "first-experiment.md"}`;
     nav.hidden = history.hidden = title.hidden = isStart;
     for (const [each, step] of Object.entries(steps)) if (isStart || each !== name) step.hide?.();
     if (isStart) return void fill(main, startPage(offers));
     adopt(await get("state"));
+    if (message) fill(banner, notice("warning", message));
     for (const link of links) set(link, { "aria-current": link.hash === `#${name}` && "step" });
     if (main.firstChild !== steps[name].element) fill(main, steps[name].element).focus();
     await steps[name].show(isUndone);
@@ -87,7 +99,7 @@ async function openStep(message = "", isUndone = false) {
   }
 }
 
-fill(document.body, html("header", {}, home, nav, history, title), banner, fault, main);
+fill(document.body, html("header", {}, home, nav, history, title, help), banner, fault, main);
 addEventListener("hashchange", () => openStep());
 addEventListener("keydown", (event) => {
   // In a text field these keys undo the typing.

@@ -138,7 +138,10 @@ def _first_frame(decoder: Decoder, found: Survey) -> Any:
 
 
 def _response(frame: Any, coding: Coding) -> Response | None:
-    """None leaves it to the depth, as in a photo. Luma and chroma come from curved values at any depth."""
+    """The film's response, where None leaves it to the depth, as in a photo.
+
+    Luma and chroma come from curved values at any depth.
+    """
     profile = frame.side_data.get("ICC_PROFILE")
     stated = from_transfer_code(frame.color_trc) or from_icc(profile and bytes(profile))
     if stated or coding.white is None:

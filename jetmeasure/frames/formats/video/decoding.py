@@ -179,7 +179,10 @@ def _note_damage(held: deque[tuple[int, Any]], place: int) -> None:
 
 
 def _frames_from(codec: Any, packet: Any) -> list[Any] | None:
-    """None if the decoder refuses the packet. With no packet, the frames that it still holds."""
+    """The packet's frames, or None if the decoder refuses the packet.
+
+    With no packet, the frames that it still holds.
+    """
     try:
         return codec.decode(packet)
     except MemoryError:

@@ -36,7 +36,7 @@ class Coding:
     bits: int
     black: int | None
     white: int | None
-    # From (Y, Cb, Cr, 1) to RGB on the luma's scale; None for grey and RGB.
+    # This matrix takes (Y, Cb, Cr, 1) to RGB on the luma's scale. It is None for grey and RGB.
     to_rgb: np.ndarray | None = None
     range_corrected: bool = False
 

@@ -111,7 +111,7 @@ def survey(container: Any, stream: Any, demuxer: str) -> Survey:
 
 
 def packets(container: Any, stream: Any, report: Callable[[Exception], None] | None = None) -> Iterator[Any]:
-    """Those that hold data, as far as the container can be read."""
+    """The packets that hold data, as far as the container can be read."""
     try:
         for packet in container.demux(stream):
             if packet.size:

@@ -7,8 +7,7 @@ import { ScaleEditor } from "../scale-editor.js";
 /** @type {Record<string, {text: string, size?: string, tool?: "line" | "region"}>} */
 const WAYS = {
   ruler: { text: "A ruler", size: "pitch", tool: "region" },
-  checker: { text: "A checkerboard", size: "pitch", tool: "region" },
-  charuco: { text: "A ChArUco board", size: "pitch", tool: "region" },
+  checker: { text: "A checkerboard or a ChArUco board", size: "pitch", tool: "region" },
   dots: { text: "A grid of dots", size: "pitch", tool: "region" },
   pin: { text: "A pin of known diameter", size: "length", tool: "region" },
   nozzle: { text: "The nozzle's outside diameter", size: "length" },
@@ -22,6 +21,7 @@ export function scaleStep() {
   const section = () => store.state.settings.calibration ?? {};
   const wayOf = () => section().target ?? (section().px_per_mm ? "known" : section().file ? "saved" : "line");
   let way = "";
+  const needsPhoto = () => !!WAYS[way]?.tool || way === "file";
   const target = () => (["line", "known"].includes(way) ? null : way);
   /** @returns {Promise<ScaleScene>} */
   const scene = async () => ({ ...(await get("scale")), tool: WAYS[way]?.tool });
@@ -56,14 +56,14 @@ export function scaleStep() {
       px_per_mm: null,
       file: null,
     };
-    await editor.follow(change({ ...keys, photo: (WAYS[way].tool && photo) || null }));
+    await editor.follow(change({ ...keys, photo: (needsPhoto() && photo) || null }));
     await useOnlyPhoto();
     fillIn();
   }
 
   async function useOnlyPhoto() {
     const { pictures } = store.state;
-    if (WAYS[way]?.tool && !section().photo && pictures.length === 1) await usePhoto(pictures[0]);
+    if (needsPhoto() && !section().photo && pictures.length === 1) await usePhoto(pictures[0]);
   }
 
   /** @param {string} photo */
@@ -73,10 +73,10 @@ export function scaleStep() {
   }
 
   function fillIn() {
-    const [photo, { tool, size } = { tool: undefined, size: undefined }] = [section().photo ?? "", WAYS[way]];
+    const [photo, size] = [section().photo ?? "", WAYS[way]?.size];
     fill(
       photoPlace,
-      tool && choice("Reference photo", photoOptions(photo), photo, (name) => name && usePhoto(name)),
+      needsPhoto() && choice("Reference photo", photoOptions(photo), photo, (name) => name && usePhoto(name)),
     );
     fill(sizePlace, size && quantityField(`calibration.${size}`, refresh));
   }
