@@ -28,6 +28,10 @@ _ARGUMENTS = {
     "station": "The distance from the exit, in mm.",
     "by": "The name of the ranking.",
 }
+_SUPPLY = (
+    'solve_supply(jm.known_nozzle(jet="20 mm"), [jm.pipe(length="99 m", diameter="0.1 m")], '
+    'jm.reservoir("50 m"))'
+)
 # Each kind of result has a call that gives one.
 _EXAMPLES = {
     "scale": 'calibrate("samples/thesis/reference.jpg", target="ruler", pitch="1 mm")',
@@ -35,11 +39,12 @@ _EXAMPLES = {
     "film": 'measure("samples/drops/jet.mp4", 42, fps=5000, frames=slice(10))',
     "discharge": 'solve_discharge(flow="0.85 l/s", head="1 m", bore="20 mm")',
     "valve": "butterfly_valve(0.15)",
-    "supply": 'run("samples/micro-hydro").supply',
-    "energy": 'run("samples/micro-hydro").energy',
+    "supply": _SUPPLY,
+    "energy": f"yearly_energy(site := jm.{_SUPPLY}, jm.design_runner(site.feed), "
+    '"samples/micro-hydro/stream.csv")',
     "runner": 'design_runner(jm.feed(flow="2 l/s +- 1 %", head="30 m"))',
     "parts": 'build_parts(jm.design_runner(jm.feed(flow="2 l/s", head="30 m")))',
-    "comparison": 'batch("samples/drops")',
+    "comparison": 'compare([jm.run("samples/thesis")])',
     "test": 'evaluate_rig("samples/rig/pelton.csv", diameter=0.16, arm=0.04, design_head=30, '
     'friction="samples/rig/spin-test.csv")',
     "pump": 'design_axial_pump(flow="1.24 m3/s", head="9 m")',

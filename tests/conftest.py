@@ -29,6 +29,8 @@ FIRST = (
     "tests/workbench/test_whole_job.py",
     "tests/report/",
     "tests/stored/",
+    "tests/docs/",
+    "tests/pelton/test_assembly.py",
     "notebooks/",
 )
 
@@ -93,3 +95,12 @@ def shared_searches(_remembered, monkeypatch):
     """
     for module, name, remembered in _remembered:
         monkeypatch.setattr(module, name, remembered)
+
+
+@pytest.fixture
+def quick_figures(monkeypatch):
+    """Each figure is built, but a dot is saved in its place. For tests of which files there are."""
+    from matplotlib.figure import Figure
+
+    dot, save = Figure(figsize=(0.1, 0.1)), Figure.savefig
+    monkeypatch.setattr(Figure, "savefig", lambda figure, *given, **named: save(dot, *given, **named))

@@ -153,6 +153,7 @@ def test_command_writes_its_files_without_the_cad_extra(tmp_path, monkeypatch):
     assert list(pd.read_csv(tmp_path / "sections.csv").name) == ["I", "II", "III", "IV", "V"]
 
 
+@pytest.mark.usefixtures("quick_figures")
 def test_command_prints_a_table_and_writes_the_solids(tmp_path):
     pytest.importorskip("manifold3d")
     done = CliRunner().invoke(main, [*WORDS, "--suction-height", "2m", "--out", str(tmp_path)])
@@ -164,6 +165,7 @@ def test_command_prints_a_table_and_writes_the_solids(tmp_path):
     assert "data:image/png" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.usefixtures("quick_figures")
 def test_sample_commands_run_without_warnings(tmp_path, monkeypatch):
     # Drawing takes most of the time, and has its tests above.
     monkeypatch.setattr(files, "figure_bytes", lambda drawn: b"")

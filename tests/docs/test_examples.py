@@ -19,7 +19,7 @@ from jetmeasure.report.run import files as run_files
 from jetmeasure.workflow import runs
 from manual import DOCS, ROOT, reference
 
-pytestmark = pytest.mark.usefixtures("shared_searches")
+pytestmark = pytest.mark.usefixtures("shared_searches", "quick_figures")
 THESIS_CC = (10.303 / 11.1) ** 2
 # The pages whose examples need files, and so have a test of their own.
 WITH_FILES = "guides/terminal.md", "guides/comparing.md", "guides/tank-orifice.md", "guides/site.md"

@@ -104,6 +104,7 @@ def test_results_with_no_file_in_common_share_a_folder(tmp_path, snapshot):
     assert set(snapshot(tmp_path)) == {"points.csv", "results.json", "flows.csv", "pelton.json"}
 
 
+@pytest.mark.usefixtures("quick_figures")
 def test_an_axial_pump_is_not_written_over_a_run_of_the_first_release(tmp_path, snapshot, cli):
     folder = shutil.copytree(Path(__file__).parents[1] / "stored/v1", tmp_path / "run")
     before = snapshot(folder)

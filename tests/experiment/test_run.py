@@ -17,6 +17,7 @@ PHOTOS = '[calibration]\npx_per_mm = "9.77 +- 0.01"\n[jet]\nphotos = "."\nstatio
 JET = '[nozzle]\njet = "10.3 mm"\ncv = 0.92\n'
 
 
+@pytest.mark.usefixtures("quick_figures")
 def test_thesis_sample_from_photos_to_runner_and_back(samples, cli, tmp_path):
     done = cli("run", samples / "thesis", "--out", tmp_path, "--jobs", 1, "--json")
     result = json.loads(done.stdout)
@@ -123,6 +124,7 @@ class TestResultsFolder:
         run(write('[calibration]\nfile = "results/calibration.json"'), tmp_path / "results")
         assert load(tmp_path).calibration.px_per_mm == 9.5
 
+    @pytest.mark.usefixtures("quick_figures")
     def test_parts_are_written_and_loaded(self, write, tmp_path):
         pytest.importorskip("manifold3d")
         run(write(JET + '[design]\nhead = "30 m"\n[runner]\n[parts]\nshaft_bore = "14 mm"'), tmp_path / "out")

@@ -18,7 +18,7 @@ from tests.jet.drawn import Drawing, band
 pytestmark = pytest.mark.usefixtures("drawn_networks")
 NO_EVIDENCE = Evidence(
     **{field.name: 0.0 for field in fields(Evidence)}
-    | {"unmarked": 1.0, "no_drops_behind": 1.0, "dry_upstream": 1.0}
+    | {"unmarked": 1.0, "no_drops_behind": 1.0, "dry_upstream": 1.0, "dry_beside": 1.0}
 )
 
 
@@ -189,9 +189,12 @@ def test_with_no_nozzle_a_jet_is_sure_only_if_it_enters_the_picture_in_a_stated_
     assert decided(entering, angle=0).recognition == "sure"
 
 
-def test_water_before_the_start_leaves_the_start_in_doubt(scored):
-    assert decided(scored(0.97, dry_upstream=0.7)).recognition == "sure"
-    assert "it may start further upstream" in decided(scored(0.97, dry_upstream=0.3)).reasons[0]
+@pytest.mark.parametrize(
+    ("name", "words"), [("dry_upstream", "further upstream"), ("dry_beside", "wider jet")]
+)
+def test_water_around_a_body_leaves_it_in_doubt(scored, name, words):
+    assert decided(scored(0.97, **{name: 0.6})).recognition == "sure"
+    assert words in decided(scored(0.97, **{name: 0.2})).reasons[0]
 
 
 @pytest.mark.parametrize("name", ["change", "framing"])

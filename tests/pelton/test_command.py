@@ -53,6 +53,7 @@ def test_a_pipe_length_is_solved_for():
     assert json.loads(run(line).stdout)["supply"]["pipe_length_m"] == approx(0.10, abs=0.01)
 
 
+@pytest.mark.usefixtures("quick_figures")
 def test_out_writes_tables_plots_drawing_and_stl(tmp_path):
     printed = json.loads(run(f"{SITE} --out '{tmp_path}' --stl --json").stdout)
     names = {

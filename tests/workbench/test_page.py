@@ -41,6 +41,7 @@ def with_another_jet(path):
     return cv2.imencode(".png", np.vstack([other, faint.round().astype(np.uint8)]))[1].tobytes()
 
 
+@pytest.mark.usefixtures("quick_figures")
 def test_from_an_empty_folder_to_the_report(page, serve, tmp_path, thesis, monkeypatch):
     (folder := tmp_path / "nozzle").mkdir()
     page.goto(serve(folder).server.address)

@@ -165,6 +165,7 @@ def test_a_sample_film_is_played_and_trimmed(page, serve, tmp_path, monkeypatch)
     page.get_by_text("Pause").click()
 
 
+@pytest.mark.usefixtures("quick_figures")
 def test_a_campaign_shares_its_pipe_and_is_ranked(page, serve, tmp_path):
     for name, diameter in (("wide", 10.0), ("narrow", 9.0)):
         render(replace(SCENE, diameter_mm=diameter)).save(tmp_path / name / "jet.png")

@@ -88,11 +88,13 @@ def candidates(picture: Pyramid, proposed: list[Proposal]) -> list[Band]:
             bands.append(band)
 
     for proposal in proposed:
-        if followed < MAX_FOLLOWED and not any(_is_on(proposal, band) for band in bands):
+        # The strip network may see a whole jet one way and only its core the other, so each way counts.
+        known = {_runs_with(band, proposal) for band in bands if _is_on(proposal, band)}
+        if followed < MAX_FOLLOWED and known != {True, False}:
             followed += 1
             guess = Guess.through(proposal.middle, proposal.width, picture.size)
-            add(guess)
-            add(guess.reversed())
+            for forward in (way for way in (True, False) if way not in known):
+                add(guess if forward else guess.reversed())
         # The two networks may differ on where a body starts. Then each start is a candidate.
         if proposal.exit is not None and len(tried) < MAX_FOLLOWED:
             starts = [*tried, *(band.start for band in bands if _leads_along(band, proposal))]
@@ -101,6 +103,11 @@ def candidates(picture: Pyramid, proposed: list[Proposal]) -> list[Band]:
                 guess = Guess.through(np.r_[[proposal.exit], proposal.middle], proposal.width, picture.size)
                 add(replace(guess, anchored=True))
     return bands
+
+
+def _runs_with(band: Band, proposal: Proposal) -> bool:
+    first, last = band.line.project(proposal.middle[[0, -1]])[0]
+    return bool(last > first)
 
 
 def _leads_along(band: Band, proposal: Proposal) -> bool:

@@ -38,7 +38,9 @@ LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
 # An exit that is this much likelier at one end than at the other settles the way of the flow.
 PLAIN_EXIT = 0.9
 PLAIN_JET = 0.9  # in evidence, of both the water and the nozzle in a close-up
-LEAST_DRY = 0.5  # in evidence; below it, what looks like a nozzle is more likely a bulge of the jet
+# With less evidence that it is dry around a body, that body is likely to be the core or the tail of a jet.
+# Whole jets in real photos have 0.6 or more.
+LEAST_DRY = 0.35
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
@@ -154,6 +156,8 @@ def decide(
                 yield f"the jet may instead be the one that starts at {place(rival)}"
         if best.evidence.dry_upstream < LEAST_DRY:
             yield f"it may start further upstream, since there seems to be water before {place(best)}"
+        if best.evidence.dry_beside < LEAST_DRY:
+            yield "it may be a part of a wider jet, since there seems to be water beside it"
         if not best.band.has_exit and not best.evidence.enters_picture:
             yield f"no nozzle is seen where it starts, at {place(best)}"
         elif not best.band.has_exit and angle is None:
