@@ -40,8 +40,8 @@ nav:
       - method/speed.md
   - Reference:
       - reference/commands.md
-      - reference/experiment.md
-      - reference/api.md
+      - experiment.toml: reference/experiment.md
+      - Python API: reference/api.md
       - reference/results.md
       - reference/files.md
       - reference/workbench.md

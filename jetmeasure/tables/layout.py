@@ -11,6 +11,7 @@ from jetmeasure.tables.rows import Row, read_sheet
 from jetmeasure.tables.table import Column, Table
 
 _ROWS_SEARCHED = 300
+_DATE = re.compile(r"\d{1,4}[-./]\d{1,2}[-./]\d")
 _SUMMARY = re.compile(
     r"(grand |sub)?totals?|sum|mean|average|avg|median|min(imum)?|max(imum)?|sd|std(ev)?|standard deviation"
     r"|summe|gesamt|mittelwert|moyenne|media|promedio|(annual|yearly|year)( mean| average| total)?|jahr|rok"
@@ -68,7 +69,8 @@ def _header_position(rows: list[Row], path: Path) -> int:
         matching = sum(kinds[i][column] == kind for column, kind in numeric.items())
         words = sum(kinds[i][column] not in (kind, "number", "empty") for column, kind in numeric.items())
         labelled = as_text(rows[i].cells[0]).endswith(":") or (0 in numeric and kinds[i][0] == "text")
-        if matching > words and not labelled:
+        is_dated = best is not None and filled[best] >= usual and _DATE.match(as_text(rows[i].cells[0]))
+        if (matching > words and not labelled) or (is_dated and filled[i] >= usual):
             best = i if best is None and "text" in kinds[i] else best
             break
         if (words, filled[i]) >= best_score and not (best == i - 1 and _is_units_row(rows[i], rows[i - 1])):

@@ -94,6 +94,12 @@ def test_what_is_unclear_is_said(read):
         read("date,flow [l/s]\n2005-01-01,1\n2005-13-01,2")
 
 
+def test_a_faulty_first_row_is_named_and_not_taken_for_the_header(read):
+    rest = "2005-01-02,2\n2005-01-03,2\n2005-01-04,2"
+    with pytest.raises(JetmeasureError, match=r"row 2.*#DIV/0!"):
+        read(f"date,flow [l/s]\n2005-01-01,#DIV/0!\n{rest}")
+
+
 def plant(jets):
     penstock = pipe(length=200, diameter=0.1, friction=0)
     return solve_supply(
