@@ -1,7 +1,9 @@
 """The series, the hydraulics and the results of a session, as the page shows them."""
 
 import contextlib
+import threading
 import zipfile
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
@@ -32,8 +34,17 @@ from jetmeasure.workbench.scenes import for_page, jet_scene
 from jetmeasure.workbench.session import Session
 
 TURBINE = "shaft_power_w", "efficiency", "pitch_diameter_m", "speed_rpm", "flow_m3_s", "net_head_m", "bore_m"
+_CALCULATING = threading.Lock()
 
 
+@contextlib.contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    """GTC changes its operands while it calculates, and a page's requests share the jet's diameters."""
+    with _CALCULATING:
+        yield
+
+
+@_one_at_a_time()
 def series(session: Session, column: int | None) -> dict[str, Any] | None:
     """Every frame's diameter at one station. None until the series has been measured."""
     if not (run := session.series()):
@@ -77,6 +88,7 @@ def _photographed(run: Run | None) -> JetMeasurement:
     return run.jet
 
 
+@_one_at_a_time()
 def hydraulics(session: Session) -> dict[str, Any] | None:
     """Gives as many coefficients as the readings give so far. None until the series has been measured."""
     experiment = session.experiment()
@@ -124,6 +136,7 @@ def hydraulics(session: Session) -> dict[str, Any] | None:
     }  # fmt: skip
 
 
+@_one_at_a_time()
 def turbine(session: Session) -> dict[str, Any] | None:
     """The runner's figures. None until the series has been measured."""
     if not (run := _with_turbine(session)):
@@ -136,6 +149,7 @@ def turbine(session: Session) -> dict[str, Any] | None:
     return {"figures": figures, "warnings": list(map(for_page, dict.fromkeys(warnings)))}
 
 
+@_one_at_a_time()
 def turbine_picture(session: Session, name: str) -> bytes:
     if not ((run := _with_turbine(session)) and run.pelton):
         raise JetmeasureError("There is no turbine yet.")

@@ -1,5 +1,6 @@
 """The workbench's server, on loopback: what it refuses, and what it answers."""
 
+import contextlib
 import io
 import json
 import re
@@ -10,6 +11,7 @@ import sys
 import threading
 import urllib.request
 import zipfile
+from concurrent.futures import ThreadPoolExecutor
 
 import cv2
 import numpy as np
@@ -17,7 +19,7 @@ import pytest
 
 import jetmeasure as jm
 from jetmeasure.report.run import files as run_files
-from jetmeasure.workbench import session, uploads
+from jetmeasure.workbench import session, uploads, views
 from jetmeasure.workbench.server import Server
 
 WINDOW = "frame=0&x=260&y=200&width=16&height=8&side=16"
@@ -142,6 +144,19 @@ def test_the_coefficients_follow_the_readings_without_measuring_again(serve, fol
     assert client.call("hydraulics")["budget"]["parts"][0]["source"] == "flow"
     (folder / "photos/jet_03.jpg").unlink()
     assert client.call("hydraulics") is None
+
+
+def test_two_requests_never_calculate_with_the_same_numbers_at_once(monkeypatch):
+    meeting, met = threading.Barrier(2, timeout=0.3), []
+
+    def calculate(session):
+        with contextlib.suppress(threading.BrokenBarrierError):
+            met.append(meeting.wait())
+
+    monkeypatch.setattr(views, "_with_turbine", calculate)
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(views.turbine, [None, None])) == [None, None]
+    assert met == []
 
 
 def test_a_cancelled_run_writes_nothing_and_the_next_one_finishes(serve, folder, monkeypatch):
