@@ -67,8 +67,12 @@ def photos() -> None:
     figure = Figure(figsize=(9, 3.9), layout="constrained")
     for ax, (title, changes) in zip(figure.subplots(2, 3).flat, FAULTS.items(), strict=True):
         shot = render(replace(JET, **changes))
-        pointed = {"path": shot.centreline([0, 50]), "width": 10 * shot.px_per_mm, "stations": STATIONS}
-        known = {} if "response" in changes else {"response": "srgb"}
+        pointed: dict[str, Any] = {
+            "path": shot.centreline([0, 50]),
+            "width": 10 * shot.px_per_mm,
+            "stations": STATIONS,
+        }
+        known: dict[str, Any] = {} if "response" in changes else {"response": "srgb"}
         found = jm.inspect_frame(shot.image, shot.px_per_mm, **pointed, **known).stations
         true = shot.diameter_mm(STATIONS)
         error, u = (100 * (each / true).mean() for each in (found.diameter_mm - true, found.u_diameter_mm))
@@ -88,8 +92,11 @@ def outline() -> None:
         ("A station", shot.edges(25)[1], (400, 320)),
         ("The edge that was found", shot.edges(66)[1], (740, 320)),
     ):
-        look = {"arrowprops": {"arrowstyle": "->", "color": ORANGE}, "bbox": {"color": "white"}}
-        ax.annotate(text, tuple(point), place, ha="center", **look)
+        look: dict[str, Any] = {
+            "arrowprops": {"arrowstyle": "->", "color": ORANGE},
+            "bbox": {"color": "white"},
+        }
+        ax.annotate(text, (point[0], point[1]), place, ha="center", **look)
     ax.set_axis_off()
     save("outline.jpg", figure_bytes(ax, dpi=110))
 
