@@ -320,8 +320,8 @@ def solve_nozzle(
     Examples
     --------
     >>> import jetmeasure as jm
-    >>> found = jm.solve_nozzle(flow="1.903 l/s", pressure="305 kPa", pipe="34 mm", bore="11.1 mm",
-    ...     jet=0.0103)
+    >>> sizes = {"pipe": "34 mm", "bore": "11.1 mm", "jet": "10.3 mm"}
+    >>> found = jm.solve_nozzle(flow="1.903 l/s", pressure="305 kPa", **sizes)
     >>> round(found.contraction_coefficient, 3), round(found.velocity_coefficient, 3)
     (0.861, 0.921)
     """

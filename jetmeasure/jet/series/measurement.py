@@ -223,8 +223,8 @@ def inspect_frame(
     Examples
     --------
     >>> import jetmeasure as jm
-    >>> frame = jm.inspect_frame("samples/thesis/photos/jet_03.jpg", 9.77, path=[268, 252, 900, 260],
-    ...     width=100)
+    >>> photo = "samples/thesis/photos/jet_03.jpg"
+    >>> frame = jm.inspect_frame(photo, 9.77, path=[268, 252, 900, 260], width=100)
     >>> frame.status, frame.recognition
     ('ok', 'guided')
     """
