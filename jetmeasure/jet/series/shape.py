@@ -160,10 +160,9 @@ def oval_warnings(data: Collected, profile: pd.DataFrame) -> Iterator[str]:
         return
     first = int((heights > FAINTEST_SWING * width).argmax())
     least = max(LEAST_SWING * width, SWING_TO_SCATTER * scatter[first], LASTING * heights.max())
-    if (
-        heights[first] > least
-        and not distances[crests[first]] > UNDISTURBED * data.frames["break_up_mm"].median()
-    ):
+    break_ups = data.frames["break_up_mm"].dropna()
+    is_early = break_ups.empty or distances[crests[first]] <= UNDISTURBED * break_ups.median()
+    if heights[first] > least and is_early:
         yield (
             f"The width swings along the jet, by {heights[first] / width:.0%} near "
             f"{distances[crests[first]]:g} mm, as that of an oval jet does. If it is oval, its area and so "
