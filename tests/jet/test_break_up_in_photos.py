@@ -111,6 +111,21 @@ def test_a_thinning_thread_has_its_neck_until_it_is_too_thin(tmp_path):
     assert "figures/narrowest.png" in film_figures(jet)
 
 
+@pytest.mark.parametrize(("neck", "core_starts"), [(205, 0), (230, 60)])
+def test_a_column_that_swells_over_its_nozzle_is_not_read_from_its_core(tmp_path, neck, core_starts):
+    """Its bright core is then about as wide as the whole column was."""
+
+    def column(neck):
+        def water(x, y):
+            return (np.abs(y) < neck / 2) & ((np.abs(y) > neck / 6) | (x < core_starts))
+
+        return picture(water, (420, 340), nozzle=max(90, neck / 2))
+
+    pointed = {"path": [EXIT + 70, 170, EXIT + 300, 170], "width": 86, "find_exit": False}
+    jet = measured(tmp_path, map(column, (86, 86, neck)), stations=[10], **pointed)
+    assert 10 * jet.diameters["diameter_mm"].to_numpy() == pytest.approx([86, 86, neck], abs=0.7)
+
+
 def test_a_smooth_change_of_shape_is_no_scatter(tmp_path):
     def funnel(x, y):
         return np.abs(y) < 25 + 20 * np.clip((x - 150) / 60, 0, 1) ** 2

@@ -45,8 +45,8 @@ def extents(
     seen = (grid.along >= start) & (grid.along <= location.seen[1])
     odds = log_odds[..., WATER] - np.maximum(log_odds[..., GAP], log_odds[..., SOLID])
     water = odds + np.where(seen, RECOGNISED, UNRECOGNISED) > 0
-    # Water where the nozzle was means that the nozzle has moved. With none in view, it means nothing.
-    begins = (water & ((grid.along >= start) | bool(location.exit))).argmax(axis=1)
+    # Water where the nozzle was means that it has moved. That matters only if the stations count from it.
+    begins = (water & ((grid.along >= start) | location.counts_from_exit)).argmax(axis=1)
     water &= grid.along >= start
     is_gap = log_odds[..., GAP] > log_odds[..., SOLID]
     are_dry = (is_gap & (odds < -DRY))[:, seen].sum(axis=1) > DRY_SHARE * seen.sum()

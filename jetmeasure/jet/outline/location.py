@@ -32,6 +32,7 @@ class Location:
     exit: Exit | None = None  # None if no nozzle is in view
     landmark: Landmark | None = None
     masks: tuple[tuple[float, ...], ...] = ()  # boxes (x, y, width, height) in which nothing is measured
+    has_dark_rims: bool = False  # whether the first look saw sharp edges, and dark water inside them
 
     @classmethod
     def of(cls, band: Band, size: tuple[int, int]) -> "Location":
@@ -47,6 +48,11 @@ class Location:
     def start(self) -> np.ndarray:
         """The exit, or else the origin."""
         return self.line.point(self.exit.along if self.exit else 0.0)
+
+    @property
+    def counts_from_exit(self) -> bool:
+        """False if no nozzle is in view, or if the user has put the origin elsewhere."""
+        return self.exit is not None and self.exit.along == 0
 
     @property
     def water_starts(self) -> float:

@@ -21,9 +21,9 @@ REFITS = 3  # a frame whose jet is unlike the expected one is measured on a grid
 LEAST_FITTED = 8  # rows; fewer give no line
 BETTER = 0.7  # of the uncertainty: a rough outline must gain this much to replace the one before
 MOSTLY_SHARP = 0.5  # the share of an outline that may be rough
-# A jet that fills its sections has no sides in them, and a thread is lost between their lanes. So one that
-# does not start in its place is looked for at these times its width too.
-OTHER_WIDTHS = 2.5, 0.1
+# A jet that fills its sections has vague sides or none, and a thread is lost between their lanes. So such a
+# jet is looked for at these times its width too.
+WIDER, THINNER = 2.5, 0.1
 
 
 def locate(
@@ -36,7 +36,8 @@ def locate(
     in_view = tuple((x - view.corner[0], y - view.corner[1], across, down) for x, y, across, down in masks)
     location = replace(Location.of(band, view.size), masks=in_view)
     (first,) = measured([view], location, True)
-    location, start = _refitted(view, location, first._replace(is_like=False), True)[0], 0.0
+    location, first = _refitted(view, location, first._replace(is_like=False), True)
+    location, start = replace(location, has_dark_rims=_is_sharp(first) and _is_dark(first)), 0.0
     if band.has_exit:
         width = float(np.interp(band.width, location.grid.along, location.grid.widths))
         exit_ = find_exit(view, location.line, width)
@@ -63,9 +64,9 @@ def outlines(
         else:
             own = location.moved(shift.pixels, view.size)
             (found,) = measured([view], own, rim_correction)
+        own, found = _refitted(view, own, found, rim_correction)
         if location.landmark and not (shift.is_seen or found.extent.starts_in_place):
             return NotInPlace("the nozzle has moved")
-        own, found = _refitted(view, own, found, rim_correction)
         if (found.extent.is_vague or not found.extent.wet.any()) and (band := band_sides(view, own)):
             (found,) = measured([view], own, rim_correction, band)
         if found.extent.wet.any():
@@ -83,14 +84,17 @@ def _refitted(
     view: View, location: Location, found: Measured, rim_correction: bool
 ) -> tuple[Location, Measured]:
     """Measured again on grids that suit it better."""
-    if not (found.extent.is_dry or (found.extent.wet.any() and found.extent.starts_in_place)):
-        for factor in OTHER_WIDTHS:
-            other = location.widened(factor, view.size)
-            (again,) = measured([view], other, rim_correction)
-            if again.outline and (again.extent.starts_in_place or not found.extent.wet.any()):
-                other, again = _fitted(view, other, again, rim_correction)
-                if again.outline and again.outline.rough_share < MOSTLY_SHARP:
-                    return other, again
+    extent = found.extent
+    is_lost = not (extent.is_dry or (extent.wet.any() and extent.starts_in_place))
+    # A jet that has lost its dark rims may have grown, so that the sections show only its bright core.
+    may_fill = location.has_dark_rims and extent.wet.any() and (extent.is_vague or not _is_dark(found))
+    for factor in (WIDER, THINNER) if is_lost else (WIDER,) if may_fill else ():
+        other = location.widened(factor, view.size)
+        (again,) = measured([view], other, rim_correction)
+        if again.outline and (again.extent.starts_in_place or not extent.wet.any()):
+            other, again = _fitted(view, other, again, rim_correction)
+            if _is_sharp(again):
+                return other, again
     return _fitted(view, location, found, rim_correction)
 
 
@@ -107,7 +111,15 @@ def _fitted(
         other = location.fitted_to(found.outline, view)
         (again,) = measured([view], other, rim_correction)
         is_better = again.uncertainty < BETTER * found.uncertainty
-        if not (again.outline and (again.outline.rough_share < MOSTLY_SHARP or is_better)):
+        if not (_is_sharp(again) or (again.outline and is_better)):
             break
         location, found = other, again
     return location, found
+
+
+def _is_sharp(found: Measured) -> bool:
+    return found.outline is not None and found.outline.rough_share < MOSTLY_SHARP
+
+
+def _is_dark(found: Measured) -> bool:
+    return found.outline is not None and found.outline.quality.dark
