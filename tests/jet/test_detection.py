@@ -159,12 +159,13 @@ def test_a_close_rival_leaves_the_choice_open(scored, rival, score, reason):
     assert (made.reasons, made.rivals) == (((reason,), (rival,)) if reason else ((), ()))
 
 
-def test_between_two_solid_ends_the_jet_comes_from_the_smoother_and_the_user_is_asked(scored):
+@pytest.mark.parametrize(("other_way", "recognition"), [(0.95, "unsure"), (0.8, "sure")])
+def test_between_two_solid_ends_the_way_is_sure_only_at_three_times_the_odds(scored, other_way, recognition):
     right, reverse = (replace(body, nozzle_known=True) for body in (band(), band((500, 150), (100, 150))))
-    both = scored(0.8, right, roughening=0.6), scored(0.97, reverse, roughening=0.4)
+    both = scored(other_way, reverse), scored(0.97, right)  # odds of 19 or 4, against 32
     assert decided(*both).band is right
-    assert decided(*both).reasons == ("the flow may be the other way, from (1500, 150)",)
-    assert decided(*reversed(both), angle=180).recognition == "sure"
+    assert decided(*both).recognition == recognition
+    assert decided(*both, angle=0).recognition == "sure"
 
 
 def test_a_few_distinct_rivals_are_shown(scored):

@@ -133,23 +133,16 @@ def decide(
     ]
     if not allowed:
         raise NoJet(f"the only thing like a jet, at {place(likely[0])}, does not flow in the given direction")
-    # Between two solid ends, the look of an end says little: a bucket is much like a nozzle. The jet is
-    # taken to come from where it is smoother, and the user is asked.
-    ways = [allowed[0], *(other for other in allowed if _both_have_nozzles(other, allowed[0]))]
-    best = max(ways, key=lambda candidate: candidate.evidence.roughening)
+    best = allowed[0]
     rivals = _distinct([other for other in likely if other is not best and _competes(other, best, angle)])
     rivals = rivals[:MAX_RIVALS]
 
     def reasons() -> Iterator[str]:
         if best.score < SURE_SCORE:
             yield f"it may not be a jet, since it {weakness(best.evidence)}"
-        for rival in (
-            rival
-            for rival in rivals
-            if odds(rival) > RIVAL_ODDS * odds(best)
-            or _both_have_nozzles(rival, best)
-            or _is_second_jet(rival, best)
-        ):
+        for rival in rivals:
+            if odds(rival) <= RIVAL_ODDS * odds(best) and not _is_second_jet(rival, best):
+                continue
             if _is_reverse(rival, best):
                 yield f"the flow may be the other way, from {place(rival)}"
             else:
@@ -177,12 +170,6 @@ def _fits_bore(band: Band, bore: float | None) -> bool:
 def _is_reverse(one: Candidate, other: Candidate) -> bool:
     ways = one.band.line.tangent(one.band.length / 2) @ other.band.line.tangent(other.band.length / 2)
     return bool(ways < 0 and (one.lies_on(other) or other.lies_on(one)))
-
-
-def _both_have_nozzles(one: Candidate, other: Candidate) -> bool:
-    """Whether they are one body, which would be a sure jet from either end."""
-    plain = all(each.score >= SURE_SCORE and each.band.nozzle_known for each in (one, other))
-    return plain and _is_reverse(one, other)
 
 
 def _is_second_jet(other: Candidate, best: Candidate) -> bool:

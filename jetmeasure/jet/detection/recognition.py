@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from jetmeasure.jet.detection.candidates import (
+    KNOWN_WIDTHS,
     LARGEST_SIZE,
     SAME_WIDTH,
     SIZE_STEP,
@@ -52,9 +53,11 @@ def recognise(picture: Pyramid, hints: Hints, others: Sequence[View] = ()) -> De
         return Decision(_along_path(picture, hints.path, hints.width), "guided")
     if np.ptp(picture.view.cropped(picture.view.frame.pixels)) == 0:
         raise NoJet("it is one even tone")
-    levels = search(picture)
+    # No finer size is of use than that at which a jet of the stated width is too wide for the network.
+    finest = math.sqrt(math.prod(picture.size)) * min(1, SAME_WIDTH * KNOWN_WIDTHS[1] / (hints.width or 1))
+    levels = search(picture, min(LARGEST_SIZE, finest))
     found = described(picture, levels, hints, others)
-    if _best_score(found) < SURE_SCORE and math.prod(picture.size) > (SIZE_STEP * LARGEST_SIZE) ** 2:
+    if _best_score(found) < SURE_SCORE and finest > SIZE_STEP * LARGEST_SIZE:
         finer = search(picture, THIN_JET_SIZE, LARGEST_SIZE * math.sqrt(SIZE_STEP))
         found = described(picture, finer + levels, hints, others)
     for each in found:
@@ -69,6 +72,8 @@ def recognise(picture: Pyramid, hints: Hints, others: Sequence[View] = ()) -> De
     if hints.origin is None or hints.angle is None:
         if hints.origin is not None and not found:
             raise NoJet("nothing like a jet passes through the origin")
+        if hints.width is not None and not found:
+            raise NoJet(f"nothing in it looks like a jet that is about {hints.width:.0f} px wide")
         decision = decide(found, picture.view.corner, angle=hints.angle, bore=hints.bore)
         if hints.width is None and (whole := whole_jet(picture, decision.band)):
             rivals = [band for band in decision.rivals if math.dist(band.start, whole.start) > whole.width]
@@ -96,12 +101,17 @@ def described(
     picture: Pyramid, levels: list[Level], hints: Hints, others: Sequence[View] = ()
 ) -> list[Candidate]:
     """Steps 1 and 2, for the bodies that agree with the stated origin and width."""
-    proposed = sorted(proposals(levels), key=lambda proposal: not _near_origin(proposal, hints.origin))
+
+    def is_as_wide(width: float, factor: float) -> bool:
+        return hints.width is None or 1 / factor < width / hints.width < factor
+
+    # A proposal's width is rough, so it is allowed the factor twice over.
+    proposed = [proposal for proposal in proposals(levels) if is_as_wide(proposal.width, SAME_WIDTH**2)]
+    proposed.sort(key=lambda proposal: not _near_origin(proposal, hints.origin))
     return [
         _candidate(band, levels, picture.view, others)
         for band in candidates(picture, proposed)
-        if (hints.origin is None or _passes(band, hints.origin))
-        and (hints.width is None or 1 / SAME_WIDTH < band.width / hints.width < SAME_WIDTH)
+        if (hints.origin is None or _passes(band, hints.origin)) and is_as_wide(band.width, SAME_WIDTH)
     ]
 
 

@@ -15,9 +15,6 @@ from jetmeasure.jet.tracing.band import Band
 from jetmeasure.jet.view import View
 from jetmeasure.regions import Region
 
-# A jet that is found at another place is the same one if it is within this factor as wide.
-SAME_JET_WIDTH = 1.67
-
 
 @dataclass(frozen=True)
 class Tracker:
@@ -57,7 +54,7 @@ class Tracker:
         # A nozzle shows the way of the flow by itself, even if a phone has turned one photo upside down.
         angle = None if expected.exit or is_turned else expected.line.angle()
         try:
-            band = self._same_jet(view, Hints(angle=angle))
+            band = self._same_jet(view, Hints(angle=angle, width=self.band.width))
             location = locate(view, band, None if angle is None else expected.start, self.masks)
             if expected.exit and expected.exit.along:
                 location = location.counted_from(-expected.exit.along, view.size)
@@ -67,10 +64,6 @@ class Tracker:
 
     def _same_jet(self, view: View, hints: Hints) -> Band:
         found = recognise(Pyramid(view), hints)
-        if not 1 / SAME_JET_WIDTH < found.band.width / self.band.width < SAME_JET_WIDTH:
-            raise NoJet(
-                f"what it shows is {found.band.width:.0f} px wide, unlike the jet in the other frames"
-            )
         if self.location.exit and not found.band.has_exit:
             raise NoJet("the nozzle cannot be found, so there is no exit to count from")
         if self.is_settled and found.recognition == "unsure":
