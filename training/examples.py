@@ -39,7 +39,7 @@ SIZES: dict[Network, dict[tuple[int, int], float]] = {
 }
 STRIP_JET_WIDTH = 16
 STUDIO_SUBJECTS = {"jet": 8.0, "background": 0.6, "ruler": 0.8, "drops": 0.3}
-SOURCES = {"painted": 6.2, "bench": 3.3, "studio": 0.5}
+SOURCES = {"painted": 5.5, "bench": 4.0, "studio": 0.5}
 
 
 @dataclass(frozen=True)

@@ -15,6 +15,7 @@ from .scene import bench_scene
 FINENESS = 2  # it is traced so many times as fine, and reduced as a large photo is
 CAMERAS: dict[Camera, float] = {"plain": 1, "styled": 1, "phone": 1}
 CLUTTER = 0.4
+OBSTACLES = 0.5  # with a fifth, the networks did not learn to tell a bucket from a nozzle
 
 
 def bench_painting(
@@ -22,7 +23,9 @@ def bench_painting(
 ) -> Painting:
     fine = Arc(FINENESS * arc.start + (FINENESS - 1) * (0.5 + 0.5j), arc.heading, arc.curvature / FINENESS)
     large = FINENESS * size[0], FINENESS * size[1]
-    scene = bench_scene(chance, large, FINENESS * width, fine, channels=3, clutter=CLUTTER, wet=wet)
+    scene = bench_scene(
+        chance, large, FINENESS * width, fine, channels=3, clutter=CLUTTER, obstacles=OBSTACLES, wet=wet
+    )
     camera = chance.pick(CAMERAS)
     stored = photograph(scene.light, chance, widest_blur=chance.scale(0.3, 1.2), camera=camera).stored
     image = cv2.resize(stored, size, interpolation=cv2.INTER_AREA)

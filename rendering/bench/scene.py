@@ -45,12 +45,14 @@ def bench_scene(
     channels: int = 1,
     lighting: Lighting | None = None,
     clutter: float = 0.33,
+    obstacles: float = 0.18,
     wet: bool = True,
     yaw: float | None = None,
 ) -> BenchScene:
     """A picture of `size` (width, height). A jet that is `width` px wide leaves its nozzle along the arc.
 
-    `yaw` is the angle in radians by which the camera looks upstream, into the nozzle.
+    `obstacles` is the share of plain jets that run into a bucket or a plate. A spear nozzle's does so more
+    often. `yaw` is the angle in radians by which the camera looks upstream, into the nozzle.
     """
     columns, rows = np.arange(size[0], dtype=np.float32), np.arange(size[1], dtype=np.float32)[:, None]
     x, y = (np.asarray(each / width, np.float32) for each in arc.coordinates(columns, rows))
@@ -65,7 +67,7 @@ def bench_scene(
     light = room.light(x, y, ((x - camera) / distance + aside, y / distance, np.ones_like(x)), in_room=False)
     stage = _Stage(chance, room, light, x, y, width, (camera, distance), yaw)
     water = shapes.water(chance, span[1])
-    end = stage.paint(water, wet=wet)
+    end = stage.paint(water, obstacles, wet=wet)
     stations = shapes.stations(span[1])
     covered = stations >= end
     if chance.happens(0.12 * clutter):
@@ -93,7 +95,7 @@ class _Stage:
     camera: tuple[float, float]
     yaw: float
 
-    def paint(self, water: shapes.Water, *, wet: bool) -> float:
+    def paint(self, water: shapes.Water, obstacles: float, *, wet: bool) -> float:
         """The nozzle, the water and what it runs into. Returns the station at which it does that."""
         chance, length = self.chance, float(self.x.max())
         finish = Finish.drawn(chance, self.room)
@@ -118,7 +120,7 @@ class _Stage:
             )
         if lean >= 0:
             self._paint_nozzle(finish, outer, lean, face)
-        if length < 3.5 or not chance.happens(0.45 if spear.any() else 0.18):
+        if length < 3.5 or not chance.happens(obstacles + 0.27 * spear.any()):
             return math.inf
         end = chance.between(max(3, 0.6 * length), length - 0.2)
         radius = shapes.obstacle(chance, shapes.stations(length - end))

@@ -168,6 +168,14 @@ def test_between_two_solid_ends_the_way_is_sure_only_at_three_times_the_odds(sco
     assert decided(*both, angle=0).recognition == "sure"
 
 
+@pytest.mark.parametrize(("factor", "is_open"), [(1.2, False), (1.5, True), (0.6, True)])
+def test_another_width_from_the_same_exit_leaves_the_choice_open(scored, factor, is_open):
+    best = band()
+    other = replace(best, radii=factor * best.radii)
+    reason = f"the jet may instead be {factor * best.width:.0f} px wide, and not {best.width:.0f}"
+    assert decided(scored(0.97, best), scored(0.95, other)).reasons == (reason,) * is_open
+
+
 def test_a_few_distinct_rivals_are_shown(scored):
     rivals = [scored(0.5, band((100, y), (500, y))) for y in (20, 21, 50, 80, 110, 200)]
     made = decided(scored(0.6), *rivals)
@@ -200,7 +208,7 @@ def test_water_around_a_body_leaves_it_in_doubt(scored, name, words):
 
 @pytest.mark.parametrize("name", ["change", "framing"])
 def test_change_between_frames_and_framing_lift_a_candidate(scored, name):
-    assert [decided(scored(0.3, **{name: value})).recognition for value in (0, 1)] == ["unsure", "sure"]
+    assert [decided(scored(0.5, **{name: value})).recognition for value in (0, 1)] == ["unsure", "sure"]
 
 
 @pytest.mark.parametrize(

@@ -214,22 +214,16 @@ def test_unseen_scenes_are_seldom_wrong_without_saying_so(outcomes):
     )  # the jet, but over 25 % off in width, or a width off at its start
 
 
-def test_guided_diameters_of_unseen_scenes_lie_within_their_uncertainty(request):
+def test_guided_diameters_of_unseen_scenes_lie_within_their_uncertainty():
     seeds = [seed for seed in range(100, 142) if seed % 7 in (1, 2, 4, 5)]
     rows = pd.concat([recognition.guided(trial(seed)[1], seed) for seed in seeds])
     read = rows.dropna()
     assert len(read) > 0.85 * len(rows)
     assert read["u"].median() < 0.12
-    covered = (read["error"].abs() < 2 * read["u"]).mean()
-    if covered > 0.86:
-        request.applymarker(pytest.mark.xfail(reason="87 % are covered; one jet is lost between grid lines."))
-    assert covered > 0.88
+    assert (read["error"].abs() < 2 * read["u"]).mean() > 0.88
 
 
-NOT_RECOGNISED = pytest.mark.xfail(reason="The networks do not see this painted jet's nozzle.")
-
-
-@pytest.mark.parametrize("seed", [1, 8, 14, pytest.param(16, marks=NOT_RECOGNISED)])
+@pytest.mark.parametrize("seed", [1, 8, 14, 16])
 def test_a_mirrored_smaller_recompressed_copy_gives_the_same_jet(seed):
     image = trial(seed)[1].image
     copy = cv2.resize(image[:, ::-1], None, fx=0.8, fy=0.8, interpolation=cv2.INTER_AREA)

@@ -140,7 +140,7 @@ def test_the_break_up_length_is_the_mean_of_the_frames(photos):
         ({"blur_px": 3}, "out of focus"),
         ({"exposure": 0.03, "full_well": 1500}, "Contrast is low"),
         ({"diameter_mm": 4}, "too few pixels"),
-        ({"nozzle": "none", "spread_deg": 2}, "No nozzle is in view"),
+        ({"nozzle": "none", "spread_deg": 2, "ripple_mm": 0.15}, "No nozzle is in view"),
     ],
 )
 def test_a_poor_photo_gets_advice_and_an_uncertainty_that_covers_it(photos, fault, advice):

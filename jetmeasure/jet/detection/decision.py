@@ -17,9 +17,9 @@ from jetmeasure.jet.tracing.band import Band
 
 Recognition = Literal["sure", "unsure", "guided"]
 
-# A score is about the probability that a candidate is right. The bar was set on the real photos that
-# docs/method/accuracy.md describes. The likeliest of those with no jet scores about 0.3.
-SURE_SCORE = 0.5
+# A score is about the probability that a candidate is right. At this bar, 3 % of unseen rendered scenes are
+# wrong but sure. The likeliest of the real photos with no jet scores 0.6.
+SURE_SCORE = 0.7
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
 # People frame what they want to measure. Painted scenes do not, so this weight was set on those photos too.
@@ -44,6 +44,7 @@ LEAST_DRY = 0.35
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
 SAME_START = 1.0  # widths
+OTHER_WIDTH = 1.3  # a factor; two outlines of one rough jet differ by less
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,8 @@ def decide(
                 continue
             if _is_reverse(rival, best):
                 yield f"the flow may be the other way, from {place(rival)}"
+            elif _starts_with(rival, best):
+                yield f"the jet may instead be {rival.band.width:.0f} px wide, and not {best.band.width:.0f}"
             else:
                 yield f"the jet may instead be the one that starts at {place(rival)}"
         if best.evidence.dry_upstream < LEAST_DRY:
@@ -179,12 +182,17 @@ def _is_second_jet(other: Candidate, best: Candidate) -> bool:
 
 
 def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
-    """A stated direction rules out other ways, unless they are likelier. Another start is a rival too."""
+    """A stated direction rules out other ways that are less likely. Another start or width competes."""
     if angle is not None and not other.flows_towards(angle):
         return other.score > max(best.score, SURE_SCORE)
     if _is_reverse(other, best):
         return best.band.exit - other.band.exit < PLAIN_EXIT
-    return math.dist(other.band.start, best.band.start) > SAME_START * best.band.width
+    is_as_wide = 1 / OTHER_WIDTH < other.band.width / best.band.width < OTHER_WIDTH
+    return not (_starts_with(other, best) and is_as_wide)
+
+
+def _starts_with(other: Candidate, best: Candidate) -> bool:
+    return math.dist(other.band.start, best.band.start) <= SAME_START * best.band.width
 
 
 def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:

@@ -18,6 +18,9 @@ SHARP_SPREAD = 0.025  # of the width: the spread that the network gives a perfec
 # With the water off, a pipe behind the jet's place may be all that is left to follow. So a band must keep
 # this share of the first look's likeness to water.
 LEAST_LIKENESS = 0.4
+# Where the band counts as much as the sections, both tend to be misled by the same thing. The uncertainty
+# is widened by up to this, which `python -m benchmarks.recognition` checks against the errors.
+SHARED_WIDENING = 0.3
 UNSEEN = 1e6  # px: the uncertainty where there is no band
 
 
@@ -38,6 +41,7 @@ class BandSides(NamedTuple):
         share = u_diameter**2 / (u_diameter**2 + self.uncertainty**2)
         apart = np.abs(radii.sum(axis=1) - self.radii.sum(axis=0))
         u_both = np.hypot(np.minimum(u_diameter, self.uncertainty), np.minimum(share, 1 - share) * apart)
+        u_both *= 1 + SHARED_WIDENING * np.minimum(2 * share, 1)
         return radii + share[:, None] * (self.radii - radii), u_sides * (u_both / u_diameter)[:, None], u_both
 
 

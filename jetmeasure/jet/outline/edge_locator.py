@@ -29,7 +29,7 @@ FAINTEST_EDGE = 0.01, 1e-4  # of the light, and of white; a fainter profile is n
 # Twice the uncertainty then covers 95 % of them.
 ERROR_DOF, UNCERTAINTY_PER_SCALE = 5.0, 1.3
 # It has seen few rough jets, and is too sure of new ones. Their uncertainty is widened by up to this.
-ROUGH_WIDENING = 0.4
+ROUGH_WIDENING = 0.6
 
 
 @dataclass(frozen=True)

@@ -64,8 +64,9 @@ def outlines(
         else:
             own = location.moved(shift.pixels, view.size)
             (found,) = measured([view], own, rim_correction)
+        is_in_place = shift.is_seen or found.extent.starts_in_place
         own, found = _refitted(view, own, found, rim_correction)
-        if location.landmark and not (shift.is_seen or found.extent.starts_in_place):
+        if location.landmark and not (is_in_place or found.extent.starts_in_place):
             return NotInPlace("the nozzle has moved")
         if (found.extent.is_vague or not found.extent.wet.any()) and (band := band_sides(view, own)):
             (found,) = measured([view], own, rim_correction, band)

@@ -90,7 +90,7 @@ def measured(
     near_lip = grid.along < location.water_starts + LIP_ROWS * grid.step
     is_doubtful = ~near_lip & (located > np.maximum(OBSCURED * usual[:, None], limit / 2))
     unseen = is_doubtful | ~(wet | (before & near_lip[first]))
-    status = _statuses(radii, unseen, np.where(has_sharp, quality.blur, 1), location, views[0].size)
+    status = _statuses(radii, located, unseen, np.where(has_sharp, quality.blur, 1), location, views[0].size)
     # A side that is carried back to the lip is as uncertain as its first row, and by as much as it has moved.
     u_first, d_first = (np.take_along_axis(each, first, axis=1) for each in (located, radii.sum(axis=1)))
     located = np.where(before, np.hypot(u_first, radii.sum(axis=1) - d_first), located)
@@ -145,8 +145,16 @@ def _are_like(radii: np.ndarray, counted: np.ndarray, grid: Grid) -> np.ndarray:
 
 
 def _statuses(
-    radii: np.ndarray, unseen: np.ndarray, blur: np.ndarray, location: Location, size: tuple[int, int]
+    radii: np.ndarray,
+    u_diameter: np.ndarray,
+    unseen: np.ndarray,
+    blur: np.ndarray,
+    location: Location,
+    size: tuple[int, int],
 ) -> np.ndarray:
+    diameter = radii.sum(axis=1)
+    # A place with no sharp edges may be thinner than it reads by its uncertainty.
+    least = diameter - u_diameter * (u_diameter > np.polyval(SHARP, diameter))
     grid, room = location.grid, np.polyval(BORDER_ROOM, blur)[:, None, None]
     x, y = grid.line.coordinates(grid.along, SIDES[:, None] * (radii + room))
     too_early = grid.along < location.water_starts - np.polyval(IN_NOZZLE, grid.width)
@@ -155,7 +163,7 @@ def _statuses(
         "out of view": ((x < -1.5) | (y < -1.5) | (x > size[0] + 0.5) | (y > size[1] + 0.5)).any(axis=1),
         "masked": location.masked,
         "obscured": unseen | too_early,
-        "unresolved": radii.sum(axis=1) < THINNEST * np.maximum(blur, 1)[:, None],
+        "unresolved": least < THINNEST * np.maximum(blur, 1)[:, None],
     }
     status = np.zeros(unseen.shape, np.uint8)
     for name, holds in reversed(reasons.items()):
