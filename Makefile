@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint docs test-lowest
+.PHONY: demo test test-slow lint docs test-lowest
 
 demo: .venv/installed
 	$(BIN)/jetmeasure run samples/thesis --out results/thesis
 
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal --durations 10
+	$(BIN)/pytest -n 2 --dist worksteal --durations 10 -m "not slow"
+
+test-slow: .venv/installed-dev
+	$(BIN)/pytest -m slow
 
 lint: .venv/installed-dev node_modules/installed
 	$(BIN)/ruff check .

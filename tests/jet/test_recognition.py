@@ -19,6 +19,7 @@ from jetmeasure.cli import main
 from jetmeasure.files import to_json
 from jetmeasure.report.jet.overlay import RIVAL, overlay_picture
 from rendering import Scene, render
+from rendering.bench import painting
 from rendering.painted.trials import trial
 
 WAVY = Scene(ripple_mm=0.08, spread_deg=1)
@@ -201,10 +202,12 @@ def outcomes():
     return Counter((group == "none", recognition.unaided(scene)) for group, scene in map(trial, range(42)))
 
 
+@pytest.mark.slow
 def test_unseen_scenes_are_mostly_right(outcomes):
     assert outcomes[False, "right and sure"] >= 18  # of 30
 
 
+@pytest.mark.slow
 def test_unseen_scenes_are_seldom_wrong_without_saying_so(outcomes):
     assert (
         outcomes[False, "wrong and sure"] + outcomes[True, "wrong and sure"] <= 2
@@ -212,6 +215,20 @@ def test_unseen_scenes_are_seldom_wrong_without_saying_so(outcomes):
     assert (
         outcomes[False, "nearly and sure"] <= 3
     )  # the jet, but over 25 % off in width, or a width off at its start
+
+
+@pytest.mark.slow
+def test_a_bucket_is_seldom_taken_for_the_nozzle(monkeypatch):
+    monkeypatch.setattr(painting, "OBSTACLES", 1.0)
+    scenes = (painting.bench_trial(seed) for seed in range(910_000, 910_030))
+    found = Counter(recognition.unaided(scene) for scene in scenes if scene.subject == "jet")
+    assert found["right and sure"] >= 0.6 * found.total()
+    assert found["wrong and sure"] <= 1
+
+
+def test_a_jet_of_another_width_than_the_stated_one_is_refused():
+    seen = jm.inspect_frame(render(WAVY).image, 5, width=200)  # it is 50 px wide
+    assert "nothing in it looks like a jet that is about 200 px wide" in seen.status
 
 
 def test_guided_diameters_of_unseen_scenes_lie_within_their_uncertainty():
