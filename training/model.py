@@ -4,6 +4,7 @@ import itertools
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import torch
 from torch import Tensor, nn
@@ -40,7 +41,7 @@ class UNet(nn.Module):
         self.up = nn.ModuleList(_layer(a, a) for a, _ in steps)
         self.last = nn.Conv2d(widths[0], 4 * OUTPUTS[network], 1)
         with torch.no_grad():
-            self.last.bias[:8] = -3.0  # water and exits are rare
+            self.last.get_parameter("bias")[:8] = -3.0  # water and exits are rare
 
     def forward(self, x: Tensor) -> Tensor:
         levels = [self.first(x)]
@@ -116,7 +117,8 @@ def losses(network: Network, logits: Tensor, labels: Tensor, widths: Tensor) -> 
         wrong = functional.binary_cross_entropy_with_logits(logits[:, channel], truth, reduction="none")
         return (wrong * weight).mean()
 
-    smallness = (exit_spread(10) / exit_spread(widths[:, None, None])) ** 2
+    spreads = torch.tensor([exit_spread(width) for width in widths.tolist()])
+    smallness = (exit_spread(10) / spreads[:, None, None]) ** 2
     exit_loss = 10 * entropy(1, nozzle, 1 + (2 * smallness - 1) * (nozzle > 0.02))
     if network == "strip":
         return torch.stack([0.6 * entropy(0, water, 1), 0.5 * exit_loss, 3 * entropy(2, body, 1)])
@@ -131,7 +133,7 @@ class Muon(torch.optim.Optimizer):
         super().__init__(weights, {"lr": lr, "decay": decay})
 
     @torch.no_grad()
-    def step(self) -> None:
+    def step(self, closure: Any = None) -> Any:
         (group,) = self.param_groups
         for weight in group["params"]:
             momentum = self.state[weight].setdefault("momentum", torch.zeros_like(weight))

@@ -43,7 +43,7 @@ def shard(network: Network, number: int, work: Path) -> Shard:
 
 def train(network: Network, steps: int, work: Path, out: Path, start: Path | None) -> None:
     torch.manual_seed(0)
-    model = UNet(network).to(memory_format=torch.channels_last)
+    model = torch.nn.utils.convert_conv2d_weight_memory_format(UNet(network), torch.channels_last)
     if start:
         first_examples = shard(network, 0, work)[next(iter(SIZES[network]))][:128]
         load_exported(
@@ -53,7 +53,8 @@ def train(network: Network, steps: int, work: Path, out: Path, start: Path | Non
     inner = [weight for name, weight in model.named_parameters() if weight.ndim == 4 and "last" not in name]
     others = [weight for weight in model.parameters() if all(weight is not other for other in inner)]
     optimisers = {Muon(inner, 0.01, 0.03): 0.01, torch.optim.AdamW(others, weight_decay=0): 0.004}
-    parts, checkpoint, done = [model, average, *optimisers], work / f"{network}.checkpoint", 0
+    parts: list[torch.nn.Module | torch.optim.Optimizer] = [model, average, *optimisers]
+    checkpoint, done = work / f"{network}.checkpoint", 0
     if checkpoint.exists():
         done, states = torch.load(checkpoint)
         for part, state in zip(parts, states, strict=True):
