@@ -107,9 +107,8 @@ class _Stage:
         face *= chance.scale(0.3, 1.2)
         spear = np.zeros(len(water.radius), np.float32)
         if water.radius[24:48].max(initial=0) < 0.48 and chance.happens(0.4):
-            spear = chance.between(0.18, 0.34) * (
-                1 - shapes.stations(length)[: len(spear)] / chance.between(0.3, 0.9)
-            )
+            thickest, along_spear = chance.between(0.18, 0.34), STEP * np.arange(len(spear), dtype=np.float32)
+            spear = thickest * (1 - along_spear / chance.between(0.3, 0.9))
         if lean < 0:
             self._paint_nozzle(finish, outer, lean, face)
         if wet:
