@@ -171,7 +171,7 @@ def _pipe(
 ) -> Bar:
     depth = chance.scale(4, 16)
     radius = chance.scale(0.3, 1.1) if chance.happens(0.8) else chance.scale(0.02, 0.3)
-    gap = chance.between(0.5, 2.8) if chance.happens(0.9) else chance.between(-0.3, 0.6)
+    gap = chance.between(0.5, 2.8) if chance.happens(0.65) else chance.between(-0.6, 0.6)
     angle = chance.normal(0.01 if chance.happens(0.8) else 0.08)
     offset = side * ((0.5 + gap) * (1 + depth / distance) + radius) - math.sin(angle) * sum(span) / 2
     return bar(chance, channels, lit, depth, angle, offset, radius)

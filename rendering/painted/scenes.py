@@ -90,6 +90,8 @@ def paint_scene(
         (middle.imag if way.imag > 0 else size[1] - middle.imag) / (abs(way.imag) + 1e-9),
     )
     inside = (to_border - 3) * chance.between(0, 1) ** (0.35 if kind == "lab" else 1)
+    if kind == "lab" and chance.happens(0.3):  # a print shows no more of its nozzle than it must
+        inside = max(inside, to_border - 2 - width * chance.scale(0.4, 3))
     back = inside if exit_in_view else to_border + width * chance.between(1, 8)
     curvature = float(np.clip(bend / width, -2 / (reach + back), 2 / (reach + back)))
     arc = Arc(middle - back * way, heading, curvature)
