@@ -95,6 +95,14 @@ def test_a_jet_grows_rougher_downstream():
     assert evidence(growing).roughening > 0.7 > 0.3 > evidence(fading).roughening
 
 
+def test_a_rough_jet_spreads_downstream_and_a_smooth_taper_shows_no_way():
+    def spreading(slope, ripple):
+        return evidence(band(width=lambda s: 20 + slope * (s - 200) + ripple * np.sin(s / 3))).spreading
+
+    assert spreading(0.04, 2.5) > 0.9 > 0.1 > spreading(-0.04, 2.5)
+    assert spreading(0.04, 0) == pytest.approx(0.5, abs=0.05)
+
+
 def test_change_counts_on_the_body_alone_and_not_when_the_camera_moves():
     random = np.random.default_rng(1)
 
@@ -191,11 +199,24 @@ def test_a_stated_direction_settles_a_reversed_rival_and_is_questioned_if_it_is_
     assert "the flow may be the other way, from (1100, 150)" in made.reasons
 
 
-def test_with_no_nozzle_a_jet_is_sure_only_if_it_enters_the_picture_in_a_stated_direction(scored):
+def test_with_no_nozzle_a_jet_is_sure_if_it_enters_the_picture_in_a_stated_direction(scored):
     loose, entering = (scored(0.97, band(exit_=0.1), enters_picture=enters) for enters in (0, 1))
     assert "no nozzle is seen where it starts" in decided(loose, angle=0).reasons[0]
     assert "the way of the flow is a guess" in decided(entering).reasons[0]
     assert decided(entering, angle=0).recognition == "sure"
+
+
+@pytest.mark.parametrize(
+    ("sign", "recognition"),
+    [
+        ({"drops_ahead": 1}, "sure"),
+        ({"drops_ahead": 0.5}, "unsure"),
+        ({"spreading": 0.8}, "sure"),
+        ({"spreading": 0.6}, "unsure"),
+    ],
+)
+def test_with_no_nozzle_a_train_of_drops_or_a_spray_shows_the_way(scored, sign, recognition):
+    assert decided(scored(0.97, band(exit_=0.1), enters_picture=1, **sign)).recognition == recognition
 
 
 @pytest.mark.parametrize(

@@ -17,8 +17,8 @@ from jetmeasure.jet.tracing.band import Band
 
 Recognition = Literal["sure", "unsure", "guided"]
 
-# A score is about the probability that a candidate is right. At this bar, 3 % of unseen rendered scenes are
-# wrong but sure. The likeliest of the real photos with no jet scores 0.6.
+# A score is about the probability that a candidate is right. At this bar, 4 % of our rendered scenes are
+# wrong but sure. A bar of 0.8 gives 3 %, but loses a fifth of the real jets that are found.
 SURE_SCORE = 0.7
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
@@ -37,6 +37,7 @@ LEAST_LENGTH, LEAST_EDGES = 0.25, 0.5  # in evidence; a blotch in a blank wall h
 LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
 # An exit that is this much likelier at one end than at the other settles the way of the flow.
 PLAIN_EXIT = 0.9
+PLAIN_SPREADING = 0.7  # in evidence; a glassy jet or a rod has 0.5, however it tapers
 PLAIN_JET = 0.9  # in evidence, of both the water and the nozzle in a close-up
 # With less evidence that it is dry around a body, that body is likely to be the core or the tail of a jet.
 # Whole jets in real photos have 0.6 or more.
@@ -73,6 +74,11 @@ class Candidate:
         evidence = self.evidence
         plain = evidence.length >= LEAST_LENGTH and evidence.edges >= LEAST_EDGES and evidence.unmarked > 0.5
         return plain or self.score >= LEAST_SCORE
+
+    @property
+    def shows_its_way(self) -> bool:
+        """Whether the water itself shows the way of the flow: it breaks into drops, or spreads as a spray."""
+        return self.evidence.drops_ahead == 1 or self.evidence.spreading >= PLAIN_SPREADING
 
     def flows_towards(self, angle: float) -> bool:
         """Whether it starts within a right angle of this way, in degrees."""
@@ -156,7 +162,7 @@ def decide(
             yield "it may be a part of a wider jet, since there seems to be water beside it"
         if not best.band.has_exit and not best.evidence.enters_picture:
             yield f"no nozzle is seen where it starts, at {place(best)}"
-        elif not best.band.has_exit and angle is None:
+        elif not best.band.has_exit and angle is None and not best.shows_its_way:
             yield "no nozzle is in view, so the way of the flow is a guess"
         if bore and not _fits_bore(best.band, bore):
             yield f"it is {best.band.width / bore:.2g} times as wide as the stated bore"
@@ -201,7 +207,12 @@ def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
     for candidate in candidates:
         if not any(map(candidate.lies_on, kept)):
             kept.append(candidate)
-    return sorted(kept, key=lambda part: any(part.lies_on(other) for other in kept if other is not part))
+
+    def is_part(one: Candidate) -> bool:
+        lies_on_another = any(one.lies_on(other) for other in kept if other is not one)
+        return lies_on_another or one.evidence.dry_beside < LEAST_DRY
+
+    return sorted(kept, key=is_part)
 
 
 def weakness(evidence: Evidence) -> str:

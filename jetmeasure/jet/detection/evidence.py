@@ -26,6 +26,7 @@ UPSTREAM = 1.0, 8.0  # widths before the start; nearer than that, the map of the
 CORRIDOR = 1.2  # widths on each side of the line, which hold a jet's edges and most of its spray
 GRAIN = 1.5  # pixels of a map; finer detail is noise
 FULL_THINNING = 0.2  # of the width, over the judged length
+FULL_SPREADING = 0.3  # the logarithm of the width's growth, from the first third to the last
 FALLING = math.cos(math.radians(30))  # a jet within this angle of straight down thins as it falls
 # Two photos of still things differ by noise. Moving water differs this many times as much, or more.
 FLICKER_RATIO = 3.0
@@ -59,6 +60,7 @@ class Evidence:
     ripples: float  # its sides are wavy, as no rod's are
     roughening: float  # its surface is rougher downstream than near its start
     thinning: float  # it falls, and thins as gravity speeds it up
+    spreading: float  # it is rough and widens, as a spray does; 0 if it is rough and narrows
     drops_ahead: float  # drops follow its far end
     no_drops_behind: float  # none lie in line with it upstream, as they do past a last drop
     change: float  # it differs from frame to frame, or from the photo with the water off
@@ -103,6 +105,8 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
     waves = np.abs((band.radii - trend) / band.widths)[:, band.seen]
     upstream, downstream = (median(part) + STILL_SURFACE for part in np.array_split(waves, 3, axis=1)[::2])
     early, late = (median(part) for part in np.array_split(widths, 3)[::2])
+    ripples = _between(robust_spread(waves), STILL_SURFACE, ROUGH_SURFACE)
+    first, last = (median(part) for part in np.array_split(band.widths[band.seen], 3)[::2])
     return Evidence(
         water_in_picture=float(np.mean([level.maps.water[level.pixels(middle)] for level in seen_at])),
         water_close_up=float(band.water[rows].mean()),
@@ -118,9 +122,10 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         framing=_share_along(band, overview, _contrast(overview.rgb))
         * min(1.0, band.length / max(view.size)),
         water_share=float(np.mean([_share_along(band, level, level.maps.water**2) for level in seen_at])),
-        ripples=_between(robust_spread(waves), STILL_SURFACE, ROUGH_SURFACE),
+        ripples=ripples,
         roughening=downstream / (upstream + downstream),
         thinning=_between(1 - late / early, 0, FULL_THINNING) * bool(tangents[:, 1].mean() > FALLING),
+        spreading=0.5 + ripples * (_between(math.log(last / first), -FULL_SPREADING, FULL_SPREADING) - 0.5),
         drops_ahead=_drops(view, band.line, 0.0, band),
         no_drops_behind=1 - _drops(view, band.line.reversed(), -band.length, band),
         change=_change(band, rows, view, others),
