@@ -34,7 +34,7 @@ CORE = 0.7  # the two rims of a jet or a drop are joined across a bright middle 
 ON_LINE = 0.6  # the jet's own regions come this near to its line
 # A print bleaches thin necks. So a gap this short is a neck if more jet follows than would make two drops.
 LONGEST_NECK, LONGEST_LIGAMENT = 0.9, 12.0
-LONGEST_DROP = 3.0
+LONGEST_DROP = 3.0  # a piece between two gaps that is shorter than this has broken free
 MAIN_DROP = 0.6, 4.0  # across; Rayleigh's drops are 1.9
 NEXT_DROP = 15.0  # one follows a break-up within this; three wavelengths allow for two that have merged
 
@@ -123,10 +123,12 @@ def _unbroken_end(covered: np.ndarray, cells: float) -> int | None:
         return None
     end = pieces[0].stop
     for before, piece in itertools.pairwise(pieces):
-        if piece.start - before.stop >= LONGEST_NECK * cells:
+        if (
+            piece.start - before.stop >= LONGEST_NECK * cells
+            or piece.stop - piece.start < LONGEST_DROP * cells
+        ):
             break
-        if piece.stop - piece.start > LONGEST_DROP * cells:
-            end = piece.stop
+        end = piece.stop
     return end if end - pieces[0].stop > LONGEST_LIGAMENT * cells else pieces[0].stop
 
 

@@ -63,6 +63,14 @@ def test_a_bleached_neck_is_no_break_up_but_a_long_gap_is():
     assert dark_regions(picture(lambda x, y: beaded(x, y, gap=(210, 240)))).end == pytest.approx(210, abs=3)
 
 
+def test_a_satellite_in_the_first_gap_does_not_join_the_jet_to_what_follows():
+    def water(x, y):
+        rod = (np.abs(y) < WIDTH / 2) & ((x < 200) | ((x > 230) & (x < 450)))
+        return rod | (np.hypot(x - 215, y) < 7) | (np.hypot(x - 520, y) < 15)
+
+    assert dark_regions(picture(water)).end == pytest.approx(200, abs=3)
+
+
 def test_an_end_with_no_drops_beyond_it_is_not_called_a_break_up_nor_the_opposite(tmp_path):
     jet = measured(tmp_path, [picture(lambda x, y: beaded(x, y, drops=()))], direction="right")
     assert jet.figures["break_up_length_mm"] is None
@@ -75,6 +83,17 @@ def test_a_string_of_beads_breaks_up_at_its_end_whether_it_is_pointed_out_or_not
     assert figures["break_up_length_mm"] == pytest.approx(END / 10, abs=0.5)
     assert (figures["drops"], figures["satellites"]) == (len(DROPS), 0)
     assert not any("oval" in warning for warning in measured(tmp_path, [], **pointed).warnings)
+
+
+def test_one_photo_of_a_long_jet_allows_for_a_disturbance_of_twice_the_size(tmp_path):
+    """Waves grow by exp(12) up to the break-up (Grant and Middleman, 1966), so that saves ln 2 / 12 of it."""
+
+    def water(x, y):
+        return ((x < 900) & (np.abs(y) < 5)) | (np.hypot(x % 45 - 22, y) < 9) & (x > 900)
+
+    figures = measured(tmp_path, [picture(water, (1200, 100))], path=[EXIT, 50, 300, 50], width=10).figures
+    assert figures["break_up_length_mm"] == pytest.approx(90, abs=0.5)
+    assert figures["u_break_up_length_mm"] == pytest.approx(90 * math.log(2) / 12, rel=0.1)
 
 
 def test_the_last_drop_is_not_taken_for_a_nozzle():

@@ -25,6 +25,9 @@ FOLDS = 5
 # Two halves with independent errors differ by √2 of them, and a fitted line rises by 1.5 times that step.
 SLOPE_PER_ERROR = 1.5 * math.sqrt(2)
 UNSEEN_TIP = 0.2  # diameters, by which the thin tip of a rendered jet reaches past its last measured place
+# The break-up moves from one instant to the next by half a wave, or two diameters, and on a long jet by about
+# this share of its length. A disturbance that is twice as large saves 0.7 of the 12 e-foldings that it needs.
+BREAK_UP_SCATTER = 0.06
 # A swing of the width is at least this many diameters long, like any wave that surface tension drives.
 SHORTEST_SWING = 3.0
 # Its height in diameters: the least that counts as one, and the least that is warned of.
@@ -108,7 +111,7 @@ def figures(data: Collected, profile: pd.DataFrame, plan: Plan) -> dict[str, flo
     length, u_length = math.nan, math.nan
     # Frames whose jet leaves the picture whole would have broken later; a median can allow for them.
     if len(broken) > len(frames) / 2:
-        length, u_length = _mean(broken, 2 * width)
+        length, u_length = _mean(broken, max(2 * width, BREAK_UP_SCATTER * broken.mean()))
         if len(broken) < len(frames):
             length, u_length = float(frames["break_up_mm"].fillna(np.inf).median()), 1.25 * u_length
         u_scale = length * float(plan.scale_uncertainty(np.array([length / 2]))[0])
