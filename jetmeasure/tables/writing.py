@@ -30,15 +30,16 @@ def csv_chunks(parts: Iterable[pd.DataFrame]) -> Iterator[bytes]:
     for number, part in enumerate(parts):
         rows = 1 + CHUNK_CELLS // max(part.shape[1], 1)
         for start in range(0, max(len(part), 1), rows):
-            columns = [
-                column.to_numpy(object, na_value="").tolist()
-                for _, column in part.iloc[start : start + rows].items()
-            ]
-            header = [] if number or start else [part.columns]
+            columns = [_fields(column) for _, column in part.iloc[start : start + rows].items()]
+            header = [] if number or start else [map(_field, part.columns)]
             lines = (*header, *zip(*columns, strict=True))
             # A lone empty cell is quoted, or it would be a blank line.
-            text = "".join((",".join(map(_field, line)) or '""') + "\n" for line in lines)
+            text = "".join((",".join(line) or '""') + "\n" for line in lines)
             yield text.encode("utf-8", errors="replace")
+
+
+def _fields(column: pd.Series) -> Iterator[str]:
+    return map(str if column.dtype.kind in "iuf" else _field, column.to_numpy(object, na_value="").tolist())
 
 
 def _field(value: Any) -> str:
