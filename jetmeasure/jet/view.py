@@ -7,6 +7,7 @@ import cv2
 import numpy as np
 
 from jetmeasure.frames import Frame
+from jetmeasure.frames.response import Response
 from jetmeasure.jet.centreline import Centreline
 
 DARK = 0.002  # of full scale; keeps the ratio of two black pixels near one
@@ -41,6 +42,10 @@ class View:
     def with_background_left_in(self) -> "View":
         """The nozzle is in the background photo too, and is only seen this way."""
         return replace(self, background=None)
+
+    def read_as_linear(self) -> "View":
+        frame, *background = (replace(each, response=Response("linear")) for each in self._frames)
+        return View(frame, self.roi, *background)
 
     def binned(self, box: tuple[int, ...], binning: int) -> np.ndarray:
         """Linear light in a box (x, y, width, height), as the means of squares of `binning` pixels."""

@@ -15,6 +15,7 @@ from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.series import tracker
 from jetmeasure.jet.view import View
+from rendering import Scene, render
 from rendering.films import Film, Flow, Turbulent
 from tests.jet.drawn import band
 
@@ -74,6 +75,13 @@ def test_a_linear_bmp_that_does_not_say_so_lies_within_its_uncertainty(tmp_path)
         False,
     ]
     assert not read_frame(min(film.save_frames(tmp_path / "jpg", ".jpg").iterdir())).may_be_linear
+
+
+@pytest.mark.parametrize("width", [6, 10, 40])
+def test_so_does_a_clear_thread_whose_rims_are_thinner_than_the_blur(width):
+    scene = Scene(size=(300, 120), px_per_mm=width / 10, origin=(50, 60), lamp_deg=16, response="linear")
+    seen = inspect_frame(render(scene).image, 1, path=[50, 60, 200, 60], width=width, stations=[60, 120])
+    assert (abs(seen.stations["diameter_mm"] - width) < 2 * seen.stations["u_diameter_mm"]).all()
 
 
 @pytest.mark.parametrize(

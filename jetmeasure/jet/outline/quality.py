@@ -24,8 +24,6 @@ NOISE_DISTANCE = 3.0  # px between the pixels that are compared, since demosaici
 RESPONSE_EXPONENTS = {"curved": 0.85, "linear": 1.75, "shown linear": 1.05}
 SHOT_NOISE_EXPONENT = 0.2  # it is 0.5 for shot noise alone, and -0.1 after a gamma of 2.2
 NOISY_HALO = 0.01  # of the step; noise alone gives as much
-SRGB_EXPONENT = 2.2
-LINEAR_SHARE = 0.7  # an even chance of a whole shift is a standard uncertainty of this share of it
 
 
 @dataclass(frozen=True)
@@ -83,15 +81,9 @@ def edge_quality(
     levels = of_each_level(light[..., 0])
     noises = SIGMA_PER_MEDIAN / np.sqrt(2) * of_each_level(np.abs(light[..., 0] - light[..., 1]))
 
-    def shift_under(exponents: np.ndarray) -> np.ndarray:
-        other = find_edges(rises * mean ** exponents[:, None, None], blur=SMOOTHING, reach=2)
-        return grid.binning * np.abs(np.nan_to_num(other.position - edges.position).sum(axis=1))
-
-    u_response = shift_under(_exponents(views[0].frame, levels, noises))
-    if views[0].frame.may_be_linear:
-        u_response = np.maximum(
-            u_response, LINEAR_SHARE * shift_under(np.full(len(views), 1 / SRGB_EXPONENT))
-        )
+    other = find_edges(
+        rises * mean ** _exponents(views[0].frame, levels, noises)[:, None, None], blur=SMOOTHING, reach=2
+    )
     outside = mean[..., len(OUTWARD) // 2 :]
     overshoot = (rises[..., 0] > 0) * (outside.max(axis=-1) - outside[..., -3:].max(axis=-1))
     return EdgeQuality(
@@ -103,7 +95,7 @@ def edge_quality(
         clipped=full.any(axis=-1).mean(axis=(1, 2)),
         background_clipped=full[..., 1].mean(axis=(1, 2)),
         halo=np.maximum(overshoot / np.maximum(edges.step, 1e-6) - NOISY_HALO, 0).mean(axis=1),
-        u_response=u_response,
+        u_response=grid.binning * np.abs(np.nan_to_num(other.position - edges.position).sum(axis=1)),
     )
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +10,13 @@ from scipy import ndimage
 
 from jetmeasure.jet.outline.background import division_shifts
 from jetmeasure.jet.outline.band_sides import BandSides
-from jetmeasure.jet.outline.edge_locator import located_edges
+from jetmeasure.jet.outline.edge_locator import LocatedEdges, located_edges
 from jetmeasure.jet.outline.extent import Extent, extents
 from jetmeasure.jet.outline.grid import LEAST_WIDTH, Grid
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import SHARP, STATUSES, VAGUE, Outline, Quality
 from jetmeasure.jet.outline.quality import edge_quality, is_response_known
-from jetmeasure.jet.outline.sides import SIDES, WATER, rough_sides, softened
+from jetmeasure.jet.outline.sides import SIDES, WATER, RoughSides, rough_sides, softened
 from jetmeasure.jet.outline.smoothing import smoothed
 from jetmeasure.jet.outline.uncertainty import noise_and_edges
 from jetmeasure.jet.view import View
@@ -33,6 +34,9 @@ THINNEST = 3.0  # px, and blurs: the two edges of a thinner jet run together
 IN_NOZZLE = 0.1, 2.0  # widths, plus px: an origin that is put this far inside the nozzle still reads the jet
 BLURRED_ROWS = 0.5  # past the exit, in which the nozzle's blur mixes into the edges
 LIP_ROWS = 4  # past the exit, that the nozzle may hide; the sides are carried back over them
+# A frame that may be linear is read that way too. An even chance of the whole shift is a standard uncertainty
+# of this share of it.
+LINEAR_SHARE = 0.7
 
 
 class Measured(NamedTuple):
@@ -47,10 +51,7 @@ def measured(
 ) -> list[Measured]:
     """Arrays are [frame, row] or [frame, side, row], in pixels. A `band` belongs to a single view."""
     grid, known = location.grid, is_response_known(views[0].frame)
-    sections = grid.sections(views)
-    soft = softened(sections, grid)
-    sides = rough_sides(soft, grid)
-    edges = located_edges(sections, soft, sides.radii, grid, response_known=known)
+    sections, sides, edges = _edges(views, grid)
     radii, u_sides = (grid.binning * each.transpose(0, 2, 1) for each in (edges.radii, edges.uncertainty))
     located, log_odds = grid.binning * edges.u_diameter, sides.log_odds
     if views[0].background:
@@ -80,6 +81,10 @@ def measured(
     has_sharp = sharp.sum(axis=1) >= np.minimum(grid.rows(SHORTEST_STRETCH), counted.sum(axis=1))
     best = np.where(has_sharp[:, None], sharp, counted)
     quality = edge_quality(views, sections, edges.steepest, best, grid)
+    if views[0].frame.may_be_linear:
+        other = _edges([view.read_as_linear() for view in views], grid)[-1]
+        shift = grid.binning * np.abs(medians((other.radii - edges.radii).sum(axis=2), best))
+        quality = replace(quality, u_response=np.maximum(quality.u_response, LINEAR_SHARE * shift))
     steepest = np.maximum(grid.binning * edges.steepest.sum(axis=2), 1)
     correction = has_sharp * (medians(radii.sum(axis=1) / steepest, best) - 1)
     if not rim_correction:
@@ -132,6 +137,14 @@ def measured(
 
     are_like = _are_like(radii, counted, grid).tolist()
     return [Measured(found[at], outline(at), are_like[at], float(usual[at])) for at in range(len(views))]
+
+
+def _edges(views: Sequence[View], grid: Grid) -> tuple[np.ndarray, RoughSides, LocatedEdges]:
+    """The sections, their rough sides and their edges."""
+    sections = grid.sections(views)
+    soft = softened(sections, grid)
+    sides, known = rough_sides(soft, grid), is_response_known(views[0].frame)
+    return sections, sides, located_edges(sections, soft, sides.radii, grid, response_known=known)
 
 
 def _are_like(radii: np.ndarray, counted: np.ndarray, grid: Grid) -> np.ndarray:
