@@ -1,4 +1,4 @@
-"""python -m training.decision [--scenes N]
+"""python -m training.decision [--scenes N] [--pictures FOLDER]
 
 Fits the weights by which the evidence for a candidate is added up. Run it after the networks are trained.
 """
@@ -7,6 +7,7 @@ import argparse
 import json
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import cv2
@@ -21,6 +22,7 @@ from jetmeasure.jet.detection.recognition import Hints, described
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.view import View
 from rendering.bench.painting import bench_trial
+from rendering.painted import photographs
 from rendering.painted.trials import judged, trial
 
 FIRST_SEED = 500_000  # apart from those of the networks, the tests and the benchmarks
@@ -65,8 +67,10 @@ if __name__ == "__main__":
     parser.add_argument("--scenes", type=int, default=700)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--table", type=Path, help="a CSV file for the candidates and their evidence")
+    parser.add_argument("--pictures", type=Path, help="a folder of photos without a jet, as surroundings")
     options = parser.parse_args()
-    with ProcessPoolExecutor(options.jobs) as pool:
+    add_pictures = partial(photographs.add_folder, options.pictures) if options.pictures else None
+    with ProcessPoolExecutor(options.jobs, initializer=add_pictures) as pool:
         scenes = pool.map(candidate_rows, range(FIRST_SEED, FIRST_SEED + options.scenes), chunksize=10)
         candidates = pd.DataFrame([row for rows in scenes for row in rows])
     if options.table:

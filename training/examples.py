@@ -23,23 +23,23 @@ SUBJECTS: dict[Network, dict[Subject, float]] = {
     "search": {
         "jet": 7.4,
         "dry": 0.6,
-        "drops": 0.5,
+        "drops": 0.6,
         "rod": 1.2,
         "ruler": 0.1,
         "highlight": 0.4,
-        "empty": 0.3,
+        "empty": 0.6,
     },
-    "strip": {"jet": 7.0, "dry": 0.4, "drops": 0.4, "rod": 2.2, "ruler": 0.2, "highlight": 0.9, "empty": 0.4},
+    "strip": {"jet": 7.0, "dry": 0.3, "drops": 0.5, "rod": 2.2, "ruler": 0.2, "highlight": 0.9, "empty": 0.4},
 }
 # Sizes (width, height), and how often each is drawn. Large ones teach what lies far from any border, and
 # small ones what lies close to two.
 SIZES: dict[Network, dict[tuple[int, int], float]] = {
-    "search": {(128, 128): 6, (208, 208): 1, (176, 48): 1.2, (80, 64): 1},
+    "search": {(128, 128): 4, (208, 208): 2.5, (288, 64): 1.2, (176, 48): 0.6, (80, 64): 1},
     "strip": {(64, 144): 5, (64, 320): 1},
 }
 STRIP_JET_WIDTH = 16
 STUDIO_SUBJECTS = {"jet": 8.0, "background": 0.6, "ruler": 0.8, "drops": 0.3}
-SOURCES = {"painted": 5.5, "bench": 4.0, "studio": 0.5}
+SOURCES = {"painted": 6.2, "bench": 3.3, "studio": 0.5}
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ FIRST_SEED = 1_000_000  # lower seeds are left for tests and benchmarks, and so 
 BATCH_PIXELS = {"search": 16 * 128 * 128, "strip": 16 * 64 * 144}
 MAX_BATCH = 24
 STEPS_PER_SHARD = 200
-SHARD_BATCHES = 32  # painted anew for each shard, so that a scene is seen about six times
+SHARD_BATCHES = 40  # painted anew for each shard, so that a scene is seen about five times
 KEPT_SHARDS = 30
 COOLING_SHARE = 0.6  # of the steps, over which the learning rate falls to zero
 FURTHER_RATE = 0.5  # of the learning rates, for a network that is trained further
@@ -41,7 +41,7 @@ def shard(network: Network, number: int, work: Path) -> Shard:
     return pickle.loads(path.read_bytes())
 
 
-def train(network: Network, steps: int, work: Path, out: Path, start: Path | None) -> None:
+def train(network: Network, steps: int, work: Path, out: Path, start: Path | None, bfloat16: bool) -> None:
     torch.manual_seed(0)
     model = torch.nn.utils.convert_conv2d_weight_memory_format(UNet(network), torch.channels_last)
     if start:
@@ -72,7 +72,9 @@ def train(network: Network, steps: int, work: Path, out: Path, start: Path | Non
             inputs, labels = (
                 torch.from_numpy(x).permute(0, 3, 1, 2) for x in batch(network, examples, chance)
             )
-            loss = losses(network, model(inputs), labels, torch.tensor([shown.width for shown in examples]))
+            with torch.autocast("cpu", enabled=bfloat16):
+                logits = model(inputs)
+            loss = losses(network, logits.float(), labels, torch.tensor([shown.width for shown in examples]))
             loss.sum().backward()
             share = float(np.clip(min((step + 1) / 50, (steps - step) / (COOLING_SHARE * steps)), 0, 1))
             for optimiser, rate in optimisers.items():

@@ -1,35 +1,20 @@
 """What is behind the jet: a room, a garden, a lamp or the paper of a scan."""
 
 import math
-from functools import cache
 
 import cv2
 import numpy as np
 
 from .arc import ellipse, fill, rectangle
 from .chance import Chance, blurred, ramp
+from .photographs import cutting, paint_things
 from .solids import paint_clutter, paint_grid
-
-# Photographs that scikit-image ships, with their credits. None shows a jet.
-PHOTOGRAPHS = {
-    "astronaut.png": 3,
-    "brick.png": 1,
-    "camera.png": 3,
-    "chelsea.png": 2,
-    "coffee.png": 4,
-    "coins.png": 1,
-    "grass.png": 1.5,
-    "gravel.png": 1,
-    "ihc.png": 1,
-    "motorcycle_left.png": 8,
-    "rocket.jpg": 2,
-}
 
 
 def room(chance: Chance, size: tuple[int, int], unit: float) -> np.ndarray:
     """Walls, basins, plants and things, often out of focus."""
     shape = size[1], size[0]
-    picture = _photograph(chance, shape) if chance.happens(0.35) else _surface(chance, shape, unit)
+    picture = cutting(chance, shape) if chance.happens(0.45) else _surface(chance, shape, unit)
     for _ in range(chance.pick({0: 2, 1: 2, 2: 2, 4: 2, 7: 1})):
         long = max(size) * chance.scale(0.08, 1.5)
         outline = (ellipse if chance.happens(0.4) else rectangle)(
@@ -44,7 +29,7 @@ def room(chance: Chance, size: tuple[int, int], unit: float) -> np.ndarray:
             fill(
                 picture,
                 outline,
-                _surface(chance, shape, unit) if kind == "surface" else _photograph(chance, shape),
+                _surface(chance, shape, unit) if kind == "surface" else cutting(chance, shape),
             )
         if chance.happens(0.3):
             _paint_rim(picture, chance, outline, unit)
@@ -52,6 +37,7 @@ def room(chance: Chance, size: tuple[int, int], unit: float) -> np.ndarray:
         paint_grid(picture, chance, unit)
     if chance.happens(0.12):
         _paint_sheen(picture, chance, unit)
+    paint_things(picture, chance, chance.pick({0: 2, 1: 1}))
     paint_clutter(picture, chance, unit, chance.pick({0: 3, 1: 2, 3: 1}))
     return blurred(picture, min(6, unit * chance.scale(0.03, 0.5))) if chance.happens(0.5) else picture
 
@@ -68,11 +54,14 @@ def lamp(chance: Chance, size: tuple[int, int], unit: float, level: float) -> np
         axis = chance.count(0, 1)
         bars = ramp(chance.wave(shape[axis], unit * chance.scale(0.7, 6)), 0.4, chance.between(0.4, 1.5))
         light *= 1 - chance.between(0.2, 0.85) * np.expand_dims(bars, 1 - axis)
-    if chance.happens(0.15):  # a spot of light, or a round window
+    if chance.happens(0.18):  # a spot of light, a round window, or a laser's beam with its speckle
         y, x = np.indices(shape)
-        distance = np.abs(x + 1j * y - chance.place(light)) / max(size)
+        distance = np.abs(x + 1j * y - (chance.place(light) + complex(*size) / 2) / 2) / max(size)
+        light *= np.exp(
+            chance.happens(0.4) * chance.scale(0.08, 0.4) * chance.texture(shape, chance.scale(1.5, 6))
+        )
         light *= 1 - chance.between(0.5, 1) * ramp(
-            distance, chance.between(0.2, 0.6), chance.scale(0.02, 0.5)
+            distance, chance.between(0.1, 0.5), chance.scale(0.02, 0.5)
         )
     picture = level * light[..., None] * chance.colour(1, 1, chance.pick({0.0: 3, 0.08: 2, 0.3: 0.5}))
     picture = picture.astype(np.float32)
@@ -131,28 +120,3 @@ def _surface(chance: Chance, shape: tuple[int, int], unit: float) -> np.ndarray:
         patches = ramp(chance.field(shape, 3 * cell), 0, 0.5)[..., None]
         return light[..., None] * (colour + patches * (chance.colour() - colour))
     return light[..., None] * colour
-
-
-def _photograph(chance: Chance, shape: tuple[int, int]) -> np.ndarray:
-    zoom = chance.scale(0.5, 3)
-    source = _read(chance.pick(PHOTOGRAPHS))
-    centre = chance.place(source)
-    turn: np.ndarray = cv2.getRotationMatrix2D(
-        (centre.real, centre.imag), math.degrees(chance.heading()), zoom
-    )
-    turn[:, 2] += shape[1] / 2 - centre.real, shape[0] / 2 - centre.imag
-    crop = cv2.warpAffine(source, turn, shape[::-1], borderMode=cv2.BORDER_REFLECT)
-    if chance.happens(0.6):
-        crop = crop[..., chance.generator.permutation(3)]
-    grey = crop.mean(axis=2, keepdims=True)
-    crop = grey + chance.between(0.1, 1.2) * (crop - grey)
-    contrast = chance.between(0.3, 1.1)
-    return contrast * crop + (1 - contrast) * chance.colour()
-
-
-@cache
-def _read(name: str) -> np.ndarray:
-    from skimage import data, io
-
-    picture = io.imread(f"{data.data_dir}/{name}").astype(np.float32) / 255
-    return np.dstack([picture] * 3) if picture.ndim == 2 else np.ascontiguousarray(picture[..., :3])

@@ -19,8 +19,10 @@ def photographed(picture: np.ndarray, chance: Chance, *, printed: bool, coarsest
     if chance.happens(0.25):
         picture = picture + chance.between(0.3, 1.3) * (picture - blurred(picture, chance.between(0.8, 2)))
     grain = chance.generator.standard_normal(picture.shape[:2], np.float32)[..., None]
-    if printed and chance.happens(0.1):  # a photocopy, with only black and white
+    if printed and chance.happens(0.16):  # a photocopy, with only black and white
         grey = picture.mean(axis=2, keepdims=True)
+        # Its toner takes unevenly, so that a line swells and thins.
+        grey = grey + chance.scale(0.005, 0.08) * chance.field(grey.shape, chance.scale(4, 40))[..., None]
         middle = float(np.mean(np.quantile(grey, [0.01, 0.99])))
         picture = np.dstack(
             [0.5 + (grey - middle + chance.scale(0.01, 0.12) * grain) * chance.scale(3, 15)] * 3

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from . import backgrounds, printing, solids, water
+from . import backgrounds, photographs, printing, solids, water
 from .arc import Arc, Body, even, rounded
 from .chance import Chance, blurred
 
@@ -101,7 +101,7 @@ def paint_scene(
 def paint_strip(seed: int, size: tuple[int, int], width: float, kind: Kind, subject: Subject) -> Painting:
     """A narrow scene whose subject runs down the middle, as in a picture straightened along a rough path."""
     chance = Chance(seed, 1)
-    top = size[1] * chance.between(0.05, 0.55) if chance.happens(0.65) else -width * chance.between(1, 14)
+    top = size[1] * chance.between(0.05, 0.55) if chance.happens(0.58) else -width * chance.between(1, 14)
     length = size[1] - top + 8
     stray = width * (0.3 if chance.happens(0.2) else 0.1)
     first, middle, last = (chance.normal(stray) for _ in range(3))
@@ -135,7 +135,9 @@ def _painting(
         solids.paint_likeness(picture, chance, arc, width, length)
     elif subject in ("dry", "drops"):
         stage.paint_source(arc.onward(0, math.pi), width)
-        if subject == "drops":
+        if subject == "drops" and chance.happens(0.35):
+            stage.paint_water(water.hanging_drop(chance, arc, width * chance.between(1, 1.5)))
+        elif subject == "drops":
             stage.paint_water(water.drop_train(chance, arc, width * chance.between(0.4, 0.9), length))
     if chance.happens(0.1):
         backgrounds.paint_lettering(picture, chance)
@@ -217,6 +219,7 @@ class _Room:
     def __init__(self, chance: Chance, size: tuple[int, int], width: float) -> None:
         self.chance, self.width = chance, width
         self.picture = np.ascontiguousarray(backgrounds.room(chance, size, width), np.float32)
+        photographs.paint_things(self.picture, chance, chance.pick({0: 5, 1: 2, 2: 1}))
         solids.paint_clutter(self.picture, chance, width, chance.pick({0: 4, 1: 3, 2: 2, 4: 1}))
         self.choose_look()
 
@@ -226,7 +229,7 @@ class _Room:
             self.spray *= np.array([0.75, 0.92, 1.05], np.float32) ** self.chance.between(0.3, 1.4)
         if self.chance.happens(0.3):  # in dim light
             self.spray *= min(1.0, float(self.picture.mean()) * self.chance.between(1.3, 2) + 0.1)
-        self.clear = self.chance.happens(0.58)
+        self.clear = self.chance.happens(0.55)
 
     def paint_water(self, jet: water.Jet) -> None:
         if self.clear:

@@ -7,6 +7,7 @@ import numpy as np
 
 from .arc import Arc, Body, ellipse, even, fill, rectangle, rounded
 from .chance import Chance, ramp
+from .photographs import mirrored
 
 METAL_TINTS = {
     (1, 1, 1): 6,
@@ -26,6 +27,7 @@ class Material:
     warp: float = 0.0
     opacity: float = 1.0
     pitch: float | None = None  # of a thread, in pixels
+    polish: float = 0.0  # the share of its look that is a mirror image of the room
 
     @classmethod
     def plain(cls, colour: np.ndarray) -> "Material":
@@ -40,12 +42,14 @@ class Material:
         lit = 1 - chance.between(0.2, 0.9) * (1 - np.cos(np.arcsin(across) - lamp))[:, None].clip(0, 1)
         grain = chance.scale(0.005, 0.06)
         if finish == "metal":
-            mirrored = np.tanh(
+            streaks = np.tanh(
                 chance.scale(0.6, 3) * chance.wave(64, chance.scale(6, 22)) + chance.normal(0.5)
             )
-            level = chance.between(0.3, 0.7) + chance.between(0.15, 0.45) * mirrored
+            level = chance.between(0.3, 0.7) + chance.between(0.15, 0.45) * streaks
             section = level[:, None].clip(0.02, 1) * np.array(chance.pick(METAL_TINTS)) * lit**0.5
-            return cls(section + chance.between(0, 0.5) * shine, grain, chance.scale(0.01, 0.35))
+            section += chance.between(0, 0.5) * shine
+            polish = chance.happens(0.5) * chance.between(0.5, 1)
+            return cls(section, grain, chance.scale(0.01, 0.35), polish=polish)
         if finish == "black":
             return cls(chance.colour(0.02, 0.25, 0.05) * lit + chance.scale(0.02, 0.7) * shine, grain, 0.03)
         if finish == "rough":
@@ -66,6 +70,8 @@ class Material:
         if self.warp > 0.03:
             across = across + self.warp * chance.field(across.shape, 4 * size, 3 * size)
         colours = self.section.astype(np.float32)[(31.5 * across + 32).astype(int).clip(0, 63)]
+        if self.polish:
+            colours += self.polish * (mirrored(chance, body, across) - colours)
         if self.grain > 0.02:
             colours *= 1 + self.grain * chance.texture(across.shape, chance.scale(2, 3 + size))[..., None]
         if self.pitch:
@@ -162,8 +168,8 @@ def _paint_vessel(picture: np.ndarray, chance: Chance, back: Arc, width: float) 
 
 def paint_nozzle(picture: np.ndarray, chance: Chance, back: Arc, width: float, material: Material) -> None:
     """A laboratory nozzle, square to its jet."""
-    style = chance.pick({"tube": 3.5, "block": 3, "cone": 3, "wall": 1.2, "dome": 0.6})
-    lip = width / 2 * {"tube": chance.scale(1.09, 1.7), "cone": chance.between(1.1, 1.9)}.get(style, 1)
+    style = chance.pick({"tube": 3.5, "block": 3, "cone": 3, "wall": 1.2, "dome": 0.9})
+    lip = width / 2 * {"tube": chance.scale(1.14, 1.8), "cone": chance.between(1.1, 1.9)}.get(style, 1)
     length = max(picture.shape) if chance.happens(0.75) else max(4, width * chance.scale(0.7, 8))
     along = np.arange(round(length))
     if style == "tube":
@@ -177,10 +183,13 @@ def paint_nozzle(picture: np.ndarray, chance: Chance, back: Arc, width: float, m
         radius = min(lip * (chance.scale(1.7, 9) if style == "block" else chance.scale(8, 30)), 130)
         profile = rounded(even(length, radius), chance.happens(0.4) * radius * chance.between(0, 0.25), 0)
     material.paint(picture, Body(back, profile), chance, chance.count(0, 3) * chance.happens(0.4))
-    if chance.happens(0.15):  # water that clings to the nozzle
-        size = min(float(profile[min(2, len(profile) - 1)]), 2.5 * width) * chance.between(0.7, 1.6)
-        centre = back.point(size * chance.between(0.7, 1.1), chance.sign() * size * chance.between(0.2, 0.9))
-        fill(picture, ellipse(complex(centre), size, 1.2 * size, back.heading), material.section[5])
+    if chance.happens(0.22):  # water that clings to the nozzle
+        size = float(np.clip(profile[min(2, len(profile) - 1)], 0.8 * width, 4 * width)) * chance.scale(
+            0.5, 1.6
+        )
+        aside = chance.sign() * size * chance.between(0.2, 0.9)
+        centre = complex(back.point(size * chance.between(0.6, 1.1), aside))
+        fill(picture, ellipse(centre, size, 1.2 * size, back.heading), material.section[5])
 
 
 def paint_rod(picture: np.ndarray, chance: Chance, arc: Arc, width: float, length: float) -> Body:

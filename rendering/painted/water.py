@@ -8,6 +8,7 @@ import numpy as np
 
 from .arc import Arc, Body, even, rounded
 from .chance import Chance, ramp
+from .photographs import mirrored
 
 
 @dataclass(frozen=True)
@@ -27,13 +28,16 @@ def shaped_jet(chance: Chance, arc: Arc, width: float, length: float, *, falling
     count = max(4, round(length))
     along = np.arange(count) / width
     form = chance.pick(
-        {"thins": 5, "even": 1.5, "spreads": 1.5} if falling else {"thins": 1, "even": 5, "spreads": 3.5}
+        {"thins": 5, "even": 1.5, "spreads": 2} if falling else {"thins": 0.7, "even": 5, "spreads": 3.5}
     )
     radius = np.ones(count)
     if form == "thins":
         radius = 1.2 * (1 + along / chance.scale(0.6, 12)) ** -0.25
     elif form == "spreads":
         radius = chance.between(0.7, 1) + along * chance.scale(0.02, 0.4) / (1 + along / chance.scale(4, 40))
+        radius *= 1 - chance.happens(0.3) * chance.between(0.1, 0.45) * np.exp(
+            -along / chance.scale(0.3, 1.5)
+        )
     radius *= 1 + chance.happens(0.35) * chance.scale(0.04, 0.9) * np.exp(-along / chance.scale(0.2, 1))
     radius = np.clip(radius, 0.5, 2.2 if tame else 4)
     surface = chance.pick(
@@ -125,7 +129,12 @@ def paint_clear(picture: np.ndarray, chance: Chance, jet: Jet) -> None:
     colours += chance.happens(0.5) * chance.between(0, 0.45) * (white - colours)
     rim = 1 - chance.scale(0.1, 0.55)
     aerated = chance.happens(0.12)  # it has no rims, and shows by its bubbles alone
-    for side in () if aerated else (-1, 1):
+    mirrors = chance.happens(0.35)  # its rims show the room outside the picture
+    if mirrors:
+        room = mirrored(chance, body, bent, chance.scale(0.1, 0.7) * ripple)
+        weight = np.abs(bent).clip(0, 1) ** chance.scale(0.5, 4) * chance.between(0.5, 1)
+        colours += weight[..., None] * (room * chance.between(0.6, 1.2) - colours)
+    for side in () if aerated or mirrors else (-1, 1):
         flicker = np.clip(
             chance.between(0.4, 1) + 0.5 * unrest * chance.wave(shape[0], cell * stretch)[:, None], 0, 1
         )
@@ -177,6 +186,15 @@ def paint_spray(
         angle = math.degrees(heading + chance.normal(scatter))
         cv2.ellipse(mask, centre, axes, angle, 0, 360, (chance.count(130, 255),), -1, cv2.LINE_AA, 4)
     picture += mask[..., None] / np.float32(255) * (colour - picture)
+
+
+def hanging_drop(chance: Chance, arc: Arc, width: float) -> Jet:
+    """A drop or a bubble on the end of a tube of this width."""
+    radius = width * chance.scale(0.55, 1.8)
+    along = np.arange(max(3, round(radius * chance.between(1.8, 3.2))))
+    neck = 1 - ramp(along, 0, max(1, len(along) - radius)) ** chance.between(1, 1.6)
+    profile = rounded(radius + (width / 2 - radius) * neck * neck * (3 - 2 * neck), 0, radius)
+    return Jet(Body(Arc(arc.start, arc.heading), profile), np.zeros(len(along), np.float32), False)
 
 
 def drop_train(chance: Chance, arc: Arc, width: float, length: float) -> Jet:
