@@ -130,6 +130,27 @@ def test_a_thinning_thread_has_its_neck_until_it_is_too_thin(tmp_path):
     assert "figures/narrowest.png" in film_figures(jet)
 
 
+@pytest.mark.parametrize("thread", [0.3, 0.7, 1.2, 2])
+def test_a_hairline_is_not_read_as_a_faint_jet_of_the_former_width(tmp_path, thread):
+    def shade(width):
+        return lambda x, y: np.clip(FINE * (width / 2 - np.abs(y)) + 0.5, 0, 1)
+
+    photos = [picture(shade(width), (330, 200), nozzle=60) for width in (46, 46, thread)]
+    jet = measured(tmp_path, photos, path=[EXIT, 100, 300, 100], width=46, stations=[5, 10, 20])
+    assert 10 * jet.diameters["diameter_mm"][:6].to_numpy() == pytest.approx(46, abs=0.3)
+    assert jet.diameters["diameter_mm"][6:].isna().all() and np.isnan(jet.frames["narrowest_mm"][2])
+
+
+def test_a_short_neck_between_two_sections_is_not_read_wide(tmp_path):
+    """The sections of so wide a column lie 12 px apart, over which it widens by 3 px."""
+    for place in (150, 156):
+        photo = picture(
+            lambda x, y, at=place: np.abs(y) < 80 + ((x - at) / 7) ** 2 / 2, (400, 360), nozzle=170
+        )
+        jet = measured(tmp_path, [photo], path=[EXIT + 60, 180, 330, 180], width=190, find_exit=False)
+        assert 10 * jet.frames["narrowest_mm"][0] == pytest.approx(160, abs=0.4)
+
+
 @pytest.mark.parametrize(("neck", "core_starts"), [(205, 0), (230, 60)])
 def test_a_column_that_swells_over_its_nozzle_is_not_read_from_its_core(tmp_path, neck, core_starts):
     """Its bright core is then about as wide as the whole column was."""

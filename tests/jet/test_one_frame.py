@@ -38,14 +38,11 @@ def test_finds_the_way_the_exit_and_the_diameter_at_any_angle(angle):
 @pytest.mark.parametrize(
     ("lighting", "limit"), [("backlit", 0.15), ("opaque", 0.15), ("flash", 0.9), ("room", 0.9)]
 )
-def test_station_zero_is_water_under_every_light(request, nozzle, lighting, limit):
+def test_station_zero_is_water_under_every_light(nozzle, lighting, limit):
     scene = replace(WAVY, nozzle=nozzle, lighting=lighting, shiny=nozzle == "tapered")
     seen, errors = look(scene)
     assert math.dist(seen.outline.line.point(0.0), render(scene).origin) < 2
-    assert np.abs(errors[1:]).max() < limit
-    if (lighting, nozzle) == ("opaque", "tapered"):
-        request.applymarker(pytest.mark.xfail(reason="Beside a shiny nozzle, station 0 reads 0.2 px wide."))
-    assert abs(errors[0]) < limit
+    assert np.abs(errors).max() < limit
 
 
 def test_an_origin_put_just_inside_the_nozzle_still_reads_the_jet():
@@ -66,7 +63,7 @@ def test_a_wrong_response_moves_the_edges_and_a_guessed_one_is_uncertain():
     assert np.abs(errors).max() < 0.1
     assert right.outline.u_response == 0
     assert look(scene, response="linear")[1].mean() < -1
-    guessed, errors = look(replace(scene, response="s-curve"), response="auto")
+    guessed, errors = look(replace(scene, response="s-curve", blur_px=2.5), response="auto")
     assert 0.05 < abs(errors.mean()) < 2 * guessed.outline.u_response
 
 
@@ -83,7 +80,6 @@ def test_the_exit_of_a_jet_before_a_wide_lamp_lies_within_its_uncertainty():
     assert abs(error) < 20 * seen.stations["u_diameter_mm"][0] < 0.5
 
 
-@pytest.mark.xfail(reason="The first sections past the lip read 0.18 px thin before a wide lamp.")
 def test_the_exit_of_a_jet_before_a_wide_lamp_is_as_exact_as_the_rest():
     assert abs(look(Scene(lamp_deg=28, px_per_mm=10, size=(900, 300)), stations=[0])[1][0]) < 0.15
 

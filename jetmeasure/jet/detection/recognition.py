@@ -157,8 +157,12 @@ def _along_path(picture: Pyramid, path: np.ndarray, width: float | None) -> Band
     points = np.transpose([np.interp(places, distances, values) for values in path.T])
     guesses = (Guess.through(points, tried, picture.size) for tried in _widths(picture, width))
     vouched = (replace(guess, anchored=True, vouched=guess.length) for guess in guesses)
-    bands = [band for guess in vouched if (band := follow(picture, guess, careful=True))]
-    bands = [band for band in bands if band.holds(points).any()]
-    if not bands:
+
+    def fit(guess: Guess) -> float:
+        band = follow(picture, guess)
+        return band.holds(points).mean() * (ROD_WEIGHT + band.likeness) if band else 0.0
+
+    band = follow(picture, next(vouched) if width else max(vouched, key=fit), careful=True)
+    if band is None or not band.holds(points).any():
         raise NoJet("no two edges run along the path" + (f", about {width:g} px apart" if width else ""))
-    return max(bands, key=lambda band: band.holds(points).mean() * (ROD_WEIGHT + band.likeness))
+    return band

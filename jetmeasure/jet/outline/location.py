@@ -32,7 +32,9 @@ class Location:
     exit: Exit | None = None  # None if no nozzle is in view
     landmark: Landmark | None = None
     masks: tuple[tuple[float, ...], ...] = ()  # boxes (x, y, width, height) in which nothing is measured
-    has_dark_rims: bool = False  # whether the first look saw sharp edges, and dark water inside them
+    rim_shade: float = (
+        0.0  # the share of the background's tone that the first look's sharp, dark rims took away
+    )
 
     @classmethod
     def of(cls, band: Band, size: tuple[int, int]) -> "Location":
@@ -56,7 +58,8 @@ class Location:
 
     @property
     def water_starts(self) -> float:
-        return self.exit.along if self.exit else self.seen[0]
+        """What lies further upstream of the origin is not measured, and so must not end the jet."""
+        return max(self.exit.along if self.exit else self.seen[0], -NOZZLE_SHOWN * self.grid.width)
 
     def moved(self, shift: np.ndarray, size: tuple[int, int]) -> "Location":
         masks = tuple((x + shift[0], y + shift[1], *sides) for x, y, *sides in self.masks)

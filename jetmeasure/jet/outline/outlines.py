@@ -1,11 +1,13 @@
 """The one way from frames to outlines. A photo is a stack of one, and no frame's outline hangs on another."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from jetmeasure.jet.outline.band_sides import band_sides
+from jetmeasure.jet.outline.grid import LEAST_WIDTH
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.outline.nozzle_exit import find_exit
@@ -13,17 +15,21 @@ from jetmeasure.jet.outline.stack import Measured, measured
 from jetmeasure.jet.outline.view_shift import Landmark, Shift
 from jetmeasure.jet.refusal import NoJet, NotInPlace
 from jetmeasure.jet.tracing.band import Band
-from jetmeasure.jet.view import View
+from jetmeasure.jet.view import DARK, View
 from jetmeasure.regions import Region
 
 STACKED_ROWS = 4000  # of all the frames that are measured at once; more outgrow the processor's cache
 REFITS = 3  # a frame whose jet is unlike the expected one is measured on a grid of its own, up to so often
 LEAST_FITTED = 8  # rows; fewer give no line
 BETTER = 0.7  # of the uncertainty: a rough outline must gain this much to replace the one before
+FURTHER = 1.2  # times as far: or it must follow the jet this much further
 MOSTLY_SHARP = 0.5  # the share of an outline that may be rough
 # A jet that fills its sections has vague sides or none, and a thread is lost between their lanes. So such a
 # jet is looked for at these times its width too.
 WIDER, THINNER = 2.5, 0.1
+# Backlit water loses its dark rims only by getting thinner than the blur. It then reads far too wide. So a
+# jet with no sharp edges must keep this share of the first look's shade.
+LEAST_SHADE = 0.3
 
 
 def locate(
@@ -37,7 +43,7 @@ def locate(
     location = replace(Location.of(band, view.size), masks=in_view)
     (first,) = measured([view], location, True)
     location, first = _refitted(view, location, first._replace(is_like=False), True)
-    location, start = replace(location, has_dark_rims=_is_sharp(first) and _is_dark(first)), 0.0
+    location, start = replace(location, rim_shade=_is_sharp(first) * _shade(first)), 0.0
     if band.has_exit:
         width = float(np.interp(band.width, location.grid.along, location.grid.widths))
         exit_ = find_exit(view, location.line, width)
@@ -68,7 +74,10 @@ def outlines(
         own, found = _refitted(view, own, found, rim_correction)
         if location.landmark and not (is_in_place or found.extent.starts_in_place):
             return NotInPlace("the nozzle has moved")
-        if (found.extent.is_vague or not found.extent.wet.any()) and (band := band_sides(view, own)):
+        if _has_faded(found, location):
+            return NoJet("the jet is too thin to measure")
+        lacks_sides = (found.extent.is_vague or not found.extent.wet.any()) and not found.is_too_thin
+        if lacks_sides and (band := band_sides(view, own)):
             (found,) = measured([view], own, rim_correction, band)
         if found.extent.wet.any():
             return found.outline or NoJet(
@@ -88,14 +97,19 @@ def _refitted(
     extent = found.extent
     is_lost = not (extent.is_dry or (extent.wet.any() and extent.starts_in_place))
     # A jet that has lost its dark rims may have grown, so that the sections show only its bright core.
-    may_fill = location.has_dark_rims and extent.wet.any() and (extent.is_vague or not _is_dark(found))
-    for factor in (WIDER, THINNER) if is_lost else (WIDER,) if may_fill else ():
+    may_fill = location.rim_shade and extent.wet.any() and (extent.is_vague or not _shade(found))
+    may_shrink = found.thin_share > 0 and location.grid.width > LEAST_WIDTH / THINNER
+    for factor in [WIDER] * bool(is_lost or may_fill) + [THINNER] * (is_lost or may_shrink):
         other = location.widened(factor, view.size)
         (again,) = measured([view], other, rim_correction)
         if again.outline and (again.extent.starts_in_place or not extent.wet.any()):
             other, again = _fitted(view, other, again, rim_correction)
-            if _is_sharp(again):
+            if _is_sharp(again) and (is_lost or factor == WIDER or _shade(again)):
                 return other, again
+        # The even inside of a jet that is still there looks like nothing but a hairline, too.
+        is_there = found.outline and found.outline.ok.mean() > MOSTLY_SHARP
+        if (again.is_too_thin or _has_faded(again, location)) and not is_there:
+            return other, again
     return _fitted(view, location, found, rim_correction)
 
 
@@ -104,7 +118,7 @@ def _fitted(
 ) -> tuple[Location, Measured]:
     """Measures a frame again along the line and the widths of its own outline.
 
-    A rough one would only confirm its own errors.
+    A rough one would only confirm its own errors, unless it leads further along a jet that bends.
     """
     for _ in range(REFITS):
         if not found.outline or found.is_like or found.outline.ok.sum() < LEAST_FITTED:
@@ -112,15 +126,30 @@ def _fitted(
         other = location.fitted_to(found.outline, view)
         (again,) = measured([view], other, rim_correction)
         is_better = again.uncertainty < BETTER * found.uncertainty
-        if not (_is_sharp(again) or (again.outline and is_better)):
+        leads_on = (
+            _length(again) > FURTHER * _length(found) and BETTER * again.uncertainty < found.uncertainty
+        )
+        if not (_is_sharp(again) or (again.outline and is_better) or leads_on):
             break
-        location, found = other, again
+        location, found = other, again._replace(is_like=again.is_like and not leads_on)
     return location, found
+
+
+def _length(found: Measured) -> float:
+    return float(found.outline.along[-1]) if found.outline else 0.0
 
 
 def _is_sharp(found: Measured) -> bool:
     return found.outline is not None and found.outline.rough_share < MOSTLY_SHARP
 
 
-def _is_dark(found: Measured) -> bool:
-    return found.outline is not None and found.outline.quality.dark
+def _has_faded(found: Measured, location: Location) -> bool:
+    return not _is_sharp(found) and 0 < _shade(found) < LEAST_SHADE * location.rim_shade
+
+
+def _shade(found: Measured) -> float:
+    """The share of the background's tone that the jet's rims take away; 0 unless they are dark."""
+    quality = found.outline and found.outline.quality
+    return (
+        min(1, quality.contrast / math.sqrt(quality.background + DARK)) if quality and quality.dark else 0.0
+    )

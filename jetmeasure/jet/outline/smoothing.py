@@ -15,10 +15,10 @@ def smoothed(
     uncertainty: np.ndarray,
     usual: np.ndarray,
     wet: np.ndarray,
-    clear: np.ndarray | bool = True,
+    clear: np.ndarray | float = 1.0,
 ) -> np.ndarray:
     """Smooths arrays [frame, side, row]. An edge follows its neighbours if it is far less certain than
-    `usual`, or is not `clear` of the nozzle.
+    `usual`, or is not `clear` of the nozzle, which runs from 0 to 1.
     """
     rows = radii.shape[-1]
     penalty = np.zeros((4, rows))
@@ -27,7 +27,7 @@ def smoothed(
         for first, one in enumerate(difference):
             for apart, other in enumerate(difference[first:]):
                 penalty[apart, first : first + count] += stiffness * one * other
-    weights = np.minimum(usual / uncertainty, 1).astype(float) ** 4 * (wet & clear) + LEAST_WEIGHT
+    weights = (np.minimum(usual / uncertainty, 1) * clear).astype(float) ** 4 * wet + LEAST_WEIGHT
     # No band reaches past the end of a side, so all sides are solved as one system.
     bands = np.tile(penalty, radii.size // rows)
     bands[0] += weights.ravel()

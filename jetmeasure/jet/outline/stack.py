@@ -31,12 +31,14 @@ SHORTEST_STRETCH = 0.5  # widths, that count as sharp or as rough
 OBSCURED = 8.0
 BORDER_ROOM = 2.5, 1.0  # blurs, plus px; nearer to the picture's border, an edge lacks its outer level
 THINNEST = 3.0  # px, and blurs: the two edges of a thinner jet run together
+MOSTLY_THIN = 0.5  # of its length; a jet with more that is so thin is a hairline
 IN_NOZZLE = 0.1, 2.0  # widths, plus px: an origin that is put this far inside the nozzle still reads the jet
-BLURRED_ROWS = 0.5  # past the exit, in which the nozzle's blur mixes into the edges
+BLURRED_ROWS = 0.5, 1.4  # past the exit, the nozzle mixes into the edges: wholly, and then less and less
 LIP_ROWS = 4  # past the exit, that the nozzle may hide; the sides are carried back over them
 # A frame that may be linear is read that way too. An even chance of the whole shift is a standard uncertainty
 # of this share of it.
 LINEAR_SHARE = 0.7
+_UNRESOLVED = STATUSES.index("unresolved")
 
 
 class Measured(NamedTuple):
@@ -44,6 +46,11 @@ class Measured(NamedTuple):
     outline: Outline | None  # None if no place has a diameter
     is_like: bool  # whether it has about the width, place and way that the grid expects
     uncertainty: float  # the usual one of its diameters, in px
+    thin_share: float  # of its length, over which its two edges run together
+
+    @property
+    def is_too_thin(self) -> bool:
+        return self.thin_share > MOSTLY_THIN
 
 
 def measured(
@@ -71,10 +78,11 @@ def measured(
     counted = shown | ~shown.any(
         axis=1, keepdims=True
     )  # a frame without water gets figures too, and no outline
-    clear = grid.along > (location.exit.along + BLURRED_ROWS * grid.step if location.exit else -np.inf)
+    past_exit = grid.along - (location.exit.along if location.exit else -np.inf)
+    clear = np.interp(past_exit / grid.step, BLURRED_ROWS, (0, 1))
     seen = radii.sum(axis=1)
     radii = smoothed(radii, u_sides, medians(u_sides, counted[:, None])[..., None], counted[:, None], clear)
-    located = np.where(clear, located, np.hypot(located, radii.sum(axis=1) - seen))
+    located = np.where(clear == 1, located, np.hypot(located, radii.sum(axis=1) - seen))
     widths, usual = medians(radii.sum(axis=1), counted), medians(located, counted)
 
     sharp = counted & ~rough
@@ -96,6 +104,9 @@ def measured(
     is_doubtful = ~near_lip & (located > np.maximum(OBSCURED * usual[:, None], limit / 2))
     unseen = is_doubtful | ~(wet | (before & near_lip[first]))
     status = _statuses(radii, located, unseen, np.where(has_sharp, quality.blur, 1), location, views[0].size)
+    # Along a hairline, a place that reads wider and has no sharp edges is noise.
+    thin_share = (wet & (status == _UNRESOLVED)).sum(axis=1) / np.maximum(wet.sum(axis=1), 1)
+    status[(thin_share[:, None] > MOSTLY_THIN) & rough & (status == 0)] = _UNRESOLVED
     # A side that is carried back to the lip is as uncertain as its first row, and by as much as it has moved.
     u_first, d_first = (np.take_along_axis(each, first, axis=1) for each in (located, radii.sum(axis=1)))
     located = np.where(before, np.hypot(u_first, radii.sum(axis=1) - d_first), located)
@@ -135,8 +146,8 @@ def measured(
             ),
         )
 
-    are_like = _are_like(radii, counted, grid).tolist()
-    return [Measured(found[at], outline(at), are_like[at], float(usual[at])) for at in range(len(views))]
+    figures = (each.tolist() for each in (_are_like(radii, counted, grid), usual, thin_share))
+    return list(map(Measured, found, map(outline, range(len(views))), *figures))
 
 
 def _edges(views: Sequence[View], grid: Grid) -> tuple[np.ndarray, RoughSides, LocatedEdges]:

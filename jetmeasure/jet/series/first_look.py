@@ -96,7 +96,9 @@ def first_look(frames: Sequence[Frame], settings: Settings, background: Frame | 
         best = replace(
             best, recognition="unsure", reasons=("other frames show a different jet",), candidates=shown
         )
-    return replace(best, disputed=len(agreeing) <= len(frames) / 2)
+    # Along a path, frames differ because the jet changes, and more of them would settle nothing.
+    votes = looks if settings.path else agreeing
+    return replace(best, disputed=len(votes) <= len(frames) / 2)
 
 
 def _weight(look: Look) -> float:

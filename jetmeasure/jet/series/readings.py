@@ -18,6 +18,7 @@ from jetmeasure.robust import median, medians, slopes
 
 CODEC_BIAS = 0.35  # the share of a codec's error that is the same in all frames
 MOSTLY_SEEN = 0.7  # of a jet's length up to its neck; with less, a narrower one may be among the rest
+SWOLLEN = 1.3  # times its neck; noise does not widen a thread so much
 # The rows of a frame's "profile", each in mm at the plan's places. All frames share the error of their edges.
 # The last is above zero where a user has set the edges.
 PROFILE = ("diameter", "noise", "roughness", "u_edges", "offset", "by_hand")
@@ -152,17 +153,28 @@ def _narrowest(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each frame's row of least diameter, and that diameter. NaN if a narrower place may not be measured.
 
-    The tip of a broken jet, past its last swelling, is no neck.
+    The tip of a broken jet, past its last swelling, is no neck. Nor is anything in the bulb that a thread
+    runs into.
     """
     rows, frames = np.arange(diameter.shape[1]), np.arange(len(diameter))
     rises = (np.diff(diameter, prepend=0) > 0) & ok
     last = np.where(is_broken, rows[-1] - rises[:, ::-1].argmax(axis=1), rows[-1])
     counted = unbroken & (rows <= last[:, None])
     neck = np.where(counted & ok, diameter, np.inf).argmin(axis=1)
-    least, unseen = diameter[frames, neck], counted & ~ok
+    least, last_seen = diameter[frames, neck], rows[-1] - ok[:, ::-1].argmax(axis=1)
+    has_swollen = diameter[frames, last_seen] > SWOLLEN * least
+    unseen = counted & ~ok & ~(has_swollen[:, None] & (rows > last_seen[:, None]))
     is_hidden = (unseen & (diameter < least[:, None]) & (rows > ok.argmax(axis=1)[:, None])).any(axis=1)
     is_hidden |= (ok & (rows <= neck[:, None])).sum(axis=1) < MOSTLY_SEEN * neck
-    return neck, np.where(is_hidden, np.nan, least)
+    # A row is a mean over its length, and a short neck may lie between two. A parabola undoes both.
+    beside = np.clip(neck + np.array([[-1], [1]]), 0, rows[-1])
+    before, after = np.where(
+        (ok & counted)[frames, beside] & (beside != neck), diameter[frames, beside], np.nan
+    )
+    bend = np.maximum(before + after - 2 * least, 1e-9)
+    return neck, np.where(
+        is_hidden, np.nan, least - np.nan_to_num((after - before) ** 2 / 8 / bend + bend / 24)
+    )
 
 
 def _own_figures(outline: Outline) -> dict[str, float]:
