@@ -5,6 +5,7 @@ Fits the weights by which the evidence for a candidate is added up. Run it after
 
 import argparse
 import json
+import math
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict
 from functools import partial
@@ -22,19 +23,41 @@ from jetmeasure.jet.detection.recognition import Hints, described
 from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.view import View
 from rendering.bench.painting import bench_trial
-from rendering.painted import photographs
+from rendering.painted import Painting, paint_scene, photographs
+from rendering.painted.chance import Chance
+from rendering.painted.scenes import Subject
 from rendering.painted.trials import judged, trial
 
 FIRST_SEED = 500_000  # apart from those of the networks, the tests and the benchmarks
 BENCH_EVERY = 4  # scenes; the others are painted
+LONG_EVERY, LONG_SIZE = 11, (1100, 150)  # along a long print, the strip network sees exits that are none
+CLOSE_EVERY, CLOSE_SIZE = 9, (340, 165)  # a close-up shows only a few widths of a jet, and no nozzle
 # Shrinks the weights, so that they are shared between pieces of evidence that say much the same.
 RIDGE = 0.1
+# Single rendered pictures cannot give these weights. The others are fitted around them.
+CHOSEN_ODDS = {
+    "framing": 6.0,  # people frame what they want to measure, and painted scenes do not; set on real photos
+    "change": 5.0,  # little but water changes in one stripe
+    "unmarked": 1000.0,  # water never has marks, and they are too fine for the networks to see
+    "no_drops_behind": 1000.0,  # no true jet has drops upstream
+}
+
+
+def scene(seed: int) -> Painting:
+    if seed % BENCH_EVERY == 0:
+        return bench_trial(seed)
+    if seed % LONG_EVERY == 0:
+        return paint_scene(seed, LONG_SIZE, Chance(seed, 8).scale(5, 14), "lab")
+    if seed % CLOSE_EVERY == 0:
+        chance = Chance(seed, 8)
+        subject: Subject = "jet" if chance.happens(0.75) else "rod"
+        return paint_scene(seed, CLOSE_SIZE, chance.scale(35, 75), "lab", subject, exit_in_view=False)
+    return trial(seed)[1]
 
 
 def candidate_rows(seed: int) -> list[dict[str, object]]:
     """The evidence for each candidate in a scene, and whether it is the jet."""
-    cv2.setNumThreads(1)
-    painting = bench_trial(seed) if seed % BENCH_EVERY == 0 else trial(seed)[1]
+    painting = scene(seed)
     picture = Pyramid(View(frame_from_array(painting.image)))
     rows = []
     for candidate in described(picture, search(picture), Hints()):
@@ -47,9 +70,7 @@ def candidate_rows(seed: int) -> list[dict[str, object]]:
 def fitted(table: pd.DataFrame) -> dict[str, float]:
     """A logistic regression in which no evidence may count against a jet."""
     table = table[table["verdict"] != "nearly"]  # evidence cannot tell these from the right ones
-    names = [
-        name for name in table if name not in ("verdict", "framing", "change", "unmarked", "no_drops_behind")
-    ]
+    names = [name for name in table if name != "verdict"]
     terms, right = np.c_[np.ones(len(table)), table[names]], (table["verdict"] == "right").to_numpy(float)
 
     def cost(weights: np.ndarray) -> tuple[float, np.ndarray]:
@@ -57,7 +78,10 @@ def fitted(table: pd.DataFrame) -> dict[str, float]:
         value = np.sum(np.logaddexp(0, log_odds) - right * log_odds) + RIDGE * shrunk @ shrunk
         return value, terms.T @ (special.expit(log_odds) - right) + 2 * RIDGE * shrunk
 
-    bounds = [(None, None), *[(0, None)] * len(names)]
+    bounds = [
+        (None, None),
+        *((math.log(CHOSEN_ODDS[name]),) * 2 if name in CHOSEN_ODDS else (0, None) for name in names),
+    ]
     weights = optimize.minimize(cost, np.zeros(len(bounds)), jac=True, bounds=bounds).x
     return dict(zip(["constant", *names], weights.round(2).tolist(), strict=True))
 
@@ -69,6 +93,7 @@ if __name__ == "__main__":
     parser.add_argument("--table", type=Path, help="a CSV file for the candidates and their evidence")
     parser.add_argument("--pictures", type=Path, help="a folder of photos without a jet, as surroundings")
     options = parser.parse_args()
+    cv2.setNumThreads(1)
     add_pictures = partial(photographs.add_folder, options.pictures) if options.pictures else None
     with ProcessPoolExecutor(options.jobs, initializer=add_pictures) as pool:
         scenes = pool.map(candidate_rows, range(FIRST_SEED, FIRST_SEED + options.scenes), chunksize=10)

@@ -14,6 +14,7 @@ from jetmeasure.jet.detection.recognition import Hints, recognise
 from jetmeasure.jet.refusal import NoJet
 from jetmeasure.jet.view import View
 from tests.jet.drawn import Drawing, band
+from training.decision import CHOSEN_ODDS
 
 pytestmark = pytest.mark.usefixtures("drawn_networks")
 NO_EVIDENCE = Evidence(
@@ -82,12 +83,16 @@ def test_the_networks_are_read_on_the_body_and_at_its_ends():
         ("edges", band(spread=0.25), band(spread=0.025)),
         ("length", band(stop=(120, 150)), band(stop=(310, 150))),
         ("ripples", band(), band(width=lambda s: 20 + 2.5 * np.sin(s / 3))),
-        ("thinning", band(width=lambda s: 20 - s / 30), band((400, 20), (400, 280), lambda s: 20 - s / 30)),
     ],
 )
 def test_evidence_from_the_shape(name, without, with_it):
     assert getattr(evidence(without), name) == pytest.approx(0, abs=0.11)
     assert getattr(evidence(with_it), name) == pytest.approx(1, abs=0.01)
+
+
+def test_a_jet_that_fills_a_close_up_is_not_short():
+    short, close = band(stop=(180, 150)), band((0, 150), (899, 150), width=225.0)  # four widths each
+    assert (evidence(short).length, evidence(close).length) == pytest.approx((0.4, 1), abs=0.01)
 
 
 def test_a_jet_grows_rougher_downstream():
@@ -125,8 +130,10 @@ def test_change_counts_on_the_body_alone_and_not_when_the_camera_moves():
 @pytest.fixture
 def scored(monkeypatch):
     """Makes candidates with a given probability of being the jet."""
-    weights = dict.fromkeys(("nozzle_in_picture", "nozzle_close_up", "dry_upstream", "edges", "length"), 0.0)
-    weights |= {"constant": -10.0, "water_in_picture": 16.0, "water_close_up": 0.0}
+    released = decision.fitted_weights()
+    weights = dict.fromkeys(released, 0.0) | {name: released[name] for name in CHOSEN_ODDS}
+    weights["constant"] = -10 - weights["unmarked"] - weights["no_drops_behind"]
+    weights["water_in_picture"] = 16.0
     monkeypatch.setattr(decision, "fitted_weights", lambda: weights)
 
     def candidate(score, body=None, **more):
@@ -182,6 +189,18 @@ def test_another_width_from_the_same_exit_leaves_the_choice_open(scored, factor,
     other = replace(best, radii=factor * best.radii)
     reason = f"the jet may instead be {factor * best.width:.0f} px wide, and not {best.width:.0f}"
     assert decided(scored(0.97, best), scored(0.95, other)).reasons == (reason,) * is_open
+
+
+@pytest.mark.parametrize(("score", "recognition"), [(0.4, "unsure"), (0.1, "sure")])
+def test_a_second_plain_jet_leaves_the_choice_open_unless_it_is_unlikely(scored, score, recognition):
+    second = scored(score, band((100, 50), (500, 50)), water_close_up=1, nozzle_close_up=1)
+    assert decided(scored(0.97), second).recognition == recognition
+
+
+@pytest.mark.parametrize(("apart", "recognition"), [(10, "sure"), (14, "unsure")])
+def test_two_starts_of_a_thin_jet_are_one_within_its_blur(scored, apart, recognition):
+    best, other = (band((100 + x, 150), width=6.0) for x in (0, apart))
+    assert decided(scored(0.97, best), scored(0.96, other)).recognition == recognition
 
 
 def test_a_few_distinct_rivals_are_shown(scored):

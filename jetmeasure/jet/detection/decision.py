@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib import resources
 from typing import Literal
@@ -17,19 +17,11 @@ from jetmeasure.jet.tracing.band import Band
 
 Recognition = Literal["sure", "unsure", "guided"]
 
-# A score is about the probability that a candidate is right. At this bar, 4 % of our rendered scenes are
-# wrong but sure. A bar of 0.8 gives 3 %, but loses a fifth of the real jets that are found.
-SURE_SCORE = 0.7
+# A score is about the probability that a candidate in our rendered scenes is right. At this bar, 4 % of those
+# are wrong but sure. Real jets score lower: a bar of 0.7 gives 3 %, but loses a seventh of those found.
+SURE_SCORE = 0.55
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
-# People frame what they want to measure. Painted scenes do not, so this weight was set on those photos too.
-FRAMING_ODDS = 6.0
-# A single picture cannot show change, so its weight is not fitted. Little but water changes in one stripe.
-CHANGE_ODDS = 5.0
-# Nor is that of marks: they are too fine for the networks to see, and water never has them.
-MARKED_ODDS = 0.001
-# Nor is that of drops upstream, which no true jet has.
-BACKWARDS_ODDS = 0.001
 # A jet leaves a sharp orifice at 0.78 of the bore, a half-closed spear at about 0.5, and a spray spreads.
 JET_TO_BORE = 0.35, 2.0
 WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
@@ -39,12 +31,13 @@ LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
 PLAIN_EXIT = 0.9
 PLAIN_SPREADING = 0.7  # in evidence; a glassy jet or a rod has 0.5, however it tapers
 PLAIN_JET = 0.9  # in evidence, of both the water and the nozzle in a close-up
+SECOND_JET_SCORE = 0.25  # the lesser of two rendered jets scores 0.5 or more, and a stem in a vase under 0.1
 # With less evidence that it is dry around a body, that body is likely to be the core or the tail of a jet.
 # Whole jets in real photos have 0.6 or more.
 LEAST_DRY = 0.35
 MAX_RIVALS = 3  # that are shown
 SAME_BODY = 0.7  # the share of a candidate that lies on another, if they are one thing
-SAME_START = 1.0  # widths
+SAME_START = 1.0, 6.0  # widths, plus px; the start of a thin jet is blurred over a few pixels
 OTHER_WIDTH = 1.3  # a factor; two outlines of one rough jet differ by less
 
 
@@ -56,13 +49,7 @@ class Candidate:
     @property
     def log_odds(self) -> float:
         weights = fitted_weights()
-        fitted = sum(
-            weights[name] * value for name, value in asdict(self.evidence).items() if name in weights
-        )
-        chosen = FRAMING_ODDS**self.evidence.framing * CHANGE_ODDS**self.evidence.change
-        chosen *= MARKED_ODDS ** (1 - self.evidence.unmarked)
-        chosen *= BACKWARDS_ODDS ** (1 - self.evidence.no_drops_behind)
-        return weights["constant"] + fitted + math.log(chosen)
+        return weights["constant"] + sum(weights[name] * x for name, x in vars(self.evidence).items())
 
     @property
     def score(self) -> float:
@@ -184,7 +171,7 @@ def _is_reverse(one: Candidate, other: Candidate) -> bool:
 def _is_second_jet(other: Candidate, best: Candidate) -> bool:
     """The search network has seen only pictures with one jet, and slights a second. The close-up does not."""
     is_plain = min(other.evidence.water_close_up, other.evidence.nozzle_close_up) >= PLAIN_JET
-    return is_plain and not (other.lies_on(best) or best.lies_on(other))
+    return is_plain and other.score >= SECOND_JET_SCORE and not (other.lies_on(best) or best.lies_on(other))
 
 
 def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
@@ -198,7 +185,7 @@ def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
 
 
 def _starts_with(other: Candidate, best: Candidate) -> bool:
-    return math.dist(other.band.start, best.band.start) <= SAME_START * best.band.width
+    return math.dist(other.band.start, best.band.start) <= float(np.polyval(SAME_START, best.band.width))
 
 
 def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
@@ -217,10 +204,7 @@ def _distinct(candidates: Sequence[Candidate]) -> list[Candidate]:
 
 def weakness(evidence: Evidence) -> str:
     """The piece of evidence whose shortfall costs most, as the end of a sentence."""
-    weights = fitted_weights() | {
-        "unmarked": -math.log(MARKED_ODDS),
-        "no_drops_behind": -math.log(BACKWARDS_ODDS),
-    }
+    weights = fitted_weights()
     clauses = {
         "has evenly spaced marks, like a ruler": ("unmarked",),
         "has drops upstream of it": ("no_drops_behind",),

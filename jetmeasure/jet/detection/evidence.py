@@ -1,20 +1,25 @@
 """Step 2: describe a candidate by a few pieces of evidence. Nothing is decided here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import cv2
 import numpy as np
 from scipy import ndimage
+from scipy.special import softmax
 
 from jetmeasure.jet.centreline import Centreline
-from jetmeasure.jet.detection.candidates import KNOWN_WIDTHS, TELLING_LENGTH, Level
+from jetmeasure.jet.detection.candidates import TELLING_LENGTH, Level
 from jetmeasure.jet.silhouette import silhouette
 from jetmeasure.jet.tracing.band import CELLS_PER_WIDTH, Band
 from jetmeasure.jet.view import View
 from jetmeasure.robust import median, robust_spread
 
+# The search network does best where a jet is about this many pixels wide. Each size of the picture counts by
+# a bell curve of this spread in the logarithm of that width.
+BEST_WIDTH, WIDTH_SPREAD = 10.0, 0.5
 # A body that starts this near the border comes from outside: in widths, plus a scan's margin as a share
 # of the picture's longer side.
 BORDER_WIDTHS, SCAN_MARGIN = 0.5, 0.03
@@ -25,9 +30,7 @@ BESIDE = 0.7, 3.0  # widths, and pixels of a map: this far from its edge, a jet'
 UPSTREAM = 1.0, 8.0  # widths before the start; nearer than that, the map of the water is blurred
 CORRIDOR = 1.2  # widths on each side of the line, which hold a jet's edges and most of its spray
 GRAIN = 1.5  # pixels of a map; finer detail is noise
-FULL_THINNING = 0.2  # of the width, over the judged length
 FULL_SPREADING = 0.3  # the logarithm of the width's growth, from the first third to the last
-FALLING = math.cos(math.radians(30))  # a jet within this angle of straight down thins as it falls
 # Two photos of still things differ by noise. Moving water differs this many times as much, or more.
 FLICKER_RATIO = 3.0
 # Marks are a sharp peak in a lane's spectrum, at less than this many widths. A jet's waves are longer.
@@ -54,12 +57,11 @@ class Evidence:
     enters_picture: float  # it lacks a nozzle, but starts at the border, where none can be expected
     direction: float  # its surroundings suggest this way of the flow
     edges: float  # two edges that belong together are well defined
-    length: float
+    length: float  # against a telling length, or against the picture's if a close-up has no room for that
     water_share: float  # the share of the picture's likely water that lies along its line
     framing: float  # the share of the picture's contrast that does, times its share of the picture's length
     ripples: float  # its sides are wavy, as no rod's are
     roughening: float  # its surface is rougher downstream than near its start
-    thinning: float  # it falls, and thins as gravity speeds it up
     spreading: float  # it is rough and widens, as a spray does; 0 if it is rough and narrows
     drops_ahead: float  # drops follow its far end
     no_drops_behind: float  # none lie in line with it upstream, as they do past a last drop
@@ -71,17 +73,19 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
     """Judged near the start, where the coefficients come from. `others` show the same view at other times."""
     rows = np.flatnonzero(band.seen[: round(TELLING_LENGTH * CELLS_PER_WIDTH)])
     middle = band.edges()[:, rows].mean(axis=0)
-    tangents, widths = band.line.tangent(band.along[rows]), band.widths[rows]
-    seen_at = _levels_for(median(widths), levels)
-    whole, whole_tangents = band.edges().mean(axis=0), band.line.tangent(band.along)
-    flow = np.mean(
-        [(level.maps.flow[level.pixels(whole)] * whole_tangents).sum(axis=1) for level in seen_at], axis=0
-    )
+    widths, whole, tangents = band.widths[rows], band.edges().mean(axis=0), band.line.tangent(band.along)
+    usual = median(widths)
+
+    def averaged(read: Callable[[Level], Any], width: float = usual) -> Any:
+        return np.average(list(map(read, levels)), axis=0, weights=_level_weights(width, levels))
+
+    flow = averaged(lambda level: (level.maps.flow[level.pixels(whole)] * tangents).sum(axis=1))
     flow = ndimage.uniform_filter1d(flow, 2 * CELLS_PER_WIDTH, mode="nearest")
 
     def nozzle_at(along: float) -> float:
         near = band.line.point(along + np.linspace(-0.5, 0.5, 7) * band.width)
-        return float(np.mean([level.maps.exit[level.pixels(near)].max() for level in seen_at]))
+        width = median(widths[:CELLS_PER_WIDTH])
+        return float(averaged(lambda level: level.maps.exit[level.pixels(near)].max(), width))
 
     def water_beside(level: Level, side: int) -> float:
         across = side * (widths / 2 + np.maximum(BESIDE[0] * widths, BESIDE[1] * level.scale.mean()))
@@ -94,21 +98,17 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
     def water_upstream() -> float:
         along = -np.linspace(*UPSTREAM, 20) * band.width
         inside = band.line.point(along[along > band.line.span(view.size)[0]])
-        return float(
-            np.mean([level.maps.water[level.pixels(inside)].sum() for level in seen_at]) / len(along)
-        )
+        return float(averaged(lambda level: level.maps.water[level.pixels(inside)].sum())) / len(along)
 
-    overview = seen_at[len(seen_at) // 2]
-    from_border = -band.line.span(view.size)[0]
-    at_border = from_border < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)
+    overview = levels[int(_level_weights(usual, levels).argmax())]
+    at_border = -band.line.span(view.size)[0] < BORDER_WIDTHS * band.width + SCAN_MARGIN * max(view.size)
     trend = ndimage.uniform_filter1d(band.radii, 2 * CELLS_PER_WIDTH + 1, axis=1, mode="nearest")
     waves = np.abs((band.radii - trend) / band.widths)[:, band.seen]
     upstream, downstream = (median(part) + STILL_SURFACE for part in np.array_split(waves, 3, axis=1)[::2])
-    early, late = (median(part) for part in np.array_split(widths, 3)[::2])
     ripples = _between(robust_spread(waves), STILL_SURFACE, ROUGH_SURFACE)
     first, last = (median(part) for part in np.array_split(band.widths[band.seen], 3)[::2])
     return Evidence(
-        water_in_picture=float(np.mean([level.maps.water[level.pixels(middle)] for level in seen_at])),
+        water_in_picture=float(averaged(lambda level: level.maps.water[level.pixels(middle)].mean())),
         water_close_up=float(band.water[rows].mean()),
         nozzle_in_picture=nozzle_at(0.0),
         nozzle_close_up=band.exit,
@@ -118,13 +118,12 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
         enters_picture=at_border * (1 - (band.exit + nozzle_at(0.0)) / 2),
         direction=_between(float(flow.max() + flow.min()), -1, 1),
         edges=_between(median(band.spread[:, rows].max(axis=0) / widths), VAGUE_EDGE, SHARP_EDGE),
-        length=len(rows) / (TELLING_LENGTH * CELLS_PER_WIDTH),
+        length=_between(len(rows) / CELLS_PER_WIDTH, 0, min(TELLING_LENGTH, max(view.size) / band.width)),
         framing=_share_along(band, overview, _contrast(overview.rgb))
         * min(1.0, band.length / max(view.size)),
-        water_share=float(np.mean([_share_along(band, level, level.maps.water**2) for level in seen_at])),
+        water_share=float(averaged(lambda level: _share_along(band, level, level.maps.water**2))),
         ripples=ripples,
         roughening=downstream / (upstream + downstream),
-        thinning=_between(1 - late / early, 0, FULL_THINNING) * bool(tangents[:, 1].mean() > FALLING),
         spreading=0.5 + ripples * (_between(math.log(last / first), -FULL_SPREADING, FULL_SPREADING) - 0.5),
         drops_ahead=_drops(view, band.line, 0.0, band),
         no_drops_behind=1 - _drops(view, band.line.reversed(), -band.length, band),
@@ -133,14 +132,9 @@ def gather(band: Band, levels: Sequence[Level], view: View, others: Sequence[Vie
     )
 
 
-def _levels_for(width: float, levels: Sequence[Level]) -> list[Level]:
-    """The levels of the pyramid at which a body of this width is one that the network knows; or else the
-    nearest.
-    """
-    usual = math.sqrt(math.prod(KNOWN_WIDTHS))
-    distances = np.abs(np.log([width / level.scale.mean() / usual for level in levels]))
-    limit = max(math.log(KNOWN_WIDTHS[1] / usual), distances.min())
-    return [level for level, distance in zip(levels, distances, strict=True) if distance <= limit]
+def _level_weights(width: float, levels: Sequence[Level]) -> np.ndarray:
+    apart = np.log([width / level.scale.mean() / BEST_WIDTH for level in levels]) / WIDTH_SPREAD
+    return softmax(-(apart**2) / 2)
 
 
 def _contrast(rgb: np.ndarray) -> np.ndarray:

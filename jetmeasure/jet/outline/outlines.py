@@ -6,15 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from jetmeasure.jet.networks.pyramid import Pyramid
 from jetmeasure.jet.outline.band_sides import band_sides
 from jetmeasure.jet.outline.grid import LEAST_WIDTH
 from jetmeasure.jet.outline.location import Location
 from jetmeasure.jet.outline.model import Outline
 from jetmeasure.jet.outline.nozzle_exit import find_exit
-from jetmeasure.jet.outline.stack import Measured, measured
+from jetmeasure.jet.outline.stack import MOSTLY_THIN, Measured, measured
 from jetmeasure.jet.outline.view_shift import Landmark, Shift
 from jetmeasure.jet.refusal import NoJet, NotInPlace
-from jetmeasure.jet.tracing.band import Band
+from jetmeasure.jet.tracing.band import Band, follow
 from jetmeasure.jet.view import DARK, View
 from jetmeasure.regions import Region
 
@@ -40,9 +41,16 @@ def locate(
     `masks` are in pixels of the frame.
     """
     in_view = tuple((x - view.corner[0], y - view.corner[1], across, down) for x, y, across, down in masks)
-    location = replace(Location.of(band, view.size), masks=in_view)
-    (first,) = measured([view], location, True)
-    location, first = _refitted(view, location, first._replace(is_like=False), True)
+
+    def fitted(band: Band) -> tuple[Location, Measured]:
+        location = replace(Location.of(band, view.size), masks=in_view)
+        return _refitted(view, location, measured([view], location, True)[0]._replace(is_like=False), True)
+
+    location, first = fitted(band)
+    # Sections with no sharp edges lean on the width that they expect, and a band may be of a quick look.
+    if not _is_sharp(first):
+        guess = replace(band.as_guess(), anchored=True, vouched=band.length)
+        location, first = fitted(follow(Pyramid(view), guess, careful=True) or band)
     location, start = replace(location, rim_shade=_is_sharp(first) * _shade(first)), 0.0
     if band.has_exit:
         width = float(np.interp(band.width, location.grid.along, location.grid.widths))
@@ -74,10 +82,9 @@ def outlines(
         own, found = _refitted(view, own, found, rim_correction)
         if location.landmark and not (is_in_place or found.extent.starts_in_place):
             return NotInPlace("the nozzle has moved")
-        if _has_faded(found, location):
+        if _is_hairline(found, location):
             return NoJet("the jet is too thin to measure")
-        lacks_sides = (found.extent.is_vague or not found.extent.wet.any()) and not found.is_too_thin
-        if lacks_sides and (band := band_sides(view, own)):
+        if (found.extent.is_vague or not found.extent.wet.any()) and (band := band_sides(view, own)):
             (found,) = measured([view], own, rim_correction, band)
         if found.extent.wet.any():
             return found.outline or NoJet(
@@ -108,7 +115,7 @@ def _refitted(
                 return other, again
         # The even inside of a jet that is still there looks like nothing but a hairline, too.
         is_there = found.outline and found.outline.ok.mean() > MOSTLY_SHARP
-        if (again.is_too_thin or _has_faded(again, location)) and not is_there:
+        if _is_hairline(again, location) and not is_there:
             return other, again
     return _fitted(view, location, found, rim_correction)
 
@@ -143,7 +150,10 @@ def _is_sharp(found: Measured) -> bool:
     return found.outline is not None and found.outline.rough_share < MOSTLY_SHARP
 
 
-def _has_faded(found: Measured, location: Location) -> bool:
+def _is_hairline(found: Measured, location: Location) -> bool:
+    """Whether a jet that had dark rims has become too thin to show them."""
+    if found.outline is None:
+        return bool(location.rim_shade and found.thin_share > MOSTLY_THIN)
     return not _is_sharp(found) and 0 < _shade(found) < LEAST_SHADE * location.rim_shade
 
 

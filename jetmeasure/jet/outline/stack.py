@@ -33,7 +33,7 @@ BORDER_ROOM = 2.5, 1.0  # blurs, plus px; nearer to the picture's border, an edg
 THINNEST = 3.0  # px, and blurs: the two edges of a thinner jet run together
 MOSTLY_THIN = 0.5  # of its length; a jet with more that is so thin is a hairline
 IN_NOZZLE = 0.1, 2.0  # widths, plus px: an origin that is put this far inside the nozzle still reads the jet
-BLURRED_ROWS = 0.5, 1.4  # past the exit, the nozzle mixes into the edges: wholly, and then less and less
+BLURRED_ROWS = 0.5, 1.3  # past the exit, the nozzle mixes into the edges: wholly, and then less and less
 LIP_ROWS = 4  # past the exit, that the nozzle may hide; the sides are carried back over them
 # A frame that may be linear is read that way too. An even chance of the whole shift is a standard uncertainty
 # of this share of it.
@@ -47,10 +47,6 @@ class Measured(NamedTuple):
     is_like: bool  # whether it has about the width, place and way that the grid expects
     uncertainty: float  # the usual one of its diameters, in px
     thin_share: float  # of its length, over which its two edges run together
-
-    @property
-    def is_too_thin(self) -> bool:
-        return self.thin_share > MOSTLY_THIN
 
 
 def measured(
@@ -104,9 +100,10 @@ def measured(
     is_doubtful = ~near_lip & (located > np.maximum(OBSCURED * usual[:, None], limit / 2))
     unseen = is_doubtful | ~(wet | (before & near_lip[first]))
     status = _statuses(radii, located, unseen, np.where(has_sharp, quality.blur, 1), location, views[0].size)
-    # Along a hairline, a place that reads wider and has no sharp edges is noise.
+    # Along a hairline, noise makes some places read wider. They must then do so by twice their uncertainty.
     thin_share = (wet & (status == _UNRESOLVED)).sum(axis=1) / np.maximum(wet.sum(axis=1), 1)
-    status[(thin_share[:, None] > MOSTLY_THIN) & rough & (status == 0)] = _UNRESOLVED
+    may_be_thin = (thin_share[:, None] > MOSTLY_THIN) & (radii.sum(axis=1) - 2 * located < THINNEST)
+    status[may_be_thin & rough & (status == 0)] = _UNRESOLVED
     # A side that is carried back to the lip is as uncertain as its first row, and by as much as it has moved.
     u_first, d_first = (np.take_along_axis(each, first, axis=1) for each in (located, radii.sum(axis=1)))
     located = np.where(before, np.hypot(u_first, radii.sum(axis=1) - d_first), located)
