@@ -25,18 +25,16 @@ from jetmeasure.jet.view import View
 from rendering.bench.painting import bench_trial
 from rendering.painted import Painting, paint_scene, photographs
 from rendering.painted.chance import Chance
-from rendering.painted.scenes import Subject
 from rendering.painted.trials import judged, trial
 
 FIRST_SEED = 500_000  # apart from those of the networks, the tests and the benchmarks
 BENCH_EVERY = 4  # scenes; the others are painted
 LONG_EVERY, LONG_SIZE = 11, (1100, 150)  # along a long print, the strip network sees exits that are none
-CLOSE_EVERY, CLOSE_SIZE = 9, (340, 165)  # a close-up shows only a few widths of a jet, and no nozzle
 # Shrinks the weights, so that they are shared between pieces of evidence that say much the same.
-RIDGE = 0.1
+RIDGE = 1.0
 # Single rendered pictures cannot give these weights. The others are fitted around them.
 CHOSEN_ODDS = {
-    "framing": 6.0,  # people frame what they want to measure, and painted scenes do not; set on real photos
+    "framing": 20.0,  # people frame what they want to measure, and painted scenes do not; set on real photos
     "change": 5.0,  # little but water changes in one stripe
     "unmarked": 1000.0,  # water never has marks, and they are too fine for the networks to see
     "no_drops_behind": 1000.0,  # no true jet has drops upstream
@@ -48,10 +46,6 @@ def scene(seed: int) -> Painting:
         return bench_trial(seed)
     if seed % LONG_EVERY == 0:
         return paint_scene(seed, LONG_SIZE, Chance(seed, 8).scale(5, 14), "lab")
-    if seed % CLOSE_EVERY == 0:
-        chance = Chance(seed, 8)
-        subject: Subject = "jet" if chance.happens(0.75) else "rod"
-        return paint_scene(seed, CLOSE_SIZE, chance.scale(35, 75), "lab", subject, exit_in_view=False)
     return trial(seed)[1]
 
 
@@ -88,7 +82,7 @@ def fitted(table: pd.DataFrame) -> dict[str, float]:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(usage=__doc__)
-    parser.add_argument("--scenes", type=int, default=700)
+    parser.add_argument("--scenes", type=int, default=1570)
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--table", type=Path, help="a CSV file for the candidates and their evidence")
     parser.add_argument("--pictures", type=Path, help="a folder of photos without a jet, as surroundings")

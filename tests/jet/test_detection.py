@@ -191,9 +191,9 @@ def test_another_width_from_the_same_exit_leaves_the_choice_open(scored, factor,
     assert decided(scored(0.97, best), scored(0.95, other)).reasons == (reason,) * is_open
 
 
-@pytest.mark.parametrize(("score", "recognition"), [(0.4, "unsure"), (0.1, "sure")])
-def test_a_second_plain_jet_leaves_the_choice_open_unless_it_is_unlikely(scored, score, recognition):
-    second = scored(score, band((100, 50), (500, 50)), water_close_up=1, nozzle_close_up=1)
+@pytest.mark.parametrize(("edges", "recognition"), [(1, "unsure"), (0.6, "sure")])
+def test_a_second_jet_that_is_plain_close_up_leaves_the_choice_open(scored, edges, recognition):
+    second = scored(0.1, band((100, 50), (500, 50)), water_close_up=1, nozzle_close_up=1, edges=edges)
     assert decided(scored(0.97), second).recognition == recognition
 
 
@@ -216,6 +216,13 @@ def test_a_stated_direction_settles_a_reversed_rival_and_is_questioned_if_it_is_
     made = decided(scored(0.97), scored(0.001, reverse), angle=180)
     assert made.band is reverse
     assert "the flow may be the other way, from (1100, 150)" in made.reasons
+
+
+@pytest.mark.parametrize(("drops", "recognition"), [(0, "sure"), (1, "unsure")])
+def test_with_no_nozzle_only_a_sign_in_the_water_questions_a_stated_direction(scored, drops, recognition):
+    stated = scored(0.7, band(exit_=0), enters_picture=1)
+    reverse = scored(0.9, band((500, 150), (100, 150), exit_=0), enters_picture=1, drops_ahead=drops)
+    assert decided(stated, reverse, angle=0).recognition == recognition
 
 
 def test_with_no_nozzle_a_jet_is_sure_if_it_enters_the_picture_in_a_stated_direction(scored):
@@ -248,7 +255,7 @@ def test_water_around_a_body_leaves_it_in_doubt(scored, name, words):
 
 @pytest.mark.parametrize("name", ["change", "framing"])
 def test_change_between_frames_and_framing_lift_a_candidate(scored, name):
-    assert [decided(scored(0.5, **{name: value})).recognition for value in (0, 1)] == ["unsure", "sure"]
+    assert [decided(scored(0.4, **{name: value})).recognition for value in (0, 1)] == ["unsure", "sure"]
 
 
 @pytest.mark.parametrize(

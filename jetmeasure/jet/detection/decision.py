@@ -17,21 +17,20 @@ from jetmeasure.jet.tracing.band import Band
 
 Recognition = Literal["sure", "unsure", "guided"]
 
-# A score is about the probability that a candidate in our rendered scenes is right. At this bar, 4 % of those
-# are wrong but sure. Real jets score lower: a bar of 0.7 gives 3 %, but loses a seventh of those found.
-SURE_SCORE = 0.55
+# A score is about the probability that a candidate in our rendered scenes is right. At this bar, 5 % of those
+# are wrong but sure. Real jets score lower: a bar of 0.7 gives 3 %, but loses a quarter of those found.
+SURE_SCORE = 0.5
 LEAST_SCORE = 0.05  # below this, a candidate is not worth a user's look
 RIVAL_ODDS = 1 / 3  # another candidate with this share of the best one's odds leaves the choice open
 # A jet leaves a sharp orifice at 0.78 of the bore, a half-closed spear at about 0.5, and a spray spreads.
 JET_TO_BORE = 0.35, 2.0
 WRONG_SIZE_ODDS = 0.1  # it lets a candidate of the stated size win over a likelier one that is not
-LEAST_LENGTH, LEAST_EDGES = 0.25, 0.5  # in evidence; a blotch in a blank wall has less of one or the other
+LEAST_LENGTH, LEAST_EDGES = 0.25, 0.6  # in evidence; a blotch in a blank wall has less of one or the other
 LEAST_DIRECTION = 0.35  # in evidence, where 0.5 is no sign either way
 # An exit that is this much likelier at one end than at the other settles the way of the flow.
 PLAIN_EXIT = 0.9
 PLAIN_SPREADING = 0.7  # in evidence; a glassy jet or a rod has 0.5, however it tapers
-PLAIN_JET = 0.9  # in evidence, of both the water and the nozzle in a close-up
-SECOND_JET_SCORE = 0.25  # the lesser of two rendered jets scores 0.5 or more, and a stem in a vase under 0.1
+PLAIN_JET = 0.9  # in evidence, of the water, the nozzle and the edges in a close-up
 # With less evidence that it is dry around a body, that body is likely to be the core or the tail of a jet.
 # Whole jets in real photos have 0.6 or more.
 LEAST_DRY = 0.35
@@ -170,14 +169,15 @@ def _is_reverse(one: Candidate, other: Candidate) -> bool:
 
 def _is_second_jet(other: Candidate, best: Candidate) -> bool:
     """The search network has seen only pictures with one jet, and slights a second. The close-up does not."""
-    is_plain = min(other.evidence.water_close_up, other.evidence.nozzle_close_up) >= PLAIN_JET
-    return is_plain and other.score >= SECOND_JET_SCORE and not (other.lies_on(best) or best.lies_on(other))
+    seen = other.evidence
+    is_plain = min(seen.water_close_up, seen.nozzle_close_up, seen.edges) >= PLAIN_JET
+    return is_plain and not (other.lies_on(best) or best.lies_on(other))
 
 
 def _competes(other: Candidate, best: Candidate, angle: float | None) -> bool:
-    """A stated direction rules out other ways that are less likely. Another start or width competes."""
+    """A stated direction rules out other ways, unless one is plain. Another start or width competes."""
     if angle is not None and not other.flows_towards(angle):
-        return other.score > max(best.score, SURE_SCORE)
+        return other.score > max(best.score, SURE_SCORE) and (other.band.has_exit or other.shows_its_way)
     if _is_reverse(other, best):
         return best.band.exit - other.band.exit < PLAIN_EXIT
     is_as_wide = 1 / OTHER_WIDTH < other.band.width / best.band.width < OTHER_WIDTH

@@ -11,6 +11,7 @@ LARGEST_NOISE_SHARE, LARGEST_RESPONSE_SHARE = 0.7, 0.7
 # A background at full scale hides the top of the step, and nothing tells how much. Exposed twice too long,
 # a jet reads thin by two of the blurs that its clipped edges show, and exposed four times too long by five.
 CLIPPING_IN_BLURS = 2.2
+LEAST_BLUR = 0.5  # px; clipping makes an edge look sharper than this, which no lens and pixel together are
 HALO_IN_BLURS = 2.8  # sharpening moves a diameter by about this, times the height of its halo
 
 
@@ -34,5 +35,9 @@ def noise_and_edges(
         shared += (HALO_IN_BLURS * np.maximum(quality.blur, 1) * quality.halo)[:, None] ** 2
     else:
         shared -= np.minimum(quality.u_response[:, None] ** 2, LARGEST_RESPONSE_SHARE**2 * shared)
-    clipping = CLIPPING_IN_BLURS * quality.blur * np.minimum(2 * quality.background_clipped, 1)
+    clipping = (
+        CLIPPING_IN_BLURS
+        * np.maximum(quality.blur, LEAST_BLUR)
+        * np.minimum(2 * quality.background_clipped, 1)
+    )
     return noise, np.sqrt(shared + (clipping**2 + uncorrected**2)[:, None])
