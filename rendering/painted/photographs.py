@@ -39,7 +39,7 @@ def add_folder(folder: Path) -> None:
         shrink = min(1, LONGEST_SIDE / max(stored.shape))
         reduced = cv2.resize(stored, None, fx=shrink, fy=shrink, interpolation=cv2.INTER_AREA)
         rgba = cv2.cvtColor(reduced, cv2.COLOR_BGRA2RGBA if reduced.ndim == 3 else cv2.COLOR_GRAY2RGBA)
-        picture = rgba / np.float32(np.iinfo(stored.dtype).max)
+        picture = rgba.astype(np.float32) / (256**stored.itemsize - 1)
         if picture[..., 3].min() < 1:
             picture[..., :3] *= picture[..., 3:]
             _things.append(picture)

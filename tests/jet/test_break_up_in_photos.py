@@ -9,9 +9,11 @@ import pytest
 import jetmeasure as jm
 from jetmeasure.frames import frame_from_array
 from jetmeasure.jet.centreline import Centreline
+from jetmeasure.jet.outline.outlines import locate, outlines
 from jetmeasure.jet.silhouette import silhouette
 from jetmeasure.jet.view import View
 from jetmeasure.report.jet.files import film_figures
+from tests.jet.drawn import band
 
 pytestmark = pytest.mark.usefixtures("shared_searches")
 SIZE, EXIT, AXIS, FINE = (720, 140), 60, 70, 3
@@ -193,3 +195,25 @@ def test_the_envelope_takes_in_the_spray_that_the_bodys_angle_leaves_out(tmp_pat
     figures = measured(tmp_path, [picture(spray, (560, 260), nozzle=24)], path=path, width=24).figures
     assert figures["envelope_angle_deg"] == pytest.approx(8, abs=0.6)
     assert figures["u_envelope_angle_deg"] < 0.6
+
+
+def test_a_ragged_jet_that_bends_away_from_its_band_is_followed_by_its_sections():
+    def middle(x):
+        return 60 - 0.12 * x + 0.00006 * x**2
+
+    light = picture(lambda x, y: np.abs(y - middle(x)) < 4, (1900, 200), nozzle=0)
+    toner = np.random.default_rng(0).normal(0, 0.25, light.shape) * (np.abs(light - 0.4) < 0.36)
+    view = View(frame_from_array(np.where(light + toner > 0.4, 0.8, 0.03), response="linear"))
+    start, stop = ((EXIT + x, 100 + middle(x)) for x in (5, 250))
+    (found,) = outlines([view], locate(view, band(start, stop, width=8.0, exit_=0)))
+    x, y = found.edges().mean(axis=0)[-20]
+    assert x > 1800 and y == pytest.approx(100 + middle(x - EXIT), abs=1.5)
+
+
+def test_a_jet_with_no_sharp_edges_is_not_measured_at_the_width_of_a_quick_look():
+    """It is 30 px wide, and shows by its texture alone."""
+    grain = cv2.GaussianBlur(np.random.default_rng(2).normal(0, 0.5, (200, 500)), (0, 0), 1.2)
+    light = 0.35 + grain * (np.abs(np.arange(200) - 99.5) < 15)[:, None]
+    view = View(frame_from_array(light.clip(0, 1), response="linear"))
+    location = locate(view, band((20, 100), (480, 100), width=21.0, exit_=0))
+    assert location.grid.width == pytest.approx(30, abs=3)
