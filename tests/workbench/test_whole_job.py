@@ -98,9 +98,9 @@ def test_from_the_start_page_and_a_camera_to_the_pdf(page, serve, camera_film, t
 
 
 def test_a_wrong_outline_is_corrected_and_run_gives_the_same(page, serve, tmp_path, monkeypatch):
-    """From 20 to 40 mm, a dark strip beside the jet makes it look 12 mm wide."""
+    """From 20 to 40 mm, a strip as dark as the jet's rim hides its upper edge."""
     shot = render(SCENE)
-    shot.image[166 - 35 : 147, 260:400] = shot.image[146, 330]
+    shot.image[131:151, 260:400] = shot.image[150, 330]
     (folder := tmp_path / "nozzle").mkdir()
     shot.save(folder / "jet.png")
     (folder / "experiment.toml").write_text(
