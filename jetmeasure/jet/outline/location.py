@@ -32,9 +32,8 @@ class Location:
     exit: Exit | None = None  # None if no nozzle is in view
     landmark: Landmark | None = None
     masks: tuple[tuple[float, ...], ...] = ()  # boxes (x, y, width, height) in which nothing is measured
-    rim_shade: float = (
-        0.0  # the share of the background's tone that the first look's sharp, dark rims took away
-    )
+    # The share of the background's tone that the first look's rims took away; 0 unless sharp and dark.
+    rim_shade: float = 0.0
 
     @classmethod
     def of(cls, band: Band, size: tuple[int, int]) -> "Location":
